@@ -1,0 +1,37 @@
+/** What each folder of src/ may import, besides itself and support/. */
+const LAYERS = {
+  support: [],
+  kernel: [],
+  isa: [],
+  binary: ["isa"],
+  machine: ["isa"],
+  assembler: ["isa", "machine", "binary"],
+  hardware: ["kernel", "isa", "machine"],
+  simulation: ["kernel", "isa", "machine", "binary", "hardware"],
+  trace: ["kernel", "isa", "machine", "binary", "hardware", "simulation"],
+  verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
+  host: ["machine", "binary", "assembler", "hardware", "simulation", "verify"],
+};
+
+module.exports = {
+  forbidden: [
+    { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
+    {
+      name: "node-only-in-host-and-cli",
+      severity: "error",
+      from: { pathNot: "^src/(host|cli)/" },
+      to: { dependencyTypes: ["core"] },
+    },
+    ...Object.entries(LAYERS).map(([layer, allowed]) => ({
+      name: `layer-${layer}`,
+      severity: "error",
+      from: { path: `^src/${layer}/` },
+      to: { path: "^src/", pathNot: `^src/(${[layer, "support", ...allowed].join("|")})/` },
+    })),
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+  },
+};

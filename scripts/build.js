@@ -1,0 +1,30 @@
+// Builds dist/: the library and the command as bundles with shared chunks, and the declarations.
+// Bundling keeps start-up short; sharing lets a plugin and the command see the same classes.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "esbuild";
+import { root, sourceStamp, stampFile } from "./stamp.js";
+
+process.chdir(root);
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: { index: "src/index.ts", vliwsim: "src/cli/main.ts" },
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  // Only zod is bundled: loading its many modules would cost more than a small run.
+  external: Object.keys(dependencies).filter((name) => name !== "zod"),
+  logLevel: "warning",
+});
+chmodSync("dist/vliwsim.js", 0o755);
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const declarations = ["--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
+execFileSync(process.execPath, [tsc, "--noCheck", ...declarations], { stdio: "inherit" });
+writeFileSync(stampFile, sourceStamp());

@@ -1,0 +1,20 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+export const stampFile = join(root, "dist", ".stamp");
+
+/** A hash of everything that dist/ is built from. */
+export function sourceStamp() {
+  const sources = readdirSync(join(root, "src"), { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join("src", name))
+    .sort();
+  const hash = createHash("sha256");
+  for (const name of [...sources, "package.json", "tsconfig.json", "scripts/build.js"]) {
+    hash.update(name).update(readFileSync(join(root, name)));
+  }
+  return hash.digest("hex");
+}
