@@ -1,0 +1,111 @@
+import { compileClock, type Clock } from "./clock.js";
+import type { Component } from "./component.js";
+import { buildNetlist, type Netlist } from "./netlist.js";
+import { scheduleNetlist, type Shuffle } from "./schedule.js";
+import { Signal, type Input } from "./signal.js";
+
+/** Watches a run. It sees every signal settled, before the clock edge that ends `cycle`. */
+export interface Probe {
+  sample(cycle: number): void;
+  /** The run is over: `cycle` has settled, but no edge will end it. */
+  finish?(cycle: number): void;
+}
+
+/** The whole state of a circuit between two cycles. It fits any circuit of the same design. */
+export interface Snapshot {
+  readonly cycle: number;
+  readonly signals: Int32Array;
+  readonly counters: Float64Array;
+  readonly storages: readonly unknown[];
+}
+
+export interface ElaborationOptions {
+  /** Connects further signals, by path. */
+  readonly wires?: (signals: ReadonlyMap<string, Signal>) => void;
+  /** Reorders the components, to show that their order does not matter. */
+  readonly shuffle?: Shuffle;
+}
+
+const NEVER: Input = new Signal("input", 1);
+
+/** An elaborated design and its clock. Each component can belong to one circuit only. */
+export class Circuit {
+  readonly netlist: Netlist;
+  readonly #clock: Clock;
+  readonly #nets: Signal[];
+  #probes: Probe[] = [];
+  #cycle = 0;
+
+  constructor(components: ReadonlyMap<string, Component>, options: ElaborationOptions = {}) {
+    this.netlist = buildNetlist(components, options.wires);
+    this.#clock = compileClock(this.netlist, scheduleNetlist(this.netlist, options.shuffle));
+    this.#nets = [...new Set([...this.netlist.ports.values()].map(({ net }) => net))];
+    this.#clock.settle();
+  }
+
+  /** The current cycle, which is also the number of clock edges so far. Its signals are settled. */
+  get cycle(): number {
+    return this.#cycle;
+  }
+
+  /** Runs `cycles` cycles, or up to the first in which `until` is high. Returns whether it is. */
+  run(cycles: number, until: Input = NEVER): boolean {
+    const { settle, edge } = this.#clock;
+    const probes = this.#probes;
+    for (let left = cycles; left > 0 && until.value === 0; left--) {
+      for (let index = 0; index < probes.length; index++) probes[index].sample(this.#cycle);
+      edge();
+      this.#cycle++;
+      settle();
+    }
+    return until.value !== 0;
+  }
+
+  /** Sets an unconnected input, from this cycle on, as a test bench would. */
+  drive(pin: Input, value: number): void {
+    if (!(pin instanceof Signal) || pin.info.kind !== "input") {
+      throw new TypeError("only an input that nothing else drives can be driven from outside");
+    }
+    pin.value = pin.next = value | 0;
+    this.#clock.settle();
+  }
+
+  attach(probe: Probe): void {
+    this.#probes = [...this.#probes, probe];
+  }
+
+  /** Tells the probes that the run is over, and detaches them. */
+  finish(): void {
+    for (const probe of this.#probes) probe.finish?.(this.#cycle);
+    this.#probes = [];
+  }
+
+  counters(): Record<string, number> {
+    return Object.fromEntries([...this.netlist.counters].map(([path, { count }]) => [path, count]));
+  }
+
+  snapshot(): Snapshot {
+    const { counters, storages } = this.netlist;
+    return {
+      cycle: this.#cycle,
+      signals: Int32Array.from(this.#nets, ({ value }) => value),
+      counters: Float64Array.from(counters.values(), ({ count }) => count),
+      storages: [...storages.values()].map((storage) => storage.save()),
+    };
+  }
+
+  restore(snapshot: Snapshot): void {
+    const { counters, storages } = this.netlist;
+    const fits =
+      snapshot.signals.length === this.#nets.length &&
+      snapshot.counters.length === counters.size &&
+      snapshot.storages.length === storages.size;
+    if (!fits) throw new RangeError("the snapshot was taken of a different design");
+    this.#cycle = snapshot.cycle;
+    this.#nets.forEach((net, index) => (net.value = net.next = snapshot.signals[index]));
+    [...counters.values()].forEach((counter, index) => (counter.count = snapshot.counters[index]));
+    [...storages.values()].forEach((storage, index) => {
+      storage.restore(snapshot.storages[index]);
+    });
+  }
+}

@@ -1,0 +1,103 @@
+import { ElaborationError, type Instance, type Netlist } from "./netlist.js";
+import { signalsIn, type Signal, type SignalInfo } from "./signal.js";
+
+/** A combinational step. Without `run`, it is its component's `evaluate`. */
+export interface Step {
+  readonly instance: Instance;
+  readonly run?: () => void;
+  readonly reads: readonly Signal[];
+  readonly drives: readonly Signal[];
+}
+
+/** The flattened design: what to call in a cycle, and in which order. */
+export interface Schedule {
+  readonly steps: readonly Step[];
+  readonly ticks: readonly Instance[];
+}
+
+/** Reorders a list. Any order must give the same results. */
+export type Shuffle = <T>(items: readonly T[]) => T[];
+
+export function inputsWithRole(instance: Instance, role: SignalInfo["role"]): Signal[] {
+  return instance.ports
+    .filter(({ declared: { info } }) => info.kind === "input" && info.role === role)
+    .map(({ net }) => net);
+}
+
+/** The clock gates of a component and of all around it, outermost first. */
+export function gatesOf(instance: Instance | undefined): Signal[] {
+  return instance ? [...gatesOf(instance.parent), ...inputsWithRole(instance, "gate")] : [];
+}
+
+function stepsOf(instance: Instance): Step[] {
+  const { component, ports } = instance;
+  if (component.logic) {
+    return component.logic().map(({ reads, drives, run }) => ({
+      instance,
+      run,
+      reads: signalsIn(reads),
+      drives: signalsIn(drives),
+    }));
+  }
+  if (!component.evaluate) return [];
+  const drives = ports.filter(({ declared }) => declared.info.kind === "output");
+  return [
+    {
+      instance,
+      reads: inputsWithRole(instance, "combinational"),
+      drives: drives.map(({ net }) => net),
+    },
+  ];
+}
+
+function findDrivers(steps: readonly Step[], netlist: Netlist): Map<Signal, Step> {
+  const drivers = new Map<Signal, Step>();
+  for (const step of steps) {
+    for (const signal of step.drives) {
+      const port = netlist.ports.get(signal);
+      const name = port?.path ?? "a signal of no component";
+      if (port?.owner !== step.instance || signal.info.kind !== "output") {
+        throw new ElaborationError(`${step.instance.path} drives ${name}, which is not its output`);
+      }
+      if (drivers.has(signal)) throw new ElaborationError(`two logic blocks drive ${name}`);
+      drivers.set(signal, step);
+    }
+  }
+  for (const [signal, { path }] of netlist.ports) {
+    if (signal.info.kind === "output" && !drivers.has(signal)) {
+      throw new ElaborationError(`no combinational step drives ${path}`);
+    }
+  }
+  return drivers;
+}
+
+/** Sorts the combinational steps so that each comes after those that drive what it reads. */
+export function scheduleNetlist(netlist: Netlist, shuffle?: Shuffle): Schedule {
+  const instances = shuffle ? shuffle(netlist.instances) : netlist.instances;
+  const unsorted = instances.flatMap(stepsOf);
+  const drivers = findDrivers(unsorted, netlist);
+  const sorted = new Set<Step>();
+  const trail: { step: Step; waitsFor: Signal }[] = [];
+
+  const visit = (step: Step): void => {
+    const start = trail.findIndex((entry) => entry.step === step);
+    if (start >= 0) {
+      const loop = trail.slice(start).map(({ waitsFor }) => netlist.ports.get(waitsFor)?.path);
+      loop.reverse();
+      throw new ElaborationError(
+        `combinational loop: ${[...loop, loop[0]].join(" -> ")}; put a register in it`,
+      );
+    }
+    for (const signal of [...gatesOf(step.instance), ...step.reads]) {
+      const driver = drivers.get(signal);
+      if (!driver || sorted.has(driver)) continue;
+      trail.push({ step, waitsFor: signal });
+      visit(driver);
+      trail.pop();
+    }
+    sorted.add(step);
+  };
+  for (const step of unsorted) if (!sorted.has(step)) visit(step);
+
+  return { steps: [...sorted], ticks: instances.filter(({ component }) => "tick" in component) };
+}

@@ -1,0 +1,36 @@
+/** A statistic. It is no part of the hardware, and stays exact up to 2^53. */
+export class Counter {
+  count = 0;
+}
+
+export const counter = (): Counter => new Counter();
+
+/**
+ * State too large for registers. It is private to its component, which reads it in any step and
+ * writes it only in the clocked one, so it needs no second buffer.
+ */
+export abstract class Storage<Saved = unknown> {
+  abstract save(): Saved;
+  abstract restore(saved: Saved): void;
+}
+
+/** An array of words. With `tracedAs`, word n shows in waveforms under that name plus n. */
+export class Ram extends Storage<Int32Array> {
+  readonly words: Int32Array;
+
+  constructor(
+    size: number,
+    readonly tracedAs?: string,
+  ) {
+    super();
+    this.words = new Int32Array(size);
+  }
+
+  save(): Int32Array {
+    return this.words.slice();
+  }
+
+  restore(saved: Int32Array): void {
+    this.words.set(saved);
+  }
+}
