@@ -1,0 +1,56 @@
+import { lowBits } from "../../support/numbers.js";
+import { FIELDS, IMMEDIATE_BIT, type FieldName } from "./encoding.js";
+import { FORMATS, type Variant } from "./formats.js";
+import { OPERATIONS, type Operation } from "./operations.js";
+
+/** An operation with one choice of operands. */
+export interface Form {
+  readonly operation: Operation;
+  readonly syntax: string;
+  /** The operands in the order of `syntax`. */
+  readonly operands: readonly FieldName[];
+  /** The syllable with every operand zero. */
+  readonly template: number;
+  readonly immediateBit: 0 | 1 | undefined;
+}
+
+function formOf(operation: Operation, variant: Variant): Form {
+  const { syntax, immediateBit, opcodeOffset = 0 } = variant;
+  return {
+    operation,
+    syntax,
+    operands: (syntax.match(/\w+/g) ?? []) as FieldName[],
+    template: ((operation.opcode + opcodeOffset) << 24) | (immediateBit ? IMMEDIATE_BIT : 0),
+    immediateBit,
+  };
+}
+
+export const FORMS: readonly Form[] = OPERATIONS.flatMap((operation) =>
+  FORMATS[operation.format].map((variant) => formOf(operation, variant)),
+);
+
+/** Bits 31 to 23 of a syllable decide its form. */
+export const FORM_SHIFT = 23;
+
+/** The form for each value of those bits; undefined for an invalid operation. */
+export const FORM_TABLE: readonly (Form | undefined)[] = (() => {
+  const table = new Array<Form | undefined>(1 << (32 - FORM_SHIFT)).fill(undefined);
+  for (const form of FORMS) {
+    // Some operands reach into the deciding bits, and every value of theirs is this form.
+    let free = form.immediateBit === undefined ? 1 : 0;
+    for (const name of form.operands) {
+      free |= (lowBits(FIELDS[name].bits) << FIELDS[name].shift) >>> FORM_SHIFT;
+    }
+    for (let bits = 0; bits <= free; bits++) {
+      table[(form.template >>> FORM_SHIFT) | (bits & free)] = form;
+    }
+  }
+  return table;
+})();
+
+export function decode(syllable: number): Form | undefined {
+  return FORM_TABLE[syllable >>> FORM_SHIFT];
+}
+
+export const isLongImmediate = (syllable: number): boolean => syllable >>> 28 === 0x8;
+export const isNop = (syllable: number): boolean => syllable >>> 24 === 0x60;
