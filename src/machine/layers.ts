@@ -1,0 +1,100 @@
+/** Stacks a machine file on those that it extends, and `--set` on top, remembering who set what. */
+import { InputError, locating, type Location } from "../support/errors.js";
+import { quote, type SourceText } from "../support/text.js";
+import { emptyTable, isTable, MAX_TOML_DEPTH, parseToml, type Table } from "./toml.js";
+
+export const MAX_EXTENDS = 32;
+
+/** Finds the machine file that `reference` names: in `extends` of `from`, or on its own. */
+export type MachineResolver = (reference: string, from?: MachineFile) => MachineFile;
+
+export interface MachineFile extends SourceText {
+  /** Equal for two names of one file. Default: `name`. */
+  readonly identity?: string;
+}
+
+export class Layers {
+  readonly table = emptyTable();
+  readonly origins = new Map<string, Location>();
+
+  /** Adds a file, after all that it extends. */
+  addFile(file: MachineFile, resolve: MachineResolver, chain: readonly MachineFile[] = []): void {
+    const { table, lines } = parseToml(file);
+    const locate = (path: string): Location => ({ file: file.name, line: lines.get(path) });
+    const { extends: reference, ...own } = table;
+    if (reference !== undefined) {
+      const path = [...chain, file];
+      const base = locating(locate("extends"), () => findBase(reference, path, resolve));
+      this.addFile(base, resolve, path);
+    }
+    // A machine's name and description are its own.
+    delete this.table.name;
+    delete this.table.description;
+    this.origins.set("", { file: file.name });
+    this.#merge(this.table, own, "", locate);
+  }
+
+  /** Applies `key=value`. The value is TOML, or else taken as text. */
+  addOverride(assignment: string): void {
+    const location = { file: `--set ${quote(assignment)}` };
+    const match = /^\s*([\w-]+(?:\.[\w-]+)*)\s*=(.+)$/.exec(assignment);
+    if (!match) throw new InputError("write key=value, such as core.lanes=4", location);
+    const path = this.#fullPath(match[1].split("."));
+    if (path.length > MAX_TOML_DEPTH) {
+      throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, location);
+    }
+    const layer = path.reduceRight((inner, key) => ({ [key]: inner }), parseValue(match[2]));
+    this.#merge(this.table, layer as Table, "", () => location);
+  }
+
+  /** Lets `lanes` stand for `core.lanes`, and `dcache.lines` for `components.dcache.lines`. */
+  #fullPath(path: string[]): string[] {
+    const { components } = this.table;
+    if (path[0] === "wires") return ["wires", path.slice(1).join(".")];
+    if (["name", "description", "core", "components"].includes(path[0])) return path;
+    if (isTable(components) && path[0] in components) return ["components", ...path];
+    return path.length === 1 ? ["core", ...path] : path;
+  }
+
+  #merge(base: Table, layer: Table, prefix: string, locate: (path: string) => Location): void {
+    for (const [key, value] of Object.entries(layer)) {
+      const path = prefix + key;
+      const old = base[key];
+      // A component of another type shares no keys with the one that it replaces.
+      const merges = isTable(old) && isTable(value) && (value.type ?? old.type) === old.type;
+      if (!merges) {
+        this.origins.delete(path);
+        this.origins.set(path, locate(path));
+      }
+      if (isTable(value)) {
+        const target = merges ? old : emptyTable();
+        base[key] = target;
+        this.#merge(target, value, `${path}.`, locate);
+      } else base[key] = value;
+    }
+  }
+}
+
+function findBase(reference: unknown, chain: MachineFile[], resolve: MachineResolver): MachineFile {
+  if (typeof reference !== "string") {
+    throw new InputError('extends must be a name or a path in quotes, such as "rvex"');
+  }
+  const base = resolve(reference, chain.at(-1));
+  const identity = (file: MachineFile): string => file.identity ?? file.name;
+  if (chain.some((file) => identity(file) === identity(base))) {
+    const circle = [...chain, base].map(({ name }) => name).join(" -> ");
+    throw new InputError(`extends goes in a circle: ${circle}`);
+  }
+  if (chain.length >= MAX_EXTENDS) {
+    throw new InputError(`extends goes through more than ${MAX_EXTENDS} files`);
+  }
+  return base;
+}
+
+function parseValue(text: string): unknown {
+  try {
+    return parseToml({ name: "", text: `value = ${text}` }).table.value;
+  } catch {
+    return text.trim();
+  }
+}

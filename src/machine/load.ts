@@ -1,0 +1,162 @@
+import { InputError } from "../support/errors.js";
+import { suggestion } from "../support/suggest.js";
+import { printable, quote } from "../support/text.js";
+import { Layers, type MachineFile, type MachineResolver } from "./layers.js";
+import {
+  MACHINE_FORMAT,
+  machineError,
+  originOf,
+  type ComponentSettings,
+  type Machine,
+  type Origins,
+} from "./machine.js";
+import {
+  descriptionOf,
+  parameter,
+  type Catalogue,
+  type ParameterTable,
+  type Settings,
+} from "./parameters.js";
+import { completeRvexCore, RVEX_PARAMETERS } from "./rvex-core.js";
+import { isTable, type Table } from "./toml.js";
+
+export const MAX_COMPONENTS = 64;
+
+export const HEADER_PARAMETERS = {
+  format: parameter.choice("The version of this file format.", [MACHINE_FORMAT], MACHINE_FORMAT),
+  name: parameter.optional(parameter.text("The name in reports. Default: the file's name.")),
+  description: parameter.text("One line about the machine.", ""),
+  extends: parameter.optional(
+    parameter.text("The machine that this one changes: a name, or a path from this file."),
+  ),
+};
+
+function tableAt(value: unknown, path: string, origins: Origins): Table {
+  if (isTable(value)) return value;
+  throw machineError(
+    origins,
+    path,
+    `${printable(path)} must be a table, such as [${printable(path)}]`,
+  );
+}
+
+/** Checks a table against its parameters. `otherKeys` are allowed, and left to the caller. */
+function check<P extends ParameterTable>(
+  table: Table,
+  parameters: P,
+  place: { path: string; origins: Origins; otherKeys?: string[] },
+): Settings<P> {
+  const { path, origins, otherKeys = [] } = place;
+  const pathOf = (key: string): string => (path ? `${path}.${key}` : key);
+  const known = [...Object.keys(parameters), ...otherKeys];
+  for (const key of Object.keys(table)) {
+    if (known.includes(key)) continue;
+    const misplaced = !path && Object.hasOwn(RVEX_PARAMETERS, key);
+    const hint = misplaced ? "; it belongs under [core]" : suggestion(key, known);
+    throw machineError(origins, pathOf(key), `unknown key ${quote(pathOf(key))}${hint}`);
+  }
+  const settings = Object.entries(parameters).map(([key, type]) => {
+    const value = table[key];
+    const result = type.safeParse(value);
+    if (result.success) return [key, result.data];
+    if (value === undefined) {
+      throw machineError(origins, path, `${pathOf(key)} is missing. ${descriptionOf(type)}`);
+    }
+    const { message, path: inner } = result.error.issues[0];
+    const subject = inner.length > 0 ? `each item of ${pathOf(key)}` : pathOf(key);
+    const found = typeof value === "number" ? `, not ${value}` : "";
+    throw machineError(origins, pathOf(key), `${subject} ${message}${found}`);
+  });
+  return Object.fromEntries(settings) as Settings<P>;
+}
+
+function checkComponent(
+  name: string,
+  value: unknown,
+  catalogue: Catalogue,
+  origins: Origins,
+): ComponentSettings {
+  const path = `components.${name}`;
+  if (!/^[A-Za-z]\w{0,63}$/.test(name) || name === "core") {
+    const rule = 'up to 64 letters, digits and _, starting with a letter, and not "core"';
+    throw machineError(origins, path, `${quote(name)} cannot name a component; use ${rule}`);
+  }
+  const table = tableAt(value, path, origins);
+  const { type } = table;
+  if (typeof type !== "string") {
+    const types = [...catalogue.keys()].join(", ");
+    throw machineError(origins, `${path}.type`, `${path} needs a type in quotes: one of ${types}`);
+  }
+  const schema = catalogue.get(type);
+  if (!schema) {
+    const hint = `${suggestion(type, catalogue.keys())} (load a type of your own with --plugin)`;
+    throw machineError(origins, `${path}.type`, `unknown component type ${quote(type)}${hint}`);
+  }
+  return { type, ...check(table, schema.parameters, { path, origins, otherKeys: ["type"] }) };
+}
+
+/** The entries of a table, without those that `name = false` has removed. */
+function entriesAt(table: Table, key: string, origins: Origins): [string, unknown][] {
+  const entries = Object.entries(tableAt(table[key] ?? {}, key, origins));
+  return entries.filter(([, value]) => value !== false);
+}
+
+function checkWires(table: Table, origins: Origins): Record<string, string> {
+  const wires = entriesAt(table, "wires", origins).map(([sink, source]): [string, string] => {
+    if (typeof source === "string") return [sink, source];
+    const problem = 'write a wire as "path.of.input" = "path.of.signal", both in quotes';
+    throw machineError(origins, `wires.${sink}`, problem);
+  });
+  return Object.fromEntries(wires);
+}
+
+function deepFreeze<T>(value: T): T {
+  if (typeof value === "object" && value !== null) Object.values(value).forEach(deepFreeze);
+  return Object.freeze(value);
+}
+
+export interface MachineOptions {
+  readonly catalogue: Catalogue;
+  /** Finds what `extends` names. */
+  readonly resolve: MachineResolver;
+  /** Assignments of the form `key=value`, applied last. */
+  readonly overrides?: readonly string[];
+}
+
+/** Reads and checks a machine file. It is data: nothing in it can load or run code. */
+export function readMachine(file: MachineFile, options: MachineOptions): Machine {
+  const layers = new Layers();
+  layers.addFile(file, options.resolve);
+  for (const assignment of options.overrides ?? []) layers.addOverride(assignment);
+  const { table, origins } = layers;
+
+  const otherKeys = ["core", "components", "wires"];
+  const header = check(table, HEADER_PARAMETERS, { path: "", origins, otherKeys });
+  if (table.core === undefined) {
+    throw machineError(origins, "", 'there is no [core]; add one, or start with extends = "rvex"');
+  }
+  const written = check(tableAt(table.core, "core", origins), RVEX_PARAMETERS, {
+    path: "core",
+    origins,
+  });
+  const core = completeRvexCore(written, (keys, problem) => {
+    throw new InputError(problem, originOf(origins, ...keys.map((key) => `core.${key}`)));
+  });
+  const components = entriesAt(table, "components", origins);
+  if (components.length > MAX_COMPONENTS) {
+    throw machineError(origins, "", `a machine can have at most ${MAX_COMPONENTS} components`);
+  }
+  return deepFreeze({
+    name: printable(header.name ?? file.name.replace(/^.*[/\\]|\.toml$/gi, "")),
+    description: printable(header.description),
+    core,
+    components: Object.fromEntries(
+      components.map(([name, value]) => [
+        name,
+        checkComponent(name, value, options.catalogue, origins),
+      ]),
+    ),
+    wires: checkWires(table, origins),
+    origins,
+  });
+}

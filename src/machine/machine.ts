@@ -1,0 +1,44 @@
+import { InputError, type Location } from "../support/errors.js";
+import type { RvexCore } from "./rvex-core.js";
+
+/** The version of the machine file format that this release writes, and the newest it reads. */
+export const MACHINE_FORMAT = 1;
+
+export interface ComponentSettings {
+  readonly type: string;
+  readonly [key: string]: unknown;
+}
+
+/** Where each key was set, by its dotted path. Later settings come later. */
+export type Origins = ReadonlyMap<string, Location>;
+
+/** A checked, immutable machine: what drives the assembler and the hardware alike. */
+export interface Machine {
+  readonly name: string;
+  readonly description: string;
+  readonly core: RvexCore;
+  readonly components: Readonly<Record<string, ComponentSettings>>;
+  /** Extra connections: for the path of an input, the path of the signal that drives it. */
+  readonly wires: Readonly<Record<string, string>>;
+  readonly origins: Origins;
+}
+
+/** Where the latest of `keys` was set or, if none was, the table around the first. */
+export function originOf(origins: Origins, ...keys: string[]): Location | undefined {
+  const latest = [...origins].findLast(([key]) => keys.includes(key));
+  if (latest || keys[0] === "") return latest?.[1];
+  return originOf(origins, keys[0].slice(0, Math.max(0, keys[0].lastIndexOf("."))));
+}
+
+/** An error that points at the line which set `key`. */
+export function machineError(origins: Origins, key: string, problem: string): InputError {
+  return new InputError(problem, originOf(origins, key));
+}
+
+/** The memory that programs are linked for: the one at the lowest address. */
+export function mainMemory({ components }: Machine): { base: number; size: number } {
+  const memories = Object.values(components)
+    .filter(({ type }) => type === "memory")
+    .map(({ base, size }) => ({ base: base as number, size: size as number }));
+  return memories.sort((a, b) => a.base - b.base).at(0) ?? { base: 0, size: 0 };
+}

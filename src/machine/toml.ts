@@ -1,0 +1,90 @@
+import { parse } from "@ltd/j-toml";
+import { InputError, messageOf } from "../support/errors.js";
+import { normaliseText, printable, type SourceText } from "../support/text.js";
+
+export const MAX_TOML_CHARACTERS = 1 << 20;
+export const MAX_TOML_DEPTH = 32;
+
+export interface Table {
+  [key: string]: unknown;
+}
+
+export function isTable(value: unknown): value is Table {
+  return (
+    typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date)
+  );
+}
+
+/** A table that no key, not even `__proto__`, is special to. */
+export const emptyTable = (): Table => Object.create(null) as Table;
+
+const TOKEN =
+  /#.*|"""[^]*?"""(?!")|'''[^]*?'''(?!')|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+|[\n[\]{}=,]/g;
+
+/**
+ * Finds the line of each key and table, since the parser reports none, and refuses deep nesting
+ * before the parser meets it.
+ */
+function locateKeys({ name, text }: SourceText): Map<string, number> {
+  const lines = new Map<string, number>();
+  /** The open brackets, each with the key whose value it starts. */
+  const open: { bracket: string; key: string[] }[] = [];
+  let table: string[] = [];
+  let key: string[] = [];
+  let state: "key" | "header" | "value" = "key";
+  let line = 1;
+
+  for (const [token] of text.matchAll(TOKEN)) {
+    if (token === "\n") {
+      if (open.length === 0) [key, state] = [table, "key"];
+    } else if (token === "[" && state !== "value") [key, state] = [[], "header"];
+    else if (token === "]" && state === "header") table = key;
+    else if (token === "=") state = "value";
+    else if (token === "[" || token === "{") {
+      open.push({ bracket: token, key });
+      if (token === "{") state = "key";
+    } else if (token === "]" || token === "}") [key, state] = [open.pop()?.key ?? table, "value"];
+    else if (token === ",") {
+      const inside = open.at(-1);
+      if (inside?.bracket === "{") [key, state] = [inside.key, "key"];
+    } else if (state !== "value" && !token.startsWith("#")) {
+      key = [...key, token.replace(/^["']|["']$/g, "")];
+      if (!lines.has(key.join("."))) lines.set(key.join("."), line);
+    }
+    if (key.length + open.length > MAX_TOML_DEPTH) {
+      throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, { file: name, line });
+    }
+    line += token.split("\n").length - 1;
+  }
+  return lines;
+}
+
+export interface TomlDocument {
+  readonly table: Table;
+  /** The line of each key, by its dotted path. */
+  readonly lines: ReadonlyMap<string, number>;
+}
+
+export function parseToml(source: SourceText): TomlDocument {
+  const file = source.name;
+  if (source.text.length > MAX_TOML_CHARACTERS) {
+    throw new InputError("is larger than the limit of 1 MiB for a TOML file", { file });
+  }
+  const text = normaliseText(source.text);
+  const lines = locateKeys({ name: file, text });
+  try {
+    return { table: parse(text, { joiner: "\n", bigint: Number.MAX_SAFE_INTEGER }), lines };
+  } catch (error) {
+    const message = messageOf(error);
+    const line = Number(/\bline (\d+)/.exec(message)?.[1] ?? text.trimEnd().split("\n").length);
+    const cause = message.replace(/,? *(which is|was)? *(started from|at|of) line \d+[^]*/, "");
+    const found = printable(text.split("\n").at(line - 1) ?? "").trim();
+    throw new InputError(
+      `not valid TOML (${printable(cause).slice(0, 100)}): ${found.slice(0, 80)}`,
+      {
+        file,
+        line,
+      },
+    );
+  }
+}
