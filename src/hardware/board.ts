@@ -1,0 +1,148 @@
+/** Builds a core and the components around it, and joins their ports, as a machine file says. */
+import type { Component } from "../kernel/index.js";
+import { machineError, originOf, type Machine } from "../machine/machine.js";
+import { InputError, messageOf } from "../support/errors.js";
+import { suggestion } from "../support/suggest.js";
+import { quote } from "../support/text.js";
+import type { ComponentCatalogue } from "./catalogue.js";
+import type { Built, ComponentType } from "./component-type.js";
+import { Rvex, type ResetState } from "./cores/rvex.js";
+import type { Host } from "./devices/host-channel.js";
+import { link, type MasterPort } from "./port.js";
+import type { Region } from "./region.js";
+
+export interface Board {
+  readonly core: Rvex;
+  /** By their names in the machine file, after "core". */
+  readonly components: ReadonlyMap<string, Component>;
+}
+
+export interface BoardOptions extends ResetState {
+  readonly catalogue: ComponentCatalogue;
+  readonly host: Host;
+}
+
+/** Who sends requests to whom. Building one checks that the names lead somewhere, and not in a circle. */
+export class Topology {
+  /** Every component, before all that it sends requests to. */
+  readonly order: string[] = [];
+  readonly #regions = new Map<string, readonly Region[]>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly catalogue: ComponentCatalogue,
+  ) {
+    const { core, components } = machine;
+    this.#checkName(core.instructions, "core.instructions");
+    this.#checkName(core.data, "core.data");
+    for (const name of Object.keys(components).reverse()) this.#visit(name, []);
+  }
+
+  typeOf(name: string): ComponentType {
+    const { type } = this.machine.components[name];
+    const found = this.catalogue.get(type);
+    if (found) return found;
+    const problem = `unknown component type ${quote(type)}; pass its plugin here too`;
+    throw machineError(this.machine.origins, `components.${name}.type`, problem);
+  }
+
+  targetsOf(name: string): readonly string[] {
+    return this.typeOf(name).targets?.(this.machine.components[name]) ?? [];
+  }
+
+  /** The addresses that a component answers, itself or through its targets. */
+  regionsOf(name: string): readonly Region[] {
+    return this.#regions.get(name) ?? [];
+  }
+
+  #checkName(name: string, key: string): void {
+    const { components, origins } = this.machine;
+    if (Object.hasOwn(components, name)) return;
+    const hint = suggestion(name, Object.keys(components));
+    throw machineError(origins, key, `${key} names ${quote(name)}, which is no component${hint}`);
+  }
+
+  #visit(name: string, trail: readonly string[]): void {
+    if (this.#regions.has(name)) return;
+    const settings = this.machine.components[name];
+    const targets = this.targetsOf(name);
+    for (const target of targets) {
+      const key = Object.keys(settings).findLast((own) => [settings[own]].flat().includes(target));
+      const path = `components.${name}.${key ?? "type"}`;
+      const onward = [...trail, name];
+      this.#checkName(target, path);
+      if (onward.includes(target)) {
+        const circle = [...onward.slice(onward.indexOf(target)), target].join(" -> ");
+        throw machineError(this.machine.origins, path, `requests would go in a circle: ${circle}`);
+      }
+      this.#visit(target, onward);
+    }
+    const own = this.typeOf(name).regions?.(settings) ?? [];
+    this.#regions.set(name, [...new Set([...own, ...targets.flatMap((to) => this.regionsOf(to))])]);
+    this.order.unshift(name);
+  }
+}
+
+const MAX_PORTS = 256;
+
+/** Runs a step of building a component, and lays any failure at the line last set for it. */
+function building<T>(machine: Machine, name: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    const path = `components.${name}`;
+    const keys = Object.keys(machine.components[name]).map((key) => `${path}.${key}`);
+    throw new InputError(`${path}: ${messageOf(error)}`, originOf(machine.origins, path, ...keys));
+  }
+}
+
+export function buildBoard(machine: Machine, options: BoardOptions): Board {
+  const topology = new Topology(machine, options.catalogue);
+  const core = new Rvex(machine.core, {
+    configuration: options.configuration,
+    entry: options.entry,
+  });
+  const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
+    { from: "core", to: machine.core.instructions, masters: core.fetch.port },
+    { from: "core", to: machine.core.data, masters: core.memoryUnit.map(({ port }) => port) },
+  ];
+
+  const build = (name: string): Built => {
+    const incoming = arriving.filter(({ to }) => to === name);
+    const masters = incoming.flatMap((own) => own.masters);
+    const wordsOf = ({ reply }: MasterPort): number => reply.words.length;
+    const type = topology.typeOf(name);
+    const targets = topology.targetsOf(name);
+    if (masters.length === 0 && (type.regions || type.targets) && !type.master) {
+      throw new InputError(
+        `nothing sends requests to it; remove it with components.${name} = false`,
+      );
+    }
+    if (masters.length > MAX_PORTS) throw new InputError(`it would have over ${MAX_PORTS} ports`);
+    const built = type.build(machine.components[name], {
+      core: machine.core,
+      links: incoming.map(({ from, masters: own }) => ({ from, ports: own.map(wordsOf) })),
+      ports: masters.map(wordsOf),
+      regions: targets.map((target) => topology.regionsOf(target)),
+      host: options.host,
+    });
+    const { slaves = [], masters: outgoing = [] } = built;
+    if (slaves.length !== masters.length || outgoing.length !== targets.length) {
+      throw new InputError(
+        `it needs ${masters.length} slave ports, and master ports for ${targets.length} targets`,
+      );
+    }
+    masters.forEach((master, index) => link(master, slaves[index]));
+    targets.forEach((to, index) => arriving.push({ from: name, to, masters: outgoing[index] }));
+    return built;
+  };
+
+  const parts = new Map(
+    topology.order.map((name) => [name, building(machine, name, () => build(name))]),
+  );
+  const components = new Map<string, Component>([["core", core]]);
+  for (const [name, { component }] of parts) components.set(name, component);
+  for (const [name, part] of parts)
+    building(machine, name, () => part.connect?.({ core, components }));
+  return { core, components };
+}

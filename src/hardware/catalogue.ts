@@ -1,0 +1,34 @@
+import { InputError } from "../support/errors.js";
+import { quote } from "../support/text.js";
+import type { ComponentType } from "./component-type.js";
+import { uartType } from "./devices/uart.js";
+import { addressMapType } from "./interconnect/address-map.js";
+import { arbiterType } from "./interconnect/arbiter.js";
+import { delayType } from "./interconnect/delay.js";
+import { dataCacheType } from "./memory/data-cache.js";
+import { instructionCacheType } from "./memory/instruction-cache.js";
+import { memoryType } from "./memory/memory.js";
+
+const BUILT_IN = [
+  memoryType,
+  uartType,
+  addressMapType,
+  arbiterType,
+  delayType,
+  instructionCacheType,
+  dataCacheType,
+];
+
+export type ComponentCatalogue = ReadonlyMap<string, ComponentType>;
+
+/** The component types that machine files can name: the built-in ones, and a user's own. */
+export function componentCatalogue(own: readonly ComponentType[] = []): ComponentCatalogue {
+  const catalogue = new Map<string, ComponentType>();
+  for (const type of [...BUILT_IN, ...own]) {
+    if (catalogue.has(type.name)) {
+      throw new InputError(`there is a component type ${quote(type.name)} already; rename yours`);
+    }
+    catalogue.set(type.name, type);
+  }
+  return catalogue;
+}

@@ -1,0 +1,60 @@
+import type { Component } from "../kernel/index.js";
+import type { ComponentSchema, ParameterTable, Settings } from "../machine/parameters.js";
+import type { RvexCore } from "../machine/rvex-core.js";
+import type { Rvex } from "./cores/rvex.js";
+import type { Host } from "./devices/host-channel.js";
+import type { MasterPort, SlavePort } from "./port.js";
+import type { Region } from "./region.js";
+
+/** The ports with which one master connects to a component. */
+export interface Link {
+  /** The master's name in the machine file, or "core". */
+  readonly from: string;
+  /** For each port, the words in its reply. */
+  readonly ports: readonly number[];
+}
+
+/** What a component is built into. */
+export interface Site {
+  readonly core: RvexCore;
+  readonly links: readonly Link[];
+  /** The ports of all links, in order. */
+  readonly ports: readonly number[];
+  /** The addresses that each of the component's targets answers. */
+  readonly regions: readonly (readonly Region[])[];
+  readonly host: Host;
+}
+
+/** The finished components, for connections beside the ports. */
+export interface Neighbours {
+  readonly core: Rvex;
+  readonly components: ReadonlyMap<string, Component>;
+}
+
+export interface Built {
+  readonly component: Component;
+  /** One for each of the site's `ports`. */
+  readonly slaves?: readonly SlavePort[];
+  /** For each target, the ports that lead to it. */
+  readonly masters?: readonly (readonly MasterPort[])[];
+  readonly connect?: (neighbours: Neighbours) => void;
+}
+
+/** A kind of component that a machine file can name. */
+export interface ComponentType<
+  P extends ParameterTable = ParameterTable,
+> extends ComponentSchema<P> {
+  /** It makes requests of its own, as a DMA engine does, so nothing needs to lead to it. */
+  readonly master?: boolean;
+  /** The components that it sends requests to. */
+  targets?(settings: Settings<P>): readonly string[];
+  /** The addresses that it answers itself. */
+  regions?(settings: Settings<P>): readonly Region[];
+  /** Builds it, or throws an `InputError` if it cannot work at this site. */
+  build(settings: Settings<P>, site: Site): Built;
+}
+
+/** Checks a component type against its own parameters. */
+export function defineComponent<P extends ParameterTable>(type: ComponentType<P>): ComponentType {
+  return type;
+}

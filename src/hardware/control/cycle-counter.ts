@@ -1,0 +1,11 @@
+import { Component, registers } from "../../kernel/index.js";
+import { add, WIDE_COUNT } from "./performance-counters.js";
+
+/** CNT and CNTH. */
+export class CycleCounter extends Component {
+  readonly count = registers(WIDE_COUNT);
+
+  override tick(): void {
+    add(this.count, 1);
+  }
+}

@@ -1,0 +1,47 @@
+import { register } from "../../kernel/index.js";
+import { parameter } from "../../machine/parameters.js";
+import { defineComponent } from "../component-type.js";
+import type { Region } from "../region.js";
+import { Device } from "./device.js";
+import { HostChannel, type Host } from "./host-channel.js";
+
+const DATA = 0;
+const STATUS = 4;
+const READY_TO_SEND = 1 << 1;
+const REGISTER_BYTES = 16;
+
+/** The console: a transmitter that is always ready. Each register is the first byte of a word. */
+export class Uart extends Device {
+  readonly sent = register({ width: 8, display: "character" });
+  readonly channel: HostChannel;
+
+  constructor(ports: readonly number[], regions: readonly Region[], host: Host) {
+    super(ports, regions);
+    this.channel = new HostChannel(host);
+  }
+
+  protected read(offset: number): number {
+    return (offset & ~3) === STATUS ? READY_TO_SEND << 24 : 0;
+  }
+
+  protected write(offset: number, data: number, mask: number): void {
+    if (offset !== DATA || (mask & 0b1000) === 0) return;
+    this.sent.next = data >>> 24;
+    this.channel.write(data >>> 24);
+  }
+}
+
+const regionsAt = (bases: readonly number[]): Region[] =>
+  bases.map((base) => ({ base, size: REGISTER_BYTES }));
+
+export const uartType = defineComponent({
+  name: "uart",
+  description:
+    "The console. A byte stored at its base is printed; bit 1 of the byte at base + 4 (ready to send) is always set.",
+  parameters: { bases: parameter.addresses("The addresses at which its 16 bytes appear.") },
+  regions: ({ bases }) => regionsAt(bases),
+  build({ bases }, { ports, host }) {
+    const component = new Uart(ports, regionsAt(bases), host);
+    return { component, slaves: component.port };
+  },
+});

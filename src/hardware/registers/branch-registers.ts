@@ -1,0 +1,52 @@
+import { CR } from "../../isa/vex/control-registers.js";
+import { Component, input, inputs, output, register, sampled } from "../../kernel/index.js";
+import type { RvexCore } from "../../machine/rvex-core.js";
+import { repeat } from "../../support/numbers.js";
+import { writes } from "../control/control-access.js";
+import { ALL_FLAGS, CONTROL_ACCESS, FLAG_WRITES, FLUSH, RESULT, SHARE } from "../signals.js";
+
+const applied = (flags: number, changes: number): number =>
+  ((flags & ~(changes >> 8)) | changes) & 0xff;
+
+/** A context's eight branch registers. Two writes to one of them in one issue are or-ed. */
+export class BranchRegisters extends Component {
+  readonly stall = sampled(input(1));
+  readonly flush = sampled(input(FLUSH));
+  readonly access = sampled(inputs(CONTROL_ACCESS));
+  readonly share = inputs(SHARE);
+  readonly stage4 = repeat(this.core.lanes, () => input(FLAG_WRITES));
+  readonly stage5 = repeat(this.core.lanes, () => inputs({ flags: FLAG_WRITES, ...RESULT }));
+
+  readonly value = register(8);
+  /** The value once stage 5 has committed. */
+  readonly committing = output(8);
+  /** The value that stage 3 reads. */
+  readonly forwarded = output(8);
+
+  constructor(private readonly core: RvexCore) {
+    super();
+  }
+
+  override evaluate(): void {
+    const first = this.share.firstLane.value;
+    const end = first + this.share.lanes.value;
+    let older = 0;
+    let younger = 0;
+    for (let lane = first; lane < end; lane++) {
+      const { flags, destination, result } = this.stage5[lane];
+      older |= destination.value === ALL_FLAGS ? 0xff00 | (result.value & 0xff) : flags.value;
+      younger |= this.stage4[lane].value;
+    }
+    const committing = applied(this.value.value, older);
+    this.committing.value = committing;
+    this.forwarded.value = this.core.forwarding ? applied(committing, younger) : this.value.value;
+  }
+
+  override tick(): void {
+    const { access } = this;
+    if (!this.stall.value && this.flush.value < 5) this.value.next = this.committing.value;
+    else if (access.external.value && writes(access, CR.CCR, 0b0100)) {
+      this.value.next = (access.data.value >> 16) & 0xff;
+    }
+  }
+}

@@ -1,0 +1,188 @@
+import { EMPTY_IMAGE, endOf, type Image, type Segment } from "../binary/image.js";
+import { buildBoard } from "../hardware/board.js";
+import { componentCatalogue } from "../hardware/catalogue.js";
+import type { ComponentType } from "../hardware/component-type.js";
+import type { Rvex } from "../hardware/cores/rvex.js";
+import { InterruptSource } from "../hardware/devices/interrupt-source.js";
+import { Memory } from "../hardware/memory/memory.js";
+import { findRegion } from "../hardware/region.js";
+import { configurationProblem } from "../isa/vex/configuration.js";
+import { Circuit } from "../kernel/circuit.js";
+import { connect, wire, type Component } from "../kernel/index.js";
+import { ElaborationError } from "../kernel/netlist.js";
+import type { Shuffle } from "../kernel/schedule.js";
+import type { Signal } from "../kernel/signal.js";
+import { machineError, originOf, type Machine } from "../machine/machine.js";
+import { InputError } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
+import { nearest } from "../support/suggest.js";
+import { quote } from "../support/text.js";
+
+export interface Interrupt {
+  /** The first cycle in which the line is high, if the context's earlier ones are acknowledged. */
+  readonly cycle: number;
+  readonly context: number;
+  readonly id: number;
+}
+
+export interface SimulationOptions {
+  /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
+  readonly configuration?: number;
+  readonly interrupts?: readonly Interrupt[];
+  /** Component types of the user's own. */
+  readonly plugins?: readonly ComponentType[];
+  /** Takes each byte of console output. */
+  readonly onOutput?: (byte: number) => void;
+  readonly shuffle?: Shuffle;
+}
+
+/** The program does not fit the machine's memory. */
+export class LoadError extends InputError {}
+
+function connectWires({ wires, origins }: Machine, signals: ReadonlyMap<string, Signal>): void {
+  for (const [sink, source] of Object.entries(wires)) {
+    const find = (path: string): Signal => {
+      const signal = signals.get(path);
+      if (signal) return signal;
+      const best = nearest(path, signals.keys());
+      const hint = best ? `did you mean "${best}"?` : '"vliwsim machine --signals" lists them';
+      throw machineError(origins, `wires.${sink}`, `there is no signal ${quote(path)}; ${hint}`);
+    };
+    connect(find(sink), find(source));
+  }
+}
+
+/** A machine with a program in its memory, at cycle 0 until it is run. */
+export class Simulation {
+  readonly circuit: Circuit;
+  readonly core: Rvex;
+  /** By their names in the machine file, after "core". */
+  readonly components: ReadonlyMap<string, Component>;
+  readonly #memories: Memory[];
+  readonly #interruptSources: InterruptSource[] = [];
+
+  constructor(
+    readonly machine: Machine,
+    readonly image: Image = EMPTY_IMAGE,
+    options: SimulationOptions = {},
+  ) {
+    const { configuration = 0, interrupts = [], onOutput: write = () => undefined } = options;
+    const problem = configurationProblem(configuration, machine.core);
+    if (problem)
+      throw new InputError(
+        `${hex(configuration, 4)} is no configuration of ${machine.name}: ${problem}`,
+      );
+    const catalogue = componentCatalogue(options.plugins);
+    const board = buildBoard(machine, {
+      catalogue,
+      host: { write },
+      configuration,
+      entry: image.entry,
+    });
+    const components = new Map(board.components);
+    this.core = board.core;
+    this.components = components;
+    this.#addInterrupts(interrupts, components);
+    this.#memories = [...components.values()].filter((component) => component instanceof Memory);
+    for (const segment of image.segments) this.#load(segment);
+    this.circuit = this.#elaborate(options.shuffle);
+  }
+
+  get cycle(): number {
+    return this.circuit.cycle;
+  }
+
+  /** Whether every started context has stopped, or a trap has found no handler. */
+  get over(): boolean {
+    return this.core.monitor.over.value !== 0;
+  }
+
+  /** Runs at most `cycles` cycles, and returns whether the run is over. */
+  run(cycles: number): boolean {
+    return this.circuit.run(cycles, this.core.monitor.over);
+  }
+
+  /** Whether nothing runs, and nothing that we know of will ever change that. */
+  get asleepForGood(): boolean {
+    const { context, control, reconfiguration } = this.core;
+    const stirring = [
+      ...context.flatMap(({ pipeline, sequencer }) => [pipeline.busy, sequencer.fetch.enable]),
+      ...control.map(({ system }) => system.request.valid),
+      ...[reconfiguration.busy, reconfiguration.waking],
+    ];
+    const hasOwnInputs = Object.keys(this.machine.wires).length > 0;
+    const expecting = this.#interruptSources.some(({ waiting }) => waiting);
+    return !hasOwnInputs && !expecting && stirring.every(({ value }) => value === 0);
+  }
+
+  /** A general register, unsigned. */
+  register(number: number, context = 0): number {
+    return this.core.registers.context[context].words[number] >>> 0;
+  }
+
+  /** 1, 2 or 4 aligned bytes of memory, unsigned; undefined where there is none. */
+  read(address: number, bytes = 4): number | undefined {
+    return this.#memoriesAt(address).at(0)?.peek(address, bytes);
+  }
+
+  #memoriesAt(address: number): Memory[] {
+    return this.#memories.filter(({ region }) => findRegion([region], address) === 0);
+  }
+
+  /** Loads into every memory that has the addresses, so a machine with two gets two copies. */
+  #load(segment: Segment): void {
+    const { address, bytes } = segment;
+    for (let next = address; next < endOf(segment);) {
+      const ends = this.#memoriesAt(next).map(({ region }) => region.base + region.size);
+      if (ends.length === 0) {
+        const ranges = this.#memories.map(
+          ({ region: { base, size } }) => `${hex(base)} to ${hex(base + size - 1)}`,
+        );
+        throw new LoadError(
+          `the program needs ${hex(next)} to ${hex(endOf(segment) - 1)}, but the memory of ${this.machine.name} is ${ranges.join(" and ") || "missing"}; enlarge it with --set memory.size=BYTES`,
+        );
+      }
+      next = Math.max(...ends);
+    }
+    for (const memory of this.#memories) {
+      const { base, size } = memory.region;
+      const part = bytes.subarray(Math.max(0, base - address), Math.max(0, base + size - address));
+      memory.load(Math.max(base, address), part);
+    }
+  }
+
+  #addInterrupts(interrupts: readonly Interrupt[], components: Map<string, Component>): void {
+    const { control, context: contexts } = this.core;
+    for (const context of new Set(interrupts.map((interrupt) => interrupt.context).sort())) {
+      if (!(context in control)) {
+        throw new InputError(
+          `an interrupt is for context ${context}, but the contexts are 0 to ${control.length - 1}`,
+        );
+      }
+      const source = new InterruptSource(
+        interrupts.filter((interrupt) => interrupt.context === context),
+      );
+      wire(source, { acknowledge: contexts[context].trapEntry.irqAck });
+      wire(control[context], { irq: source.request, irqId: source.id });
+      components.set(`_irq${context}`, source);
+      this.#interruptSources.push(source);
+    }
+  }
+
+  #elaborate(shuffle: Shuffle | undefined): Circuit {
+    const { machine } = this;
+    try {
+      return new Circuit(this.components, {
+        shuffle,
+        wires: (signals) => connectWires(machine, signals),
+      });
+    } catch (error) {
+      if (!(error instanceof ElaborationError)) throw error;
+      const wired = Object.keys(machine.wires).filter((sink) => error.message.includes(sink));
+      throw new InputError(
+        error.problem,
+        originOf(machine.origins, wired.length > 0 ? `wires.${wired[0]}` : ""),
+      );
+    }
+  }
+}
