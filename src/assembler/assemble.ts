@@ -1,0 +1,230 @@
+import type { Expression } from "../binary/expression.js";
+import {
+  evaluateUnlinked,
+  MADE_UP,
+  sectionBase,
+  spelling,
+  type ObjectFile,
+  type SectionKind,
+} from "../binary/object-file.js";
+import { relocate, relocationBytes, type RelocationKind } from "../binary/relocation.js";
+import { NOP, STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
+import type { Machine } from "../machine/machine.js";
+import type { RvexCore } from "../machine/rvex-core.js";
+import { InputError, locating, type Location } from "../support/errors.js";
+import { hex, isPowerOfTwo, roundUp } from "../support/numbers.js";
+import { quote, type SourceText } from "../support/text.js";
+import { Bundle, type Syllable } from "./bundle.js";
+import type { ParsedOperation } from "./operation-parser.js";
+import { parseAssembly } from "./parser.js";
+import { ByteBudget, SectionBuilder } from "./section-builder.js";
+import type { Statement } from "./statement.js";
+import type { SymbolTable } from "./symbol-table.js";
+
+const ANY_SIZE: [number, number] = [0, 0xffff_ffff];
+const MAX_ALIGN = 1 << 20;
+const MAX_REPEAT = 1 << 20;
+const MAX_IDLE = 1000;
+
+type Of<Kind> = Extract<Statement, { kind: Kind }>;
+
+/** Turns statements into sections. */
+class Emitter {
+  readonly #sections = new Map<string, SectionBuilder>();
+  readonly #budget = new ByteBudget();
+  #section = this.#open(".text", "code");
+  #operations: ParsedOperation[] = [];
+  #idleBundles = 0;
+  /** The labels at the current address, which move along if a bundle has to be aligned. */
+  #labels: { name: string; location: Location }[] = [];
+
+  constructor(
+    private readonly core: RvexCore,
+    private readonly symbols: SymbolTable,
+  ) {}
+
+  emit(statement: Statement, location: Location): void {
+    if (statement.kind === "operation") this.#operations.push(statement.operation);
+    else if (statement.kind === "endBundle") this.#endBundle(location);
+    else if (statement.kind === "label") this.#label(statement.name, location);
+    else if (statement.kind === "common") this.#common(statement, location);
+    else if (statement.kind === "idle") {
+      this.#idleBundles += this.symbols.requireConstant(statement.count, "the count", [
+        0,
+        MAX_IDLE,
+      ]);
+    } else {
+      this.#refuseOpenBundle("a directive");
+      this.#labels = [];
+      if (statement.kind === "section")
+        this.#section = this.#open(statement.name, statement.contents);
+      else if (statement.kind === "bytes")
+        this.#section.append(statement.bytes.length).set(statement.bytes);
+      else if (statement.kind === "value") this.#values(statement, location);
+      else if (statement.kind === "origin") this.#origin(statement.offset);
+      else this.#padding(statement);
+    }
+  }
+
+  finish(name: string): ObjectFile {
+    const last = this.#operations.at(-1)?.location;
+    if (last) locating(last, () => this.#endBundle(last));
+    const sections = [...this.#sections.values()].map((section) => section.finish());
+    return { name, sections, symbols: this.symbols.symbols };
+  }
+
+  #open(name: string, kind: SectionKind): SectionBuilder {
+    const section = this.#sections.get(name) ?? new SectionBuilder(name, kind, this.#budget);
+    // Compilers leave the alignment of a section's first word to the assembler.
+    section.align = Math.max(section.align, SYLLABLE_BYTES);
+    this.#sections.set(name, section);
+    return section;
+  }
+
+  #refuseOpenBundle(what: string): void {
+    const start = this.#operations.at(0)?.location.line;
+    if (start === undefined) return;
+    throw new InputError(
+      `${what} stands inside the bundle that starts on line ${start}; end that with ;; first`,
+    );
+  }
+
+  #define(name: string, location: Location, section = this.#section): void {
+    this.symbols.define(name, { section: section.name, offset: section.size }, location);
+  }
+
+  #label(name: string, location: Location): void {
+    const isHere = name.startsWith(`.${MADE_UP}`);
+    if (!isHere) this.#refuseOpenBundle(`the label ${quote(spelling(name))}`);
+    this.#define(name, location);
+    if (isHere && this.#operations.length === 0) return;
+    this.#labels.push({ name, location });
+  }
+
+  #endBundle(location: Location): void {
+    const bundle = new Bundle(this.#operations, this.core, this.symbols);
+    const section = this.#section;
+    const alignment = this.core.bundleAlign * SYLLABLE_BYTES;
+    // Raw syllables from `.word` may be the start of this bundle.
+    let skipped = (section.size % alignment) / SYLLABLE_BYTES;
+    if (
+      skipped > 0 &&
+      (this.#labels.length > 0 || !Number.isInteger(skipped) || !bundle.isPlaced(skipped))
+    ) {
+      section.pad(roundUp(section.size, alignment) - section.size, 0);
+      for (const label of this.#labels) this.#define(label.name, label.location);
+      skipped = 0;
+    }
+    section.align = Math.max(section.align, alignment);
+    for (const syllable of bundle.syllables(skipped, location)) this.#syllable(syllable);
+    for (; this.#idleBundles > 0; this.#idleBundles--) this.#nops(this.core.bundleAlign);
+    this.#operations = [];
+    this.#labels = [];
+  }
+
+  #syllable({ word, number, location }: Syllable): void {
+    const offset = this.#section.size;
+    const bytes = this.#section.append(SYLLABLE_BYTES);
+    new DataView(bytes.buffer, bytes.byteOffset).setInt32(0, word);
+    this.#section.lines.set(offset, location);
+    if (number) this.#fillIn(bytes, offset, number.field, number.expression, location);
+  }
+
+  /** Puts a value in now if it is known, and otherwise leaves it to the linker. */
+  #fillIn(
+    bytes: Uint8Array,
+    offset: number,
+    kind: RelocationKind,
+    expression: Expression,
+    location: Location,
+  ): void {
+    locating(location, () => {
+      const value = kind === "target" ? undefined : this.symbols.constant(expression);
+      if (value === undefined)
+        this.#section.relocations.push({ offset, kind, expression, location });
+      else relocate(bytes, { offset: 0, address: 0 }, kind, value);
+    });
+  }
+
+  /** Bundles that do nothing, so that code can run through them. */
+  #nops(count: number): void {
+    const bytes = this.#section.append(count * SYLLABLE_BYTES);
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    for (let index = 0; index < count; index++) {
+      const ends = (count - 1 - index) % this.core.genericBundleSize === 0;
+      view.setInt32(index * SYLLABLE_BYTES, ends ? NOP | STOP_BIT : NOP);
+    }
+  }
+
+  #values({ size, value, count }: Of<"value">, location: Location): void {
+    const section = this.#section;
+    const times = count ? this.symbols.requireConstant(count, "the count", [0, MAX_REPEAT]) : 1;
+    if (this.symbols.constant(value) === 0n && (count || section.kind === "bss")) {
+      return section.pad(times * relocationBytes(size), 0);
+    }
+    for (let time = 0; time < times; time++) {
+      const offset = section.size;
+      if (section.kind === "code" && size === "data4") section.lines.set(offset, location);
+      this.#fillIn(section.append(relocationBytes(size)), offset, size, value, location);
+    }
+  }
+
+  #alignmentOf(expression: Expression): number {
+    const align = Math.max(
+      1,
+      this.symbols.requireConstant(expression, "the alignment", [0, MAX_ALIGN]),
+    );
+    if (isPowerOfTwo(align)) return align;
+    throw new InputError(`the alignment is in bytes, and ${align} is no power of two`);
+  }
+
+  #padding({ kind, amount, fill }: Extract<Statement, { amount: unknown }>): void {
+    const section = this.#section;
+    const byte = fill ? this.symbols.requireConstant(fill, "the fill byte", [-128, 255]) : 0;
+    if (kind === "skip")
+      return section.pad(this.symbols.requireConstant(amount, "the size", ANY_SIZE), byte);
+    const align = this.#alignmentOf(amount);
+    const gap = roundUp(section.size, align) - section.size;
+    section.align = Math.max(section.align, align);
+    const betweenBundles = section.size % (this.core.bundleAlign * SYLLABLE_BYTES) === 0;
+    if (section.kind === "code" && !fill && betweenBundles) this.#nops(gap / SYLLABLE_BYTES);
+    else section.pad(gap, byte);
+  }
+
+  #origin(expression: Expression): void {
+    const section = this.#section;
+    const term = evaluateUnlinked(expression, this.symbols.symbols);
+    const known = term?.base === sectionBase(section.name) ? [{ number: term.offset }] : expression;
+    const offset = this.symbols.requireConstant(known, "the origin", ANY_SIZE);
+    if (offset < section.size) {
+      throw new InputError(
+        `.org cannot go back to ${hex(offset)}; ${section.name} already reaches ${hex(section.size)}`,
+      );
+    }
+    if (offset > section.size) section.moveTo(offset);
+  }
+
+  #common({ name, local, size, align }: Of<"common">, location: Location): void {
+    const bytes = this.symbols.requireConstant(size, "the size", ANY_SIZE);
+    const alignment = align ? this.#alignmentOf(align) : SYLLABLE_BYTES;
+    if (!local) {
+      this.symbols.bind(name, "global", location);
+      return this.symbols.define(name, { common: bytes, align: alignment }, location);
+    }
+    const bss = this.#open(".bss", "bss");
+    bss.align = Math.max(bss.align, alignment);
+    bss.pad(roundUp(bss.size, alignment) - bss.size, 0);
+    this.#define(name, location, bss);
+    bss.pad(bytes, 0);
+  }
+}
+
+/** Assembles one file of the GNU ρ-VEX dialect for a machine. */
+export function assembleObject(source: SourceText, { core }: Machine): ObjectFile {
+  const { statements, symbols } = parseAssembly(source, core);
+  const emitter = new Emitter(core, symbols);
+  for (const { statement, location } of statements) {
+    locating(location, () => emitter.emit(statement, location));
+  }
+  return emitter.finish(source.name);
+}

@@ -1,0 +1,151 @@
+import { InputError, type Location } from "../support/errors.js";
+import { normaliseText, printable, quote, type SourceText } from "../support/text.js";
+
+export interface Token {
+  readonly kind: "register" | "name" | "number" | "string" | "character" | "mark" | "end";
+  readonly text: string;
+}
+
+const END: Token = { kind: "end", text: "" };
+
+/** The tokens of one line, and a position in them. */
+export class Tokens {
+  #next = 0;
+
+  constructor(
+    private readonly tokens: readonly Token[],
+    readonly location: Location,
+  ) {}
+
+  peek(ahead = 0): Token {
+    return this.tokens.at(this.#next + ahead) ?? END;
+  }
+
+  take(): Token {
+    const token = this.peek();
+    this.#next++;
+    return token;
+  }
+
+  /** Takes the next token if it is the mark `text`. */
+  accept(text: string): boolean {
+    const { kind, text: found } = this.peek();
+    if (kind !== "mark" || found !== text) return false;
+    this.#next++;
+    return true;
+  }
+
+  get atEndOfLine(): boolean {
+    return this.#next >= this.tokens.length;
+  }
+
+  get atEndOfStatement(): boolean {
+    const { kind, text } = this.peek();
+    return kind === "end" || (kind === "mark" && text.startsWith(";"));
+  }
+
+  /** Skips to the end of the line, or to a `;;` on it. */
+  skipRest(): void {
+    while (!this.atEndOfLine && this.peek().text !== ";;") this.#next++;
+  }
+
+  unexpected(wanted: string): InputError {
+    const found = this.atEndOfLine ? "the end of the line" : quote(this.peek().text);
+    return new InputError(`expected ${wanted}, but found ${found}`);
+  }
+}
+
+const NAME = String.raw`[\p{L}_.?$][\p{L}\d_.?$]*`;
+const REGISTER = String.raw`\$?[rbl]\d+\.\d+(?![\w.?$])`;
+const TOKEN = new RegExp(
+  [
+    String.raw`(?<blank>[^\S\n]+|\\\n)`,
+    String.raw`(?<comment>\/\*|\/\/|#)`,
+    `(?<register>${REGISTER})`,
+    `(?<name>${NAME})`,
+    String.raw`(?<number>\d\w*)`,
+    String.raw`(?<string>")`,
+    String.raw`(?<character>'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?)`,
+    String.raw`(?<mark>;;|::|<<|>>|[<>=!]=|&&|\|\||[^])`,
+  ].join("|"),
+  "uy",
+);
+
+export const isSymbolName = (text: string): boolean =>
+  new RegExp(`^(?!${REGISTER}$)${NAME}$`, "u").test(text) && text !== "." && !text.startsWith("$");
+
+const LINE_MARKER = /^#\s*(?:line\s+)?(\d{1,9})\s+"([^"]*)"[\s\d]*$/;
+const PREPROCESSOR =
+  /^#(?:(?:include|define|undef|ifn?def|if|elif|else|endif|error)\b|\s+include\s*["<])/;
+
+function endOfString(text: string, start: number): number {
+  for (let at = start; at < text.length && text[at] !== "\n"; at++) {
+    if (text[at] === '"') return at + 1;
+    if (text[at] === "\\" && text[at + 1] !== "\n") at++;
+  }
+  return -1;
+}
+
+/** Splits assembly into lines of tokens. Drops comments, and follows `# 12 "file"` markers. */
+export function* tokenise(source: SourceText): Generator<Tokens> {
+  const text = `${normaliseText(source.text)}\n`;
+  let file = source.name;
+  let line = 1;
+  let tokens: Token[] = [];
+  let location: Location = { file, line };
+
+  for (let at = 0; at < text.length;) {
+    TOKEN.lastIndex = at;
+    const match = TOKEN.exec(text) as RegExpExecArray;
+    const groups = match.groups as Record<string, string | undefined>;
+    let end = TOKEN.lastIndex;
+    if (tokens.length === 0) location = { file, line };
+
+    if (match[0] === "\n") {
+      if (tokens.length > 0) yield new Tokens(tokens, location);
+      tokens = [];
+      line++;
+    } else if (match[0] === "/*") {
+      end = text.indexOf("*/", end) + 2;
+      if (end < 2) throw new InputError("this comment is never closed by */", { file, line });
+      line += text.slice(at, end).split("\n").length - 1;
+    } else if (groups.comment) {
+      end = text.indexOf("\n", at);
+      const directive = tokens.length === 0 ? text.slice(at, end) : "";
+      const marker = LINE_MARKER.exec(directive);
+      if (marker) [line, file] = [Number(marker[1]) - 1, printable(marker[2])];
+      else if (PREPROCESSOR.test(directive)) {
+        const problem = `${quote(directive.trim())} needs a C preprocessor; run "cpp" on the file first, or use .equ for a constant`;
+        throw new InputError(problem, location);
+      }
+    } else if (groups.blank) line += match[0] === "\\\n" ? 1 : 0;
+    else {
+      if (groups.string) end = endOfString(text, end);
+      if (end < 0) throw new InputError('this string is never closed by "', { file, line });
+      const kinds = ["register", "name", "number", "string", "character"] as const;
+      tokens.push({
+        kind: kinds.find((kind) => groups[kind]) ?? "mark",
+        text: text.slice(at, end),
+      });
+    }
+    at = end;
+  }
+  if (tokens.length > 0) yield new Tokens(tokens, location);
+}
+
+const ESCAPES: Readonly<Record<string, number | undefined>> = {
+  ...{ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 },
+};
+
+/** The bytes of a string's or character's text between its quotes: UTF-8, with C's escapes. */
+export function unescape(body: string): number[] {
+  const encoder = new TextEncoder();
+  return [...body.matchAll(/\\(?:x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))|[^\\]+/gu)].flatMap(
+    (match) => {
+      const [plain, hexDigits, octal, letter] = match as (string | undefined)[];
+      if (hexDigits) return parseInt(hexDigits, 16);
+      if (octal) return parseInt(octal, 8) & 0xff;
+      return (letter && ESCAPES[letter]) || [...encoder.encode(letter ?? plain)];
+    },
+  );
+}

@@ -1,0 +1,82 @@
+import { CONTROL_REGISTER_NAMES } from "../isa/vex/control-registers.js";
+import type { RvexCore } from "../machine/rvex-core.js";
+import { InputError, locating, type Location } from "../support/errors.js";
+import { suggestion } from "../support/suggest.js";
+import { quote, type SourceText } from "../support/text.js";
+import { DIRECTIVES, parseAssignment, type Parsing } from "./directives.js";
+import { parseWord } from "./expression-parser.js";
+import { tokenise, type Tokens } from "./lexer.js";
+import { parseOperation } from "./operation-parser.js";
+import type { Statement } from "./statement.js";
+import { SymbolTable } from "./symbol-table.js";
+
+export interface ParsedFile {
+  readonly statements: readonly { readonly statement: Statement; readonly location: Location }[];
+  readonly symbols: SymbolTable;
+}
+
+function parseLabel({ tokens, symbols, add }: Parsing): boolean {
+  const { kind, text } = tokens.peek();
+  const colon = tokens.peek(1).text;
+  if ((colon !== ":" && colon !== "::") || !(kind === "name" || /^\d+$/.test(text))) return false;
+  tokens.take();
+  tokens.take();
+  const name = symbols.claim(text, tokens.location);
+  if (colon === "::") symbols.bind(name, "global", tokens.location);
+  add({ kind: "label", name });
+  return true;
+}
+
+function parseStatement(parsing: Parsing, core: RvexCore): void {
+  const { tokens, nameOf, add } = parsing;
+  if (tokens.accept(";;")) return add({ kind: "endBundle" });
+  if (tokens.accept(";") || parseLabel(parsing)) return;
+  const { kind, text } = tokens.peek();
+  if (kind === "name" && tokens.peek(1).text === "=" && !/^c\d+$/.test(text))
+    parseAssignment(parsing);
+  else if (kind === "name" && text.startsWith(".")) {
+    const directive = DIRECTIVES.get(tokens.take().text.toLowerCase());
+    if (!directive)
+      throw new InputError(
+        `unknown directive ${quote(text)}${suggestion(text, DIRECTIVES.keys())}`,
+      );
+    directive(parsing);
+  } else if (text === "xnop") {
+    tokens.take();
+    add({ kind: "idle", count: parseWord(tokens, nameOf) });
+  } else add({ kind: "operation", operation: parseOperation(tokens, nameOf, core) });
+  if (!tokens.atEndOfStatement) throw tokens.unexpected("the end of the line");
+}
+
+/** Parses a whole file, so that the emitter knows even the constants that are defined last. */
+export function parseAssembly(source: SourceText, core: RvexCore): ParsedFile {
+  const statements: ParsedFile["statements"][number][] = [];
+  const symbols = new SymbolTable();
+  const registersUsed = new Map<string, number>();
+
+  const parsingOf = (tokens: Tokens): Parsing => {
+    const add = (statement: Statement): void =>
+      void statements.push({ statement, location: tokens.location });
+    const nameOf = (written: string): string => {
+      const offset = CONTROL_REGISTER_NAMES.get(/^CR_(\w+)_ADDR$/.exec(written)?.[1] ?? "");
+      if (offset !== undefined) registersUsed.set(written, offset);
+      if (written !== ".") return symbols.reference(written);
+      const name = symbols.anonymous();
+      add({ kind: "label", name });
+      return name;
+    };
+    return { tokens, symbols, nameOf, add };
+  };
+  for (const tokens of tokenise(source)) {
+    const parsing = parsingOf(tokens);
+    locating(tokens.location, () => {
+      while (!tokens.atEndOfLine) parseStatement(parsing, core);
+    });
+  }
+
+  for (const [name, offset] of registersUsed) {
+    const address = [{ number: BigInt(core.controlRegisterBase + offset) }];
+    if (!symbols.isClaimed(name)) symbols.equate(name, address, { file: source.name });
+  }
+  return { statements, symbols };
+}

@@ -1,0 +1,131 @@
+/** Chooses a lane for each operation of a bundle, and for the `limmh` that it may need. */
+import type { UnitClass } from "../isa/vex/operations.js";
+import { laneHas, type RvexCore } from "../machine/rvex-core.js";
+import { InputError } from "../support/errors.js";
+import { repeat, roundUp } from "../support/numbers.js";
+import { plural } from "../support/text.js";
+
+/** What one syllable of a bundle asks of the hardware. */
+export interface Need {
+  readonly unit: UnitClass;
+  /** Its immediate does not fit the syllable. */
+  readonly long: boolean;
+  /** For a `limmh` that the source wrote, the position that it extends. */
+  readonly extends?: number;
+}
+
+/** What stands in a lane: an operation, by its index, the `limmh` for one, or a `nop`. */
+export type Occupant =
+  { readonly operation: number } | { readonly limmhFor: number; readonly lane: number } | undefined;
+
+function canRun(core: RvexCore, unit: UnitClass, lane: number, length: number): boolean {
+  return unit === "branch" ? lane === length - 1 : laneHas(core, lane % core.lanes, unit);
+}
+
+/** The lanes from which a `limmh` reaches `lane`. */
+function limmhSources(core: RvexCore, lane: number): number[] {
+  const sources = core.limmhFromNeighbour ? [lane ^ 1] : [];
+  return core.limmhFromPreviousPair && lane >= 2 ? [...sources, lane - 2] : sources;
+}
+
+/** Whether a bundle can run as it stands, behind `skipped` raw syllables. */
+export function isPlaced(needs: readonly Need[], core: RvexCore, skipped = 0): boolean {
+  const length = skipped + needs.length;
+  if (needs.length === 0 || length % core.bundleAlign !== 0 || length > core.genericBundleSize) {
+    return false;
+  }
+  return needs.every((need, index) => {
+    const lane = skipped + index;
+    const extenders = needs.filter((other) => other.extends === lane).length;
+    const routed = need.extends === undefined || limmhSources(core, need.extends).includes(lane);
+    return (
+      canRun(core, need.unit, lane, length) && routed && extenders <= 1 && extenders >= +need.long
+    );
+  });
+}
+
+/** Searches the placements of a given length, trying first those that keep the source's order. */
+function search(
+  needs: readonly Need[],
+  core: RvexCore,
+  length: number,
+  inOrder: boolean,
+): Occupant[] | undefined {
+  const lanes = new Array<Occupant>(length).fill(undefined);
+  const deadEnds = new Set<number>();
+
+  const placeFrom = (
+    index: number,
+    used: number,
+    previous: number,
+    lastAccess: number,
+  ): boolean => {
+    if (index === needs.length) return true;
+    const state = ((used * 17 + (inOrder ? previous + 1 : 0)) * 17 + lastAccess + 1) * 17 + index;
+    if (deadEnds.has(state)) return false;
+    const { unit, long } = needs[index];
+    const isFree = (lane: number): boolean => !((used >> lane) & 1);
+    // A branch is last wherever it was written; accesses to memory always keep their order.
+    const lowest = unit === "memory" ? lastAccess + 1 : 0;
+    for (
+      let lane = Math.max(lowest, inOrder && unit !== "branch" ? previous + 1 : 0);
+      lane < length;
+      lane++
+    ) {
+      if (!isFree(lane) || !canRun(core, unit, lane, length)) continue;
+      for (const source of long ? limmhSources(core, lane).filter(isFree) : [lane]) {
+        const taken = used | (1 << lane) | (1 << source);
+        const latest = unit === "branch" ? previous : lane;
+        if (!placeFrom(index + 1, taken, latest, unit === "memory" ? lane : lastAccess)) continue;
+        lanes[source] = { limmhFor: index, lane };
+        lanes[lane] = { operation: index };
+        return true;
+      }
+    }
+    deadEnds.add(state);
+    return false;
+  };
+  return placeFrom(0, 0, -1, -1) ? lanes : undefined;
+}
+
+const UNITS = [
+  ["branch", "branch operations", "branch unit"],
+  ["memory", "loads and stores", "memory unit"],
+  ["multiplier", "multiplications", "multiplier"],
+  ["float", "floating-point operations", "floating-point unit"],
+] as const;
+
+/** The resource that the bundle needs more of than there is. */
+function shortage(needs: readonly Need[], core: RvexCore): string | undefined {
+  const size = core.genericBundleSize;
+  const longs = needs.filter(({ long }) => long).length;
+  for (const [unit, operations, name] of UNITS) {
+    const wanted = needs.filter((need) => need.unit === unit).length;
+    const there = repeat(size, (lane) => canRun(core, unit, lane, size)).filter(Boolean).length;
+    if (wanted > 0 && there === 0)
+      return `it needs a ${name}, and the core has none (see core.${unit}Lanes)`;
+    if (wanted > there)
+      return `it has ${wanted} ${operations}, but there is room for ${there} (${plural(there, name)}); split it`;
+  }
+  if (longs > 0 && limmhSources(core, 2).length === 0) {
+    return "it needs a long immediate, and the core has no route for a limmh";
+  }
+  if (needs.length + longs <= size) return undefined;
+  const limmhs = longs > 0 ? ` (${longs} for long immediates)` : "";
+  return `it needs ${needs.length + longs} issue slots${limmhs}, but a bundle has ${size} lanes; split it`;
+}
+
+/** The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`. */
+export function place(needs: readonly Need[], core: RvexCore, shortest: number): Occupant[] {
+  const { bundleAlign, genericBundleSize } = core;
+  const missing = shortage(needs, core);
+  const slots = Math.max(1, shortest, needs.length + needs.filter(({ long }) => long).length);
+  const first = Math.min(roundUp(slots, bundleAlign), genericBundleSize);
+  for (let length = first; !missing && length <= genericBundleSize; length += bundleAlign) {
+    const lanes = search(needs, core, length, true) ?? search(needs, core, length, false);
+    if (lanes) return lanes;
+  }
+  const conflict =
+    "its memory units, multipliers, long immediates (limmh) and branch need the same lanes; split it";
+  throw new InputError(`the bundle cannot be placed: ${missing ?? conflict}`);
+}

@@ -1,0 +1,195 @@
+import { InputError, locating, type Location } from "../../support/errors.js";
+import { isPowerOfTwo } from "../../support/numbers.js";
+import { quote } from "../../support/text.js";
+import { toInt32, type Expression, type Term } from "../expression.js";
+import { MAX_BINARY_BYTES } from "../image.js";
+import {
+  evaluateUnlinked,
+  MADE_UP,
+  sectionBase,
+  spelling,
+  type Definition,
+  type ObjectFile,
+  type ObjectSymbol,
+  type Relocation,
+  type Section,
+} from "../object-file.js";
+import { RELOCATION_KINDS, relocationBytes } from "../relocation.js";
+import {
+  FileType,
+  packElf,
+  packWords,
+  SectionFlag,
+  SectionType,
+  SpecialSection,
+  unpackEntries,
+  type ElfFile,
+  type ElfSection,
+} from "./container.js";
+import { packLines, unpackLines } from "./lines.js";
+import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } from "./symbols.js";
+
+const RELOCATION_BYTES = 12;
+const NOT_LINEAR =
+  "an object file can only hold a number or a symbol plus a number here; link from source instead";
+
+function elfSectionOf({ name, kind, align, size, pieces }: Section): ElfSection {
+  if (kind !== "bss" && size > MAX_BINARY_BYTES) {
+    throw new InputError(`with its gaps, section ${name} is larger than the limit of 64 MiB`);
+  }
+  const bytes = new Uint8Array(kind === "bss" ? 0 : size);
+  for (const piece of pieces) bytes.set(piece.bytes, piece.offset);
+  const flags = SectionFlag.allocate | (kind === "code" ? SectionFlag.execute : SectionFlag.write);
+  return {
+    name,
+    type: kind === "bss" ? SectionType.zeroes : SectionType.bytes,
+    flags,
+    align,
+    size,
+    bytes,
+  };
+}
+
+function elfSymbolsOf({ sections, symbols }: ObjectFile): ElfSymbol[] {
+  const sectionOf = (base: string): number =>
+    sections.findIndex(({ name }) => sectionBase(name) === base) + 1;
+  return [...symbols].flatMap(([name, { binding, definition, location }]): ElfSymbol[] => {
+    if (name.includes(MADE_UP)) return [];
+    const named = { name, binding };
+    if (!definition) return binding === "local" ? [] : [{ ...named, value: 0, section: 0 }];
+    if ("common" in definition) {
+      return [
+        {
+          ...named,
+          value: definition.align,
+          size: definition.common,
+          section: SpecialSection.common,
+        },
+      ];
+    }
+    const term =
+      "section" in definition
+        ? { base: sectionBase(definition.section), offset: BigInt(definition.offset) }
+        : locating(location, () => evaluateUnlinked(definition.expression, symbols));
+    const section = term?.base === undefined ? SpecialSection.absolute : sectionOf(term.base);
+    if (term && section > 0) return [{ ...named, value: toInt32(term.offset), section }];
+    if (binding === "local") return [];
+    throw new InputError(NOT_LINEAR, location);
+  });
+}
+
+export function writeObject(object: ObjectFile): Uint8Array {
+  const { sections } = object;
+  const termOf = ({ expression, location }: Relocation): Term => {
+    const term = locating(location, () => evaluateUnlinked(expression, object.symbols));
+    if (!term) throw new InputError(NOT_LINEAR, location);
+    if (term.base && term.base.indexOf(MADE_UP) > 0) {
+      throw new InputError(
+        `no label ${spelling(term.base)}: follows ${spelling(term.base)}f`,
+        location,
+      );
+    }
+    return term;
+  };
+  const terms = sections.map(({ relocations }) => relocations.map(termOf));
+
+  const byBase = new Map<string, ElfSymbol>();
+  sections.forEach(({ name }, index) => {
+    const symbol = { name: "", value: 0, type: SymbolType.section, section: index + 1 };
+    byBase.set(sectionBase(name), { ...symbol, binding: "local" });
+  });
+  for (const symbol of elfSymbolsOf(object)) byBase.set(symbol.name, symbol);
+  for (const { base: name } of terms.flat()) {
+    if (name && !byBase.has(name))
+      byBase.set(name, { name, value: 0, binding: "global", section: 0 });
+  }
+  const symbols = inTableOrder([...byBase.values()]);
+  const numbers = new Map<ElfSymbol | undefined, number>(
+    symbols.map((symbol, at) => [symbol, at + 1]),
+  );
+
+  const tables = sections.flatMap(({ name, relocations }, index) => {
+    const words = relocations.flatMap(({ offset, kind }, at) => {
+      const { base = "", offset: addend } = terms[index][at];
+      const symbol = numbers.get(byBase.get(base)) ?? 0;
+      return [offset, (symbol << 8) | (RELOCATION_KINDS.indexOf(kind) + 1), toInt32(addend)];
+    });
+    const table = {
+      ...{ name: `.rela${name}`, type: SectionType.relocations, bytes: packWords(words), align: 4 },
+      ...{ link: sections.length + 1, info: index + 1, entrySize: RELOCATION_BYTES },
+    };
+    return words.length > 0 ? [table] : [];
+  });
+  return packElf({
+    type: FileType.relocatable,
+    entry: 0,
+    sections: [
+      ...locating({ file: object.name }, () => sections.map(elfSectionOf)),
+      ...packSymbols(symbols, sections.length + 1),
+      ...tables,
+      packLines(sections.map(({ lines }) => lines)),
+    ],
+  });
+}
+
+const damaged = (what: string): InputError =>
+  new InputError(`damaged object file: ${what}; rebuild it`);
+
+function definitionOf(symbol: ElfSymbol, sections: readonly ElfSection[]): Definition | undefined {
+  const { name, value, size = 0, section } = symbol;
+  if (section === SpecialSection.undefined) return undefined;
+  if (section === SpecialSection.absolute) return { expression: [{ number: BigInt(value) }] };
+  if (section === SpecialSection.common) return { common: size, align: Math.max(1, value) };
+  if (section > sections.length) throw damaged(`symbol ${quote(name)} is in no section`);
+  return { section: sections[section - 1].name, offset: value };
+}
+
+export function objectFromElf(name: string, file: ElfFile): ObjectFile {
+  const lineTables = unpackLines(file);
+  if (!lineTables) {
+    throw new InputError(
+      "is an object file of another tool chain; link it there, and run the result",
+    );
+  }
+  const own = file.sections.slice(0, lineTables.length);
+  const whole: Location = { file: name };
+  const symbols = new Map<string, ObjectSymbol>();
+  const symbolNames = unpackSymbols(file).map((symbol, index) => {
+    const key = symbol.name || MADE_UP + String(index);
+    symbols.set(key, {
+      binding: symbol.binding,
+      definition: definitionOf(symbol, own),
+      location: whole,
+    });
+    return key;
+  });
+
+  const sections = own.map(
+    ({ name, type, flags = 0, align = 1, size = 0, bytes }, index): Section => {
+      const lines = lineTables[index];
+      const table = file.sections.find(
+        (s) => s.type === SectionType.relocations && s.info === index + 1,
+      );
+      const entries = table ? unpackEntries(table.bytes, RELOCATION_BYTES) : [];
+      const relocations = entries.map(([offset, info, addend]) => {
+        const kind = info & 0xff ? RELOCATION_KINDS.at((info & 0xff) - 1) : undefined;
+        if (
+          !kind ||
+          offset + relocationBytes(kind) > bytes.length ||
+          info >>> 8 > symbolNames.length
+        ) {
+          throw damaged(`a relocation of ${quote(name)} makes no sense`);
+        }
+        const base = info >>> 8 ? { symbol: symbolNames[(info >>> 8) - 1] } : { number: 0n };
+        const expression: Expression = [base, { number: BigInt(addend | 0) }, { binary: "+" }];
+        return { offset, kind, expression, location: lines.get(offset) ?? whole };
+      });
+      if (!isPowerOfTwo(align)) throw damaged(`${quote(name)} has the alignment ${align}`);
+      const kind =
+        type === SectionType.zeroes ? "bss" : flags & SectionFlag.execute ? "code" : "data";
+      const pieces = kind === "bss" ? [] : [{ offset: 0, bytes }];
+      return { name, kind, align, size, pieces, relocations, lines };
+    },
+  );
+  return { name, sections, symbols };
+}

@@ -1,0 +1,96 @@
+import type { Location } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
+
+/** The most bytes that one section, or one file of any binary format, may hold. */
+export const MAX_BINARY_BYTES = 64 << 20;
+
+export interface Segment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  /** Bytes behind `bytes` that the loader zeroes. */
+  readonly zeroes: number;
+  /** False only where it is known to be data. */
+  readonly code: boolean;
+}
+
+export interface ImageSymbol {
+  readonly name: string;
+  readonly address: number;
+  readonly global: boolean;
+}
+
+/** A linked program, ready to load. Addresses are unsigned. */
+export interface Image {
+  /** In ascending order, without overlaps. */
+  readonly segments: readonly Segment[];
+  readonly entry: number;
+  readonly symbols: readonly ImageSymbol[];
+  /** The source of each syllable, by its address. */
+  readonly lines: ReadonlyMap<number, Location>;
+}
+
+export const EMPTY_IMAGE: Image = { segments: [], entry: 0, symbols: [], lines: new Map() };
+
+export const endOf = ({ address, bytes, zeroes }: Segment): number =>
+  address + bytes.length + zeroes;
+
+/** Joins pieces of one kind that touch or overlap. Where they overlap, the later piece counts. */
+export function joinSegments(pieces: readonly Segment[]): Segment[] {
+  const runs: { start: number; end: number; code: boolean; members: number[] }[] = [];
+  const ascending = [...pieces.keys()].sort((a, b) => pieces[a].address - pieces[b].address);
+  for (const index of ascending) {
+    const piece = pieces[index];
+    const run = runs.at(-1);
+    if (endOf(piece) === piece.address) continue;
+    const touches = run?.end === piece.address && run.code === piece.code;
+    if (run && (touches || piece.address < run.end)) {
+      run.end = Math.max(run.end, endOf(piece));
+      run.members.push(index);
+    } else
+      runs.push({ start: piece.address, end: endOf(piece), code: piece.code, members: [index] });
+  }
+  return runs.map(({ start, end, code, members }) => {
+    const filled = members
+      .sort((a, b) => a - b)
+      .map((index) => pieces[index])
+      .filter(({ bytes }) => bytes.length > 0);
+    const length = filled.reduce(
+      (most, { address, bytes }) => Math.max(most, address + bytes.length - start),
+      0,
+    );
+    const bytes = new Uint8Array(length);
+    for (const piece of filled) bytes.set(piece.bytes, piece.address - start);
+    return { address: start, bytes, zeroes: end - start - length, code };
+  });
+}
+
+/** Names addresses after the nearest symbol below them in the same segment. */
+export class AddressNames {
+  readonly #symbols: ImageSymbol[];
+
+  constructor(private readonly image: Image) {
+    this.#symbols = image.symbols.toSorted(
+      (a, b) => a.address - b.address || +a.global - +b.global,
+    );
+  }
+
+  /** Such as `loop+0x10`, or undefined. */
+  symbolic(address: number): string | undefined {
+    const unsigned = address >>> 0;
+    let [low, high] = [0, this.#symbols.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.#symbols[middle].address <= unsigned) low = middle + 1;
+      else high = middle;
+    }
+    if (low === 0) return undefined;
+    const { name, address: start } = this.#symbols[low - 1];
+    if (start === unsigned) return name;
+    const inside = this.image.segments.some((s) => s.address <= start && unsigned < endOf(s));
+    return inside ? `${name}+${hex(unsigned - start)}` : undefined;
+  }
+
+  name(address: number): string {
+    return this.symbolic(address) ?? hex(address);
+  }
+}

@@ -1,0 +1,107 @@
+import { InputError, locating, type Location } from "../support/errors.js";
+import { quote } from "../support/text.js";
+import { evaluate, type Expression, type Term } from "./expression.js";
+import type { RelocationKind } from "./relocation.js";
+
+export const MAX_SYMBOL_DEPTH = 256;
+
+export type SectionKind = "code" | "data" | "bss";
+
+/** A value that the linker fills in. */
+export interface Relocation {
+  readonly offset: number;
+  readonly kind: RelocationKind;
+  readonly expression: Expression;
+  readonly location: Location;
+}
+
+export interface Section {
+  readonly name: string;
+  readonly kind: SectionKind;
+  readonly align: number;
+  readonly size: number;
+  /** In ascending order. The gaps that `.org` leaves between them are not part of the image. */
+  readonly pieces: readonly { readonly offset: number; readonly bytes: Uint8Array }[];
+  readonly relocations: readonly Relocation[];
+  readonly lines: ReadonlyMap<number, Location>;
+}
+
+export type Definition =
+  | { readonly section: string; readonly offset: number }
+  | { readonly expression: Expression }
+  | { readonly common: number; readonly align: number };
+
+export type Binding = "local" | "global" | "weak";
+
+export interface ObjectSymbol {
+  readonly binding: Binding;
+  /** Absent for a symbol that is only declared. */
+  readonly definition?: Definition;
+  readonly location: Location;
+}
+
+/** One assembled file. */
+export interface ObjectFile {
+  readonly name: string;
+  readonly sections: readonly Section[];
+  readonly symbols: ReadonlyMap<string, ObjectSymbol>;
+}
+
+/** Marks the names that the assembler makes up, which no source can spell. */
+export const MADE_UP = "\x02";
+
+/** A made-up name as the source wrote it. */
+export const spelling = (name: string): string => name.split(MADE_UP)[0];
+
+/** Follows symbols that are defined as expressions, once each, and refuses circles. */
+export class SymbolValues {
+  readonly #known = new Map<ObjectSymbol, Term | undefined>();
+  readonly #trail = new Set<ObjectSymbol>();
+
+  /** `lookUp` finds the symbols that the expression names. */
+  of(
+    name: string,
+    symbol: ObjectSymbol,
+    expression: Expression,
+    lookUp: (name: string) => Term | undefined,
+  ): Term | undefined {
+    if (this.#known.has(symbol)) return this.#known.get(symbol);
+    const { location } = symbol;
+    if (this.#trail.has(symbol)) {
+      throw new InputError(`${quote(spelling(name))} is defined in terms of itself`, location);
+    }
+    if (this.#trail.size >= MAX_SYMBOL_DEPTH) {
+      throw new InputError(
+        `symbols refer to each other more than ${MAX_SYMBOL_DEPTH} deep`,
+        location,
+      );
+    }
+    this.#trail.add(symbol);
+    const value = locating(location, () => evaluate(expression, lookUp));
+    this.#trail.delete(symbol);
+    this.#known.set(symbol, value);
+    return value;
+  }
+}
+
+/** The base of a term that stands for the start of a section, rather than for a symbol. */
+export const sectionBase = (section: string): string => MADE_UP + section;
+
+/**
+ * An expression's value before linking: a number, or an offset from a section of this file or
+ * from a symbol that another file may define.
+ */
+export function evaluateUnlinked(
+  expression: Expression,
+  symbols: ReadonlyMap<string, ObjectSymbol>,
+): Term | undefined {
+  const values = new SymbolValues();
+  const lookUp = (name: string): Term | undefined => {
+    const symbol = symbols.get(name);
+    const definition = symbol?.binding === "weak" ? undefined : symbol?.definition;
+    if (!symbol || !definition || "common" in definition) return { base: name, offset: 0n };
+    if ("expression" in definition) return values.of(name, symbol, definition.expression, lookUp);
+    return { base: sectionBase(definition.section), offset: BigInt(definition.offset) };
+  };
+  return evaluate(expression, lookUp);
+}
