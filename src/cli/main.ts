@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { OutputFile } from "../host/output-file.js";
+import { packageVersion } from "../host/package-files.js";
+import { InputError, messageOf } from "../support/errors.js";
+import { addAsm } from "./asm.js";
+import { addDisasm } from "./disasm.js";
+import { addList } from "./list.js";
+import { addMachine } from "./machine.js";
+import { addRun } from "./run.js";
+import { ClosedOutput, Exit, print, printError } from "./terminal.js";
+import { addTest } from "./test.js";
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
+  if (error instanceof ClosedOutput) return 0;
+  if (error instanceof InputError) {
+    printError(`${error.location ? "" : "vliwsim: "}${error.message}\n`);
+    return Exit.badInput;
+  }
+  if (process.env.VLIWSIM_DEBUG) throw error;
+  printError(
+    `vliwsim: internal error, here or in a plugin: ${messageOf(error)} (VLIWSIM_DEBUG=1 shows where)\n`,
+  );
+  return Exit.internal;
+}
+
+const program = new Command("vliwsim")
+  .description("A cycle-level simulator of VLIW processors.")
+  .version(packageVersion())
+  .configureOutput({ writeOut: print, writeErr: printError })
+  .exitOverride();
+for (const add of [addRun, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+} finally {
+  OutputFile.discardAll();
+}

@@ -1,0 +1,68 @@
+import { extname } from "node:path";
+import { InvalidArgumentError, type Command } from "commander";
+import type { ComponentType } from "../hardware/component-type.js";
+import { loadMachine } from "../host/machines.js";
+import { loadPlugin } from "../host/plugins.js";
+import type { Machine } from "../machine/machine.js";
+import { InputError } from "../support/errors.js";
+import { parseInteger } from "../support/numbers.js";
+
+export interface MachineOptions {
+  readonly machine: string;
+  readonly set?: string[];
+  readonly plugin?: string[];
+  readonly json?: boolean;
+}
+
+/** Lets an option be given several times. */
+export const each =
+  <T>(parse: (text: string) => T[]) =>
+  (text: string, earlier: T[] = []): T[] => [...earlier, ...parse(text)];
+
+export const commaList = (text: string): string[] => text.split(",").map((item) => item.trim());
+
+export function wholeNumber(text: string): number {
+  const value = /^\d+e\d+$/i.test(text) ? Number(text) : parseInteger(text.replaceAll("_", ""));
+  if (value !== undefined && value >= 0 && Number.isSafeInteger(value)) return value;
+  throw new InvalidArgumentError("Give a whole number, such as 5000 or 1e6.");
+}
+
+/** The options that every command shares. */
+export function withMachineOptions(command: Command, machine = "rvex"): Command {
+  return command
+    .option("-m, --machine <name|file>", "a machine of `vliwsim list`, or a machine file", machine)
+    .option(
+      "--set <key=value>",
+      "change a key of the machine (repeatable)",
+      each((text) => [text]),
+    )
+    .option(
+      "--plugin <file.js>",
+      "load your own component types (repeatable)",
+      each((text) => [text]),
+    )
+    .option("--json", "print one JSON object, and nothing else");
+}
+
+export async function loadPlugins(files: readonly string[] = []): Promise<ComponentType[]> {
+  const plugins: ComponentType[] = [];
+  for (const file of files) plugins.push(...(await loadPlugin(file, await import("../index.js"))));
+  return plugins;
+}
+
+export async function machineFrom(
+  options: MachineOptions,
+): Promise<{ machine: Machine; plugins: ComponentType[] }> {
+  const plugins = await loadPlugins(options.plugin);
+  return { machine: loadMachine(options.machine, { set: options.set, plugins }), plugins };
+}
+
+/** The format that an output's extension asks for. */
+export function formatOf<const Format extends string>(
+  file: string,
+  formats: readonly Format[],
+): Format {
+  const format = formats.find((known) => known === extname(file).toLowerCase());
+  if (format) return format;
+  throw new InputError(`the extension picks the format; use ${formats.join(", ")}`, { file });
+}

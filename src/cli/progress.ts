@@ -1,0 +1,33 @@
+import { isatty } from "node:tty";
+import { grouped } from "../trace/report.js";
+import { printError } from "./terminal.js";
+
+const QUIET_MILLISECONDS = 1000;
+const UPDATE_MILLISECONDS = 200;
+
+/** One line on the terminal that tells how a long run is getting on. */
+export class Progress {
+  readonly #start = performance.now();
+  #due = this.#start + QUIET_MILLISECONDS;
+  #shown = false;
+
+  constructor(private readonly limit: number) {}
+
+  update(cycle: number): void {
+    const now = performance.now();
+    if (now < this.#due) return;
+    this.#due = isatty(2) ? now + UPDATE_MILLISECONDS : Infinity;
+    if (!isatty(2)) return;
+    const rate = cycle / ((now - this.#start) / 1000);
+    const share = Number.isFinite(this.limit) ? ` of at most ${grouped(this.limit)}` : "";
+    printError(
+      `\r\x1b[Kcycle ${grouped(cycle)}${share}, ${grouped(Math.round(rate))} a second (Ctrl-C stops)`,
+    );
+    this.#shown = true;
+  }
+
+  clear(): void {
+    if (this.#shown) printError("\r\x1b[K");
+    this.#shown = false;
+  }
+}

@@ -1,0 +1,73 @@
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { MAX_BINARY_BYTES } from "../binary/image.js";
+import { InputError, messageOf } from "../support/errors.js";
+import { decodeText, type SourceText } from "../support/text.js";
+
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "a part of its path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+};
+
+export const errorCode = (error: unknown): string | undefined =>
+  (error as NodeJS.ErrnoException).code;
+
+/** Runs a file operation, and turns its failure into a message about `file`. */
+export function touching<T>(file: string, verb: "read" | "write", action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause = CAUSES[errorCode(error) ?? ""] ?? messageOf(error);
+    throw new InputError(`cannot ${verb} it: ${cause}`, { file });
+  }
+}
+
+/** Equal for all names of one file, links included; undefined if there is none. */
+export function identityOf(file: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(file, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+const filesRead = new Set<string | undefined>();
+
+/** Whether this process has read the file as an input. */
+export const wasRead = (file: string): boolean =>
+  identityOf(file) !== undefined && filesRead.has(identityOf(file));
+
+export function markAsRead(file: string): void {
+  filesRead.add(identityOf(file));
+}
+
+/** Reads a file, a pipe or a device, but never more than the limit. */
+export function readBytes(file: string): Uint8Array {
+  return touching(file, "read", () => {
+    const descriptor = openSync(file, "r");
+    try {
+      const chunks: Uint8Array[] = [];
+      const { size } = fstatSync(descriptor);
+      for (let total = 0; Math.max(total, size) <= MAX_BINARY_BYTES;) {
+        const chunk = Buffer.allocUnsafe(total < size ? size - total : 1 << 16);
+        const count = readSync(descriptor, chunk);
+        if (count === 0) {
+          markAsRead(file);
+          return new Uint8Array(Buffer.concat(chunks));
+        }
+        chunks.push(chunk.subarray(0, count));
+        total += count;
+      }
+      throw new InputError("is larger than the limit of 64 MiB for an input file", { file });
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+export const readText = (file: string): SourceText => decodeText(file, readBytes(file));

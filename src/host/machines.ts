@@ -1,0 +1,48 @@
+import { readdirSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { componentCatalogue } from "../hardware/catalogue.js";
+import type { ComponentType } from "../hardware/component-type.js";
+import type { MachineFile, MachineResolver } from "../machine/layers.js";
+import { readMachine } from "../machine/load.js";
+import type { Machine } from "../machine/machine.js";
+import { InputError } from "../support/errors.js";
+import { suggestion } from "../support/suggest.js";
+import { quote } from "../support/text.js";
+import { identityOf, readText } from "./files.js";
+import { packageFile } from "./package-files.js";
+
+/** The names of the machines that ship with vliwsim. */
+export function machineNames(): string[] {
+  const files = readdirSync(packageFile("configs")).filter((file) => file.endsWith(".toml"));
+  return files.map((file) => file.slice(0, -".toml".length)).sort();
+}
+
+const isFile = (path: string): boolean =>
+  identityOf(path) !== undefined && !statSync(path).isDirectory();
+
+/** A shipped machine's name wins; anything else is a path, from the file that mentions it. */
+const resolve: MachineResolver = (reference, from) => {
+  const open = (path: string): MachineFile => ({ ...readText(path), identity: identityOf(path) });
+  const names = machineNames();
+  if (names.includes(reference)) return open(packageFile("configs", `${reference}.toml`));
+  const path = from && !isAbsolute(reference) ? join(dirname(from.name), reference) : reference;
+  const found = [path, `${path}.toml`].find(isFile);
+  if (found) return open(found);
+  if (/[./\\]/.test(reference)) throw new InputError(`there is no machine file ${quote(path)}`);
+  throw new InputError(`unknown machine ${quote(reference)}${suggestion(reference, names)}`);
+};
+
+export interface LoadMachineOptions {
+  /** Assignments as for `--set`, such as `core.lanes=4`. */
+  readonly set?: readonly string[];
+  readonly plugins?: readonly ComponentType[];
+}
+
+/** Loads a machine by its name or path, or from the text of a machine file. */
+export function loadMachine(
+  source: string | MachineFile,
+  { set: overrides, plugins }: LoadMachineOptions = {},
+): Machine {
+  const file = typeof source === "string" ? resolve(source) : source;
+  return readMachine(file, { catalogue: componentCatalogue(plugins), resolve, overrides });
+}

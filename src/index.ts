@@ -1,0 +1,57 @@
+/** The library. What is exported here is supported; docs/library.md shows how it fits together. */
+
+// Machines
+export { loadMachine, machineNames, type LoadMachineOptions } from "./host/machines.js";
+export { machineJsonSchema } from "./machine/json-schema.js";
+export type { Machine } from "./machine/machine.js";
+export { printMachine } from "./machine/print.js";
+
+// Programs
+export { assembleObject } from "./assembler/assemble.js";
+export { disassemble } from "./assembler/disassemble.js";
+export { assemble } from "./assembler/program.js";
+export { writeElf } from "./binary/elf/executable.js";
+export { writeObject } from "./binary/elf/relocatable.js";
+export type { Image } from "./binary/image.js";
+export type { ObjectFile } from "./binary/object-file.js";
+export { writeRaw } from "./binary/raw.js";
+export { readSrec, writeSrec } from "./binary/srec.js";
+export { loadProgram } from "./host/programs.js";
+
+// Runs
+export { runTestFile } from "./host/conformance.js";
+export { outcomeOf, simulate, type Outcome, type SimulateOptions } from "./simulation/outcome.js";
+export { Simulation, type Interrupt, type SimulationOptions } from "./simulation/simulation.js";
+export type { TestResult } from "./verify/conformance/runner.js";
+
+// Traces
+export { blockDiagram, dotToSvg } from "./trace/block-diagram.js";
+export { EventProbe, type EventKind, type TraceEvent } from "./trace/events.js";
+export { PipelineProbe } from "./trace/pipeline-view.js";
+export { formatReport } from "./trace/report.js";
+export { selectSignals, signalsOf, type TracedSignal } from "./trace/signals.js";
+export { VcdProbe } from "./trace/vcd.js";
+export { WaveProbe, waveToJson, waveToSvg, type WaveDiagram } from "./trace/wave.js";
+
+// Hardware of your own
+export { componentCatalogue } from "./hardware/catalogue.js";
+export { defineComponent, type ComponentType, type Site } from "./hardware/component-type.js";
+export { Device } from "./hardware/devices/device.js";
+export {
+  Command,
+  masterPort,
+  mergeBytes,
+  passReply,
+  passRequest,
+  registeredSlavePort,
+  slavePort,
+  type MasterPort,
+  type SlavePort,
+} from "./hardware/port.js";
+export type { Region } from "./hardware/region.js";
+export { Circuit, type Probe, type Snapshot } from "./kernel/circuit.js";
+export * from "./kernel/index.js";
+export { parameter } from "./machine/parameters.js";
+
+export { InputError, type Location } from "./support/errors.js";
+export type { SourceText } from "./support/text.js";

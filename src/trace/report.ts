@@ -1,0 +1,125 @@
+import type { Slot, Stall } from "../hardware/signals.js";
+import type { Machine } from "../machine/machine.js";
+import type { Outcome } from "../simulation/outcome.js";
+import { hex, repeat } from "../support/numbers.js";
+import { tabulate } from "../support/text.js";
+
+const SLOT_NAMES: Record<keyof typeof Slot, string> = {
+  issue: "issuing",
+  fill: "pipeline fill",
+  branch: "taken branches",
+  doubleFetch: "double fetches",
+  prefetch: "long-immediate prefetches",
+  trap: "traps",
+  reconfiguration: "reconfiguration",
+  halted: "halted",
+};
+
+export const STALL_NAMES: Record<keyof typeof Stall, string> = {
+  none: "",
+  instructionMemory: "instruction memory",
+  dataMemory: "data memory",
+  debugBus: "debug bus",
+  other: "held from outside",
+};
+
+const CAUSES = [
+  ...Object.entries(SLOT_NAMES).map(([slot, name]) => [`cycles.${slot}`, name]),
+  ...Object.entries(STALL_NAMES).map(([cause, name]) => [`stalls.${cause}`, `stall: ${name}`]),
+];
+
+/** `toLocaleString` would load the locale data, which takes longer than a small run. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+const percent = (part: number, whole: number): string =>
+  `${((100 * part) / (whole || 1)).toFixed(1)}%`;
+
+type Counters = Readonly<Record<string, number | undefined>>;
+
+function cyclesByCause({ core }: Machine, counters: Counters): string[] {
+  const columns = repeat(core.contexts, (context) => ({
+    context,
+    counts: CAUSES.map(([key]) => counters[`core.context${context}.pipeline.${key}`] ?? 0),
+  })).filter(({ counts }) => counts.some((count) => count > 0));
+  const header = [
+    "cycles and stalls by cause",
+    ...columns.flatMap(({ context }) => [`context ${context}`, ""]),
+  ];
+  const rows = CAUSES.flatMap(([, name], cause) => {
+    if (columns.every(({ counts }) => counts[cause] === 0)) return [];
+    const cells = columns.flatMap(({ counts }) => [
+      grouped(counts[cause]),
+      percent(
+        counts[cause],
+        counts.reduce((sum, count) => sum + count),
+      ),
+    ]);
+    return [[`  ${name}`, ...cells]];
+  });
+  return tabulate(
+    [header, ...rows],
+    repeat(2 * columns.length, (column) => column + 1),
+  );
+}
+
+function laneUse({ core }: Machine, { counters, cycles }: Outcome): string[] {
+  const lanes = repeat(core.lanes, (lane) => lane);
+  const use = lanes.map((lane) => percent(counters[`core.lane${lane}.operations`], cycles));
+  return tabulate(
+    [
+      ["lane", ...lanes.map(String)],
+      ["use", ...use],
+    ],
+    lanes.map((lane) => lane + 1),
+  );
+}
+
+/** A line for each component that counts accesses and misses. */
+function caches({ components }: Machine, counters: Counters): string[] {
+  const rows = Object.keys(components).flatMap((name) => {
+    const total = (pattern: RegExp): number =>
+      Object.entries(counters)
+        .filter(([path]) => path.startsWith(`${name}.`) && pattern.test(path))
+        .reduce((sum, [, count = 0]) => sum + count, 0);
+    if (!Object.keys(counters).some((path) => path.startsWith(`${name}.`) && /misses$/i.test(path)))
+      return [];
+    const [accesses, misses] = [total(/\.(accesses|reads|writes)$/), total(/misses$/i)];
+    return [
+      [
+        name,
+        `${grouped(accesses)} accesses`,
+        `${grouped(misses)} misses`,
+        percent(misses, accesses),
+      ],
+    ];
+  });
+  return tabulate(rows, [1, 2, 3]);
+}
+
+const ENDINGS = { exited: "stopped", trapped: "trapped", "cycle-limit": "did not stop" };
+
+/** The summary of a run, for people. */
+export function formatReport(machine: Machine, outcome: Outcome): string {
+  const { status, result, cycles, executionCycles, operations, counters } = outcome;
+  const signed = result | 0;
+  const summary = tabulate([
+    ["machine", `${machine.name} (${outcome.engine} engine)`],
+    [
+      "status",
+      `${ENDINGS[status]}, result ${signed}${signed < 0 || signed > 9 ? ` (${hex(result)})` : ""}`,
+    ],
+    ["cycles", `${grouped(cycles)} (${grouped(executionCycles)} executing)`],
+    ["operations", grouped(operations)],
+    ["IPC", (operations / (cycles || 1)).toFixed(2)],
+  ]);
+  const parts = [
+    summary,
+    laneUse(machine, outcome),
+    cyclesByCause(machine, counters),
+    caches(machine, counters),
+  ];
+  return parts
+    .filter((lines) => lines.length > 0)
+    .map((lines) => `${lines.join("\n")}\n`)
+    .join("\n");
+}

@@ -1,0 +1,85 @@
+import type { Display, Input, SignalKind } from "../kernel/signal.js";
+import type { Netlist } from "../kernel/netlist.js";
+import { Ram } from "../kernel/storage.js";
+import { InputError } from "../support/errors.js";
+import { repeat } from "../support/numbers.js";
+import { nearest } from "../support/suggest.js";
+import { quote } from "../support/text.js";
+
+/** Anything that a waveform can show. Ports that are connected share one `source`. */
+export interface TracedSignal {
+  readonly path: string;
+  readonly kind: SignalKind;
+  readonly width: number;
+  readonly display: Display | undefined;
+  readonly source: Input;
+}
+
+class RamWord implements Input {
+  constructor(
+    private readonly words: Int32Array,
+    private readonly index: number,
+  ) {}
+
+  get value(): number {
+    return this.words[this.index];
+  }
+}
+
+/** Every port and register, and the words of the register files. */
+export function signalsOf({ ports, storages }: Netlist): TracedSignal[] {
+  const signals = [...ports.values()].map(({ path, declared: { info }, net }): TracedSignal => {
+    return {
+      path,
+      kind: info.kind,
+      width: info.width,
+      display: info.display ?? net.info.display,
+      source: net,
+    };
+  });
+  const words = [...storages].flatMap(([path, ram]) => {
+    if (!(ram instanceof Ram) || ram.tracedAs === undefined) return [];
+    const name = `${path}.${ram.tracedAs}`;
+    return repeat(ram.words.length, (index): TracedSignal => {
+      return {
+        path: name + String(index),
+        kind: "register",
+        width: 32,
+        display: undefined,
+        source: new RamWord(ram.words, index),
+      };
+    });
+  });
+  return [...signals, ...words];
+}
+
+/** `*` stands for any text, dots included, and `?` for one character. */
+export function matchesGlob(glob: string, text: string): boolean {
+  let [at, position, star, resume] = [0, 0, -1, 0];
+  while (position < text.length) {
+    if (glob[at] === "*") [star, resume] = [at++, position];
+    else if (glob[at] === "?" || glob[at] === text[position])
+      [at, position] = [at + 1, position + 1];
+    else if (star < 0) return false;
+    else [at, position] = [star + 1, ++resume];
+  }
+  return /^\**$/.test(glob.slice(at));
+}
+
+/** The signals that the globs match, in their order. A component's path stands for all inside it. */
+export function selectSignals(
+  all: readonly TracedSignal[],
+  globs: readonly string[],
+): TracedSignal[] {
+  const selected = globs.flatMap((glob) => {
+    const found = all.filter(
+      ({ path }) => matchesGlob(glob, path) || matchesGlob(`${glob}.*`, path),
+    );
+    if (found.length > 0) return found;
+    const paths = all.map(({ path }) => path);
+    const best = paths.find((path) => path.endsWith(`.${glob}`)) ?? nearest(glob, paths);
+    const hint = best ? `did you mean "${best}"?` : '"vliwsim machine --signals" lists them';
+    throw new InputError(`no signal matches ${quote(glob)}; ${hint}`);
+  });
+  return [...new Set(selected)];
+}

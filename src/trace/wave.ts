@@ -1,0 +1,161 @@
+import type { Probe } from "../kernel/circuit.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { InputError } from "../support/errors.js";
+import { Labels } from "./labels.js";
+import { matchesGlob, signalsOf, type TracedSignal } from "./signals.js";
+import { inWindow, type Window } from "./sink.js";
+
+export const MAX_WAVE_CYCLES = 256;
+export const MAX_WAVE_SIGNALS = 400;
+const MAX_LABEL = 40;
+/** WaveDrom's width of a cycle at scale 1, and what the slopes of a box take from it. */
+const CYCLE_PIXELS = 40;
+const SLOPE_PIXELS = 12;
+
+export interface WaveLane {
+  readonly name: string;
+  readonly wave: string;
+  readonly data?: readonly string[];
+}
+
+/** WaveJSON, as WaveDrom reads it. */
+export interface WaveDiagram {
+  readonly signal: readonly WaveLane[];
+  readonly head: { readonly text: string; readonly tock: number };
+  readonly config: { readonly hscale: number };
+}
+
+/** What is drawn without `--signals`. A row is left out if nothing happens in it. */
+const OVERVIEW = [
+  "core.reconfiguration.configuration",
+  "core.reconfiguration.phase",
+  "core.context?.sequencer.stage1.address",
+  "core.context?.pipeline.stallCause",
+  "core.context?.pipeline.stage3.slot",
+  "core.context?.traps.oldest.trap",
+  "core.lane*.stage3.syllable",
+  "core.memoryUnit?.port.request.command",
+  "core.memoryUnit?.port.request.address",
+  "core.control?.debug.done",
+];
+
+/** WaveDrom reads `<b>` and the like as markup; a zero-width space keeps them text. */
+const literal = (text: string): string => text.replaceAll("<", "<\u200b");
+
+/** An upper bound in 11-point Helvetica and in the wider fonts that stand in for it. */
+function pixelsOf(text: string): number {
+  const narrow = text.replace(/[^ijlrtf.,:;[\] ]/g, "").length;
+  const wide = text.replace(/[^=+mwA-Z\u0080-\uffff]/g, "").length;
+  return 9.4 * text.length - 3.4 * narrow + 3.4 * wide;
+}
+
+const COLOURS: Readonly<Record<string, string | undefined>> = {
+  syllable: "3",
+  address: "5",
+  trap: "9",
+};
+
+function laneOf(
+  signal: TracedSignal,
+  labels: readonly string[],
+): { lane: WaveLane; scale: number } {
+  const isBit = signal.width === 1 && signal.display === undefined;
+  const colour = typeof signal.display === "object" ? "4" : (COLOURS[signal.display ?? ""] ?? "2");
+  const data: string[] = [];
+  let wave = "";
+  let scale = 1;
+  for (let start = 0, end = 1; start < labels.length; start = end++) {
+    while (labels[end] === labels[start]) end++;
+    const label =
+      labels[start].length > MAX_LABEL
+        ? `${labels[start].slice(0, MAX_LABEL - 1)}…`
+        : labels[start];
+    wave += (isBit ? label : label ? colour : "z").padEnd(end - start, ".");
+    if (isBit || !label) continue;
+    data.push(literal(label));
+    scale = Math.max(
+      scale,
+      Math.ceil((pixelsOf(label) + SLOPE_PIXELS) / (CYCLE_PIXELS * (end - start))),
+    );
+  }
+  return { lane: { name: literal(signal.path), wave, ...(isBit ? {} : { data }) }, scale };
+}
+
+export interface WaveOptions {
+  readonly window: Window;
+  /** Default: an overview of the core. */
+  readonly signals?: readonly TracedSignal[];
+}
+
+/** Records a window of a run as a WaveDrom diagram. */
+export class WaveProbe implements Probe {
+  readonly #labels: Labels;
+  readonly #rows: { signal: TracedSignal; labels: string[] }[];
+  #first: number | undefined;
+
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly options: WaveOptions,
+  ) {
+    const { from, to } = options.window;
+    if (to - from + 1 > MAX_WAVE_CYCLES) {
+      throw new InputError(
+        `a drawing holds at most ${MAX_WAVE_CYCLES} cycles; narrow --window, or write a VCD file with --vcd and open it in a viewer`,
+      );
+    }
+    const all = options.signals ? [] : signalsOf(simulation.circuit.netlist);
+    const signals =
+      options.signals ??
+      OVERVIEW.flatMap((glob) => all.filter(({ path }) => matchesGlob(glob, path)));
+    if (signals.length > MAX_WAVE_SIGNALS) {
+      throw new InputError(
+        `${signals.length} signals are too many to draw (at most ${MAX_WAVE_SIGNALS}); narrow --signals, or write a VCD file with --vcd`,
+      );
+    }
+    this.#labels = new Labels(simulation);
+    this.#rows = signals.map((signal) => ({ signal, labels: [] }));
+  }
+
+  sample(cycle: number): void {
+    if (!inWindow(cycle, this.options.window)) return;
+    this.#first ??= cycle;
+    for (const { signal, labels } of this.#rows) labels.push(this.#labels.of(signal));
+  }
+
+  finish(cycle: number): void {
+    this.sample(cycle);
+  }
+
+  /** Undefined if the run ended before the window. */
+  diagram(): WaveDiagram | undefined {
+    const first = this.#first;
+    if (first === undefined) return undefined;
+    const cycles = this.#rows.at(0)?.labels.length ?? 1;
+    const isEventful = ({ signal, labels }: { signal: TracedSignal; labels: string[] }): boolean =>
+      signal.path === OVERVIEW[0] ||
+      new Set(labels).size > 1 ||
+      (signal.display === "syllable" && labels[0] !== "");
+    const rows = this.options.signals ? this.#rows : this.#rows.filter(isEventful);
+    const lanes = rows.map(({ signal, labels }) => laneOf(signal, labels));
+    const last = first + cycles - 1;
+    const numberScale = Math.ceil((pixelsOf(String(last)) + 4) / CYCLE_PIXELS);
+    return {
+      signal: [{ name: "clk", wave: "p".padEnd(cycles, ".") }, ...lanes.map(({ lane }) => lane)],
+      head: {
+        text: literal(`${this.simulation.machine.name}, cycles ${first} to ${last}`),
+        tock: first,
+      },
+      config: { hscale: Math.max(numberScale, ...lanes.map(({ scale }) => scale)) },
+    };
+  }
+}
+
+export function waveToJson({ signal, head, config }: WaveDiagram): string {
+  const lanes = signal.map((lane) => `    ${JSON.stringify(lane)}`).join(",\n");
+  return `{\n  "signal": [\n${lanes}\n  ],\n  "head": ${JSON.stringify(head)},\n  "config": ${JSON.stringify(config)}\n}\n`;
+}
+
+export async function waveToSvg(diagram: WaveDiagram): Promise<string> {
+  const { renderAny, waveSkin, onml } = (await import("wavedrom")).default;
+  return `${onml.stringify(renderAny(0, structuredClone(diagram), waveSkin))}\n`;
+}

@@ -1,0 +1,24 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { loadProgram, writeSrec } from "../../src/index.js";
+import { casesIn, expected, replay } from "../helpers/cases.js";
+
+const cases = casesIn("rvex/cases");
+
+test("all cases are there", () => {
+  expect(cases.length).toBe(140);
+  expect(cases.flatMap(({ runs }) => runs).length).toBe(313);
+});
+
+describe.each(cases)("$name", (testCase) => {
+  const { path, machine, runs } = testCase;
+
+  test("assembles to the image that the RTL ran", () => {
+    const image = loadProgram([`${path}/prog.s`], machine);
+    expect(writeSrec(image)).toBe(readFileSync(`${path}/prog.srec`, "utf8"));
+  });
+
+  test.each([...runs.keys()])("run %i takes the RTL's cycles", (index) => {
+    expect(replay(testCase, runs[index])).toMatchObject(expected(runs[index]));
+  });
+});
