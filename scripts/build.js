@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
 process.chdir(root);
@@ -11,16 +11,17 @@ const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { index: "src/index.ts", vliwsim: "src/cli/main.ts" },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
+  input: { index: "src/index.ts", vliwsim: "src/cli/main.ts" },
   platform: "node",
-  target: "node20",
   // Only zod is bundled: loading its many modules would cost more than a small run.
   external: Object.keys(dependencies).filter((name) => name !== "zod"),
-  logLevel: "warning",
+  output: {
+    dir: "dist",
+    format: "esm",
+    codeSplitting: {
+      groups: [{ name: "library", test: (id) => !/cli|conformance|index/.test(id) }],
+    },
+  },
 });
 chmodSync("dist/vliwsim.js", 0o755);
 

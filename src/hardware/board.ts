@@ -103,7 +103,7 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
     entry: options.entry,
   });
   const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
-    { from: "core", to: machine.core.instructions, masters: core.fetch.port },
+    { from: "core", to: machine.core.instructions, masters: core.group.map(({ port }) => port) },
     { from: "core", to: machine.core.data, masters: core.memoryUnit.map(({ port }) => port) },
   ];
 

@@ -32,8 +32,7 @@ export const SYLLABLE = { width: 32, initial: EMPTY, display: "syllable" } as co
 export const LINK = 64;
 export const ALL_FLAGS = 65;
 export const NO_REGISTER = 127;
-export const SOURCE = { width: 7, display: "register" } as const;
-export const DESTINATION = { ...SOURCE, initial: NO_REGISTER } as const;
+export const DESTINATION = { width: 7, initial: NO_REGISTER, display: "register" } as const;
 
 /** Writes to branch registers: which ones in the high byte, their values in the low byte. */
 export const FLAG_WRITES = 16;
@@ -51,9 +50,6 @@ export const COUNT = { width: 5, display: "decimal" } as const;
 
 /** The lanes that a context has: none while it is inactive. */
 export const SHARE = { firstLane: COUNT, lanes: COUNT } as const;
-
-/** What the lanes of a group obey. */
-export const GROUP_CONTROL = { stall: 1, flush: FLUSH } as const;
 
 /** The block of lane groups that a group is coupled with. One that is off stands alone. */
 export const COUPLING = { first: COUNT, count: COUNT } as const;

@@ -17,11 +17,21 @@ export class PagedMemory extends Storage<Pages> {
   readonly #writeTags = new Int32Array(64).fill(-1);
   readonly #cached: Int32Array[] = Array.from({ length: 64 }, () => ZERO_PAGE);
 
-  /** The word that holds the byte at `offset`. */
-  read(offset: number): number {
+  /** The place in its page of the word that holds the byte at `offset`. */
+  static indexOf(offset: number): number {
+    return (offset >> 2) & WORD_IN_PAGE;
+  }
+
+  /** The page that holds the byte at `offset`. It is only for reading, and only until a write. */
+  pageAt(offset: number): Readonly<Int32Array> {
     const page = offset >>> PAGE_BITS;
     if (this.#readTags[page & 63] !== page) this.#cache(page);
-    return this.#cached[page & 63][(offset >> 2) & WORD_IN_PAGE];
+    return this.#cached[page & 63];
+  }
+
+  /** The word that holds the byte at `offset`. */
+  read(offset: number): number {
+    return this.pageAt(offset)[PagedMemory.indexOf(offset)];
   }
 
   /** Replaces the bits that `bitMask` selects in the word that holds the byte at `offset`. */
@@ -29,7 +39,7 @@ export class PagedMemory extends Storage<Pages> {
     const page = offset >>> PAGE_BITS;
     if (this.#writeTags[page & 63] !== page) this.#own(page);
     const words = this.#cached[page & 63];
-    const index = (offset >> 2) & WORD_IN_PAGE;
+    const index = PagedMemory.indexOf(offset);
     words[index] = (words[index] & ~bitMask) | (value & bitMask);
   }
 

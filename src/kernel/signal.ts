@@ -89,17 +89,31 @@ export type Inputs<S extends Shape> = { readonly [Name in keyof S]: Input };
 export type Outputs<S extends Shape> = { readonly [Name in keyof S]: Output };
 export type Registers<S extends Shape> = { readonly [Name in keyof S]: Register };
 
-/** Bundles have a class of their own: sharing shapes with other objects would slow them down. */
-export class Bundle {
+export abstract class Bundle {
   [name: string]: Signal;
 }
 
+type BundleClass = new (signals: Signal[]) => Bundle;
+const bundleClasses = new Map<string, BundleClass>();
+
+/**
+ * A class for each list of names. An object that grows field by field keeps most of them out of
+ * line, and has its shape checked again at every access.
+ */
+function bundleClass(names: readonly string[]): BundleClass {
+  const fields = names.map((name, at) => `this.${name} = signals[${at}];`).join("");
+  const known = bundleClasses.get(fields);
+  if (known) return known;
+  const source = `return class extends Bundle { constructor(signals) { super(); ${fields} } }`;
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the names are quoted
+  const made = (new Function("Bundle", source) as (base: unknown) => BundleClass)(Bundle);
+  bundleClasses.set(fields, made);
+  return made;
+}
+
 function bundleOf<S extends Shape>(kind: SignalKind, shape: S): Record<keyof S, Signal> {
-  const bundle = new Bundle();
-  for (const [name, declaration] of Object.entries(shape)) {
-    bundle[name] = new Signal(kind, declaration);
-  }
-  return bundle as Record<keyof S, Signal>;
+  const signals = Object.values(shape).map((declaration) => new Signal(kind, declaration));
+  return new (bundleClass(Object.keys(shape)))(signals) as Record<keyof S, Signal>;
 }
 
 export const inputs = <S extends Shape>(shape: S): Inputs<S> => bundleOf("input", shape);

@@ -1,5 +1,5 @@
 import { endOf } from "../binary/image.js";
-import { controlOf } from "../hardware/lanes/lane-control.js";
+import { Control, controlOf, flowOf, sourceX } from "../hardware/lanes/lane-control.js";
 import { longImmediate, shortImmediate, STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import { isLongImmediate } from "../isa/vex/forms.js";
 import { Cause } from "../isa/vex/traps.js";
@@ -35,7 +35,7 @@ function addressUsed(
   const limmh = [words.at(lane ^ 1) ?? 0, lane >= 2 ? words[lane - 2] : 0].find(
     (other) => isLongImmediate(other) && ((other >> 25) & 1) === lane % 2,
   );
-  const base = controlOf(word).x.in(word);
+  const base = sourceX(word, controlOf(word));
   const offset = limmh === undefined ? shortImmediate(word) : longImmediate(word, limmh);
   return ((base === 0 ? 0 : simulation.register(base, context)) + offset) >>> 0;
 }
@@ -43,7 +43,7 @@ function addressUsed(
 function laneAtFault(simulation: Simulation, trap: TrapFacts, words: number[]): number {
   const { cause, argument, context } = trap;
   const controls = words.map(controlOf);
-  const trapping = controls.findIndex(({ traps }) => traps);
+  const trapping = controls.findIndex((control) => control & Control.traps);
   switch (cause) {
     case Cause.invalidOperation:
     case Cause.longImmediateFault:
@@ -54,8 +54,8 @@ function laneAtFault(simulation: Simulation, trap: TrapFacts, words: number[]): 
     case Cause.dataFault: {
       const uses = (lane: number): boolean =>
         addressUsed(simulation, context, words, lane) === argument;
-      const exact = controls.findIndex(({ bytes }, lane) => bytes > 0 && uses(lane));
-      return exact >= 0 ? exact : controls.findIndex(({ bytes }) => bytes > 0);
+      const exact = controls.findIndex((control, lane) => control & Control.memory && uses(lane));
+      return exact >= 0 ? exact : controls.findIndex((control) => control & Control.memory);
     }
     default:
       return trapping;
@@ -69,14 +69,14 @@ function hintFor(
 ): string | undefined {
   const { image, machine } = simulation;
   const decoding = cause === Cause.invalidOperation || cause === Cause.longImmediateFault;
-  if (decoding && controlOf(simulation.read(address - SYLLABLE_BYTES) ?? 0).flow === "stop") {
+  if (decoding && flowOf(simulation.read(address - SYLLABLE_BYTES) ?? 0) === "stop") {
     return "the core also decodes the bundle behind a stop, so put an empty one (;;) there";
   }
   if (!image.segments.some((segment) => segment.address <= address && address < endOf(segment))) {
     return "that is outside the program: a stop may be missing, or a jump went astray";
   }
   const cached = machine.components[machine.core.data].type === "rvex-data-cache";
-  const accesses = words.filter((word) => controlOf(word).bytes > 0).length;
+  const accesses = words.filter((word) => controlOf(word) & Control.memory).length;
   return cause === Cause.dataFault && cached && accesses > 1
     ? "the data cache takes only one load or store from each issue"
     : undefined;

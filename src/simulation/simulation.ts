@@ -5,7 +5,7 @@ import type { ComponentType } from "../hardware/component-type.js";
 import type { Rvex } from "../hardware/cores/rvex.js";
 import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { Memory } from "../hardware/memory/memory.js";
-import { findRegion } from "../hardware/region.js";
+import { holds } from "../hardware/region.js";
 import { configurationProblem } from "../isa/vex/configuration.js";
 import { Circuit } from "../kernel/circuit.js";
 import { connect, wire, type Component } from "../kernel/index.js";
@@ -126,7 +126,7 @@ export class Simulation {
   }
 
   #memoriesAt(address: number): Memory[] {
-    return this.#memories.filter(({ region }) => findRegion([region], address) === 0);
+    return this.#memories.filter(({ region }) => holds(region, address));
   }
 
   /** Loads into every memory that has the addresses, so a machine with two gets two copies. */

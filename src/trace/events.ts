@@ -1,5 +1,5 @@
 import { Arbiter } from "../hardware/interconnect/arbiter.js";
-import { controlOf } from "../hardware/lanes/lane-control.js";
+import { bytesOf, controlOf } from "../hardware/lanes/lane-control.js";
 import type { MemoryUnit } from "../hardware/lanes/memory-unit.js";
 import { Command } from "../hardware/port.js";
 import { Action, Slot } from "../hardware/signals.js";
@@ -158,9 +158,9 @@ export class EventProbe implements Probe {
   #observeAccess(cycle: number, context: number, unit: MemoryUnit): void {
     const { command, address, data } = unit.port.request;
     if (command.value === Command.none) return;
-    const { bytes, stores } = controlOf(unit.stage4.syllable.value);
+    const bytes = bytesOf(controlOf(unit.stage4.syllable.value));
     const value = (data.value & lowBits(8 * bytes)) >>> 0;
-    const event = stores ? "store" : "load";
+    const event = command.value === Command.write ? "store" : "load";
     const queued = this.#add(
       { cycle, event, context, address: address.value >>> 0, bytes, value },
       "open",

@@ -36,13 +36,14 @@ export class ControlBus extends Component {
   }
 
   override evaluate(): void {
-    for (let context = 0; context < this.access.length; context++) {
+    const { request } = this;
+    for (let context = 0; this.used.value && context < this.access.length; context++) {
       this.access[context].command.value = Command.none;
       this.access[context].reading.value = 0;
     }
     this.used.value = 0;
-    for (let port = 0; port < this.request.length; port++) {
-      if (this.request[port].command.value !== Command.none) this.#route(port);
+    for (let port = 0; port < request.length; port++) {
+      if (request[port].command.value !== Command.none) this.#route(port);
     }
   }
 

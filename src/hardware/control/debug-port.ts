@@ -39,9 +39,12 @@ export class DebugPort extends Component {
   readonly generalData = input(32);
   readonly control = outputs(CONTROL_REQUEST);
   readonly controlData = input(32);
+  readonly reallocated = input(1);
   readonly active = repeat(this.core.contexts, () => input(1));
   /** A context without lanes still needs its clock while the bus accesses it. */
   readonly awake = this.active.map(() => output(1));
+  /** The outputs show an access. */
+  readonly engaged = output(1);
 
   readonly readGeneral = register(1);
   /** BCRR. */
@@ -58,13 +61,19 @@ export class DebugPort extends Component {
 
   override evaluate(): void {
     this.readData.value = this.readGeneral.value ? this.generalData.value : this.controlData.value;
+    const accessed = this.request.command.value === Command.none ? 0 : 1;
+    if (accessed | this.engaged.value | this.reallocated.value) this.#release();
+    if (accessed) this.#route();
+    this.engaged.value = accessed;
+  }
+
+  #release(): void {
     this.claim.value = 0;
     this.general.command.value = Command.none;
     this.control.command.value = Command.none;
     for (let context = 0; context < this.awake.length; context++) {
       this.awake[context].value = this.active[context].value;
     }
-    if (this.request.command.value !== Command.none) this.#route();
   }
 
   #route(): void {

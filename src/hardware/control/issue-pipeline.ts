@@ -12,10 +12,12 @@ import {
   type Registers,
 } from "../../kernel/index.js";
 import { repeat } from "../../support/numbers.js";
+import { ISSUE } from "../fetch/dispatch.js";
 import { ADDRESS } from "../port.js";
 import { COUNT, FLUSH, SLOT, Slot, Stall, STALL_CAUSE } from "../signals.js";
 
-const STAGE = { slot: SLOT, address: ADDRESS, syllables: COUNT, nops: COUNT };
+const CARRIED = { address: ADDRESS, syllables: COUNT, nops: COUNT, needs: ISSUE.needs };
+const STAGE = { slot: SLOT, ...CARRIED };
 const STAGES_2_TO_6 = 0b11111;
 
 /** Follows a context's issues and bubbles through the stages, and accounts for every cycle. */
@@ -27,7 +29,7 @@ export class IssuePipeline extends Component {
   readonly bubble = sampled(input(SLOT));
   readonly trapping = input(1);
   readonly stage1 = inputs({ slot: SLOT });
-  readonly dispatched = sampled(inputs({ address: ADDRESS, syllables: COUNT, nops: COUNT }));
+  readonly dispatched = sampled(inputs(CARRIED));
 
   readonly stage2 = registers({ slot: SLOT });
   readonly stage3 = registers(STAGE);
@@ -88,13 +90,10 @@ export class IssuePipeline extends Component {
   }
 }
 
-function shift(
-  from: Omit<Inputs<typeof STAGE>, "slot">,
-  to: Registers<typeof STAGE>,
-  slot: number,
-): void {
+function shift(from: Inputs<typeof CARRIED>, to: Registers<typeof STAGE>, slot: number): void {
   to.slot.next = slot;
   to.address.next = from.address.value;
   to.syllables.next = from.syllables.value;
   to.nops.next = from.nops.value;
+  to.needs.next = from.needs.value;
 }

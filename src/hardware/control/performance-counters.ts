@@ -15,11 +15,11 @@ import { CONTROL_ACCESS } from "../signals.js";
 /** A counter of up to 56 bits. */
 export const WIDE_COUNT = { low: 32, high: 24 };
 
-export function add(count: Registers<typeof WIDE_COUNT>, amount: number): void {
+export const add = (count: Registers<typeof WIDE_COUNT>, amount: number): void => {
   const low = (count.low.value + amount) | 0;
   count.low.next = low;
   if (low >= 0 && count.low.value < 0) count.high.next = (count.high.value + 1) & 0xff_ffff;
-}
+};
 
 const LAST_COUNTER = 12;
 
@@ -52,10 +52,11 @@ export class PerformanceCounters extends Component {
 
   override tick(): void {
     this.settling.next = this.counting.value;
-    for (let index = 0; index < this.count.length; index++) {
-      const count = this.count[index];
-      add(count, count.pending.value);
-      count.pending.next = this.event[index].value;
+    const { count, event } = this;
+    for (let index = 0; index < count.length; index++) {
+      const own = count[index];
+      if (own.pending.value) add(own, own.pending.value);
+      own.pending.next = event[index].value;
     }
     if (this.access.command.value === Command.write) this.#clear();
   }

@@ -1,15 +1,17 @@
 import { Component, counter, input, inputs, output, register } from "../../kernel/index.js";
-import { repeat } from "../../support/numbers.js";
+import { lowestOne, repeat } from "../../support/numbers.js";
 import { Action, FLUSH, SLOT, Slot, TRAP_ENTRY } from "../signals.js";
 
 const WATCHED = {
-  ...{ active: 1, done: 1, requesting: 1, defenceless: 1, action: TRAP_ENTRY.action },
+  ...{ done: 1, requesting: 1, defenceless: 1, action: TRAP_ENTRY.action },
   ...{ stall: 1, flush: FLUSH, stage5: SLOT },
 };
 
 /** Not in the RTL: tells the simulator when a run is over, and counts the cycles that did work. */
 export class RunMonitor extends Component {
   readonly context = repeat(this.contexts, () => inputs(WATCHED));
+  /** The contexts that have lanes, as a mask. */
+  readonly active = input(this.contexts);
   readonly reconfiguring = input(1);
 
   /** The contexts that have had lanes, as a mask. */
@@ -26,11 +28,12 @@ export class RunMonitor extends Component {
   }
 
   override evaluate(): void {
-    let running = this.started.value === 0 ? 1 : this.reconfiguring.value;
+    const watched = this.started.value | this.active.value;
+    let running = watched === 0 ? 1 : this.reconfiguring.value;
     let unhandled = 0;
-    for (let index = 0; index < this.context.length; index++) {
+    for (let rest = watched; rest !== 0; rest &= rest - 1) {
+      const index = lowestOne(rest);
       const context = this.context[index];
-      if (!(context.active.value | ((this.started.value >> index) & 1))) continue;
       running |= (context.done.value ^ 1) | context.requesting.value;
       if (context.action.value === Action.enter && !context.stall.value) {
         unhandled |= context.defenceless.value << index;
@@ -41,15 +44,12 @@ export class RunMonitor extends Component {
   }
 
   override tick(): void {
-    let started = this.started.value;
-    let commits = false;
-    for (let index = 0; index < this.context.length; index++) {
-      const { active, stall, flush, stage5 } = this.context[index];
-      if (!active.value) continue;
-      started |= 1 << index;
-      commits ||= stage5.value === Slot.issue && !stall.value && flush.value < 5;
+    this.started.next = this.started.value | this.active.value;
+    for (let rest = this.active.value; rest !== 0; rest &= rest - 1) {
+      const { stall, flush, stage5 } = this.context[lowestOne(rest)];
+      if (stage5.value !== Slot.issue || stall.value || flush.value >= 5) continue;
+      this.executionCycles.count++;
+      return;
     }
-    this.started.next = started;
-    if (commits) this.executionCycles.count++;
   }
 }

@@ -3,18 +3,24 @@ import { Cause, isDebugCause } from "../../isa/vex/traps.js";
 import { Component, input, inputs, outputs } from "../../kernel/index.js";
 import type { RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
-import { controlOf, type LaneControl } from "../lanes/lane-control.js";
+import { bytesOf, Control, CONTROL_BITS, controlOf } from "../lanes/lane-control.js";
 import { MEMORY_STAGE } from "../lanes/lane.js";
 import { ADDRESS } from "../port.js";
 import { EMPTY, RAISED, SHARE, TRAP } from "../signals.js";
 
 const Mode = { off: 0, code: 1, write: 2, access: 3 } as const;
 const STEP = RAISED | Cause.step;
+const INTERRUPT = RAISED | Cause.interrupt;
+const MISALIGNED = RAISED | Cause.misalignedAccess;
+
+const isMisaligned = (control: number, address: number): boolean =>
+  (control & Control.memory) !== 0 && (address & (bytesOf(control) - 1)) !== 0;
 
 /** Finds the traps of stage 4. The lowest lane's wins, except that a step yields to any other. */
 export class TrapChecks extends Component {
   readonly share = inputs(SHARE);
   readonly address = input(ADDRESS);
+  readonly needs = input(CONTROL_BITS);
   readonly lane = repeat(this.core.lanes, () => inputs(MEMORY_STAGE));
   /** The flags of CCR. */
   readonly flags = input(5);
@@ -33,57 +39,75 @@ export class TrapChecks extends Component {
   }
 
   override evaluate(): void {
+    const asynchronous = this.#asynchronousTrap();
+    const needs = this.needs.value;
+    this.found.trap.value = 0;
+    const possible = asynchronous | this.debugging.value | (needs & Control.traps);
+    if (possible || (needs & Control.memory && this.#mayBeMisaligned())) this.#search(asynchronous);
+  }
+
+  /** Of any context: it only saves the search. */
+  #mayBeMisaligned(): boolean {
+    const { memoryLanes } = this.core;
+    for (let group = 0; group < memoryLanes.length; group++) {
+      const { syllable, result } = this.lane[memoryLanes[group]];
+      if (isMisaligned(controlOf(syllable.value), result.value)) return true;
+    }
+    return false;
+  }
+
+  #search(asynchronous: number): void {
     const { trap, argument } = this.found;
     const first = this.share.firstLane.value;
-    const end = first + this.share.lanes.value;
-    const asynchronous = this.#asynchronousTrap();
-    const debugging = this.debugging.value !== 0;
-    trap.value = 0;
-    for (let index = first, lowest = true; index < end; index++) {
+    for (let index = first, lowest = true; index < first + this.share.lanes.value; index++) {
       const { syllable, result, data } = this.lane[index];
       if (syllable.value === EMPTY) continue;
       const control = controlOf(syllable.value);
-      const cause = result.value & 0xff;
-      let raised = 0;
-      let detail = 0;
-      if (control.traps && debugging && isDebugCause(cause)) {
-        raised = RAISED | cause;
-        detail = data.value;
-      } else if (debugging && (lowest || this.core.memoryLanes.includes(index))) {
-        raised = this.#debugTrap(control, result.value);
-      }
+      const watches = lowest || this.core.memoryLanes.includes(index);
+      const own = this.#trapOfLane(control, result.value, watches);
+      // A context switch is raised only in lanes where a step would outrank it.
+      const raised = own || (lowest || asynchronous === INTERRUPT ? asynchronous : 0);
       lowest = false;
-      if (raised === 0) {
-        if (control.bytes > 1 && result.value & (control.bytes - 1)) {
-          raised = RAISED | Cause.misalignedAccess;
-          detail = result.value;
-        } else if (control.traps && !isDebugCause(cause)) {
-          raised = RAISED | cause;
-          detail = data.value;
-        } else if (asynchronous === (RAISED | Cause.interrupt) || trap.value === 0) {
-          raised = asynchronous;
-        }
-      }
       if (raised === 0) continue;
       trap.value = raised;
-      argument.value = detail;
+      if (control & Control.traps && own === (RAISED | (result.value & 0xff)))
+        argument.value = data.value;
+      else argument.value = own === MISALIGNED ? result.value : 0;
       if (raised !== STEP) return;
     }
   }
 
+  /** `result` is the cause of a `trap`, or the address of a load or store. */
+  #trapOfLane(control: number, result: number, watches: boolean): number {
+    const requested = control & Control.traps ? RAISED | (result & 0xff) : 0;
+    const isSoftBreakpoint = requested !== 0 && isDebugCause(result & 0xff);
+    if (this.debugging.value) {
+      const debugTrap = isSoftBreakpoint
+        ? requested
+        : watches
+          ? this.#debugTrap(control, result)
+          : 0;
+      if (debugTrap) return debugTrap;
+    }
+    if (isMisaligned(control, result)) return MISALIGNED;
+    return isSoftBreakpoint ? 0 : requested;
+  }
+
   #asynchronousTrap(): number {
     const flags = this.flags.value;
-    if (this.irq.value && flags & Flag.interrupts) return RAISED | Cause.interrupt;
+    if (this.irq.value && flags & Flag.interrupts) return INTERRUPT;
     return this.switchRequested.value && flags & Flag.contextSwitch
       ? RAISED | Cause.contextSwitch
       : 0;
   }
 
   /** The highest breakpoint that matches, or else the step. */
-  #debugTrap(control: LaneControl, dataAddress: number): number {
+  #debugTrap(control: number, dataAddress: number): number {
     for (let number = this.breakpoint.length - 1; number >= 0; number--) {
       const mode = (this.modes.value >> (4 * number)) & 3;
-      const watches = mode === Mode.write ? control.stores : mode === Mode.access && control.bytes;
+      const watches =
+        control &
+        (mode === Mode.write ? Control.stores : mode === Mode.access ? Control.memory : 0);
       const address = mode === Mode.code ? this.address.value : dataAddress;
       if ((mode === Mode.code || watches) && address === this.breakpoint[number].value) {
         return RAISED | (Cause.breakpoint + number);

@@ -13,6 +13,7 @@ import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { misalignmentOf } from "../fetch/sequencer.js";
 import { DECISION } from "../lanes/branch-unit.js";
+import { Control, CONTROL_BITS } from "../lanes/lane-control.js";
 import { ADDRESS } from "../port.js";
 import { FLUSH, FLUSH_ALL, RAISED, SHARE, SLOT, Slot, TRAP } from "../signals.js";
 
@@ -32,6 +33,7 @@ export class TrapPipeline extends Component {
   readonly stopping = input(1);
   readonly checked = inputs(TRAP);
   readonly memory = repeat(this.core.laneGroups, () => inputs({ fault: 1, address: ADDRESS }));
+  readonly stage5Needs = input(CONTROL_BITS);
   readonly stage5Address = sampled(input(ADDRESS));
   /** TH or PH, as the issue in stage 4 sees them. */
   readonly handler = sampled(input(ADDRESS));
@@ -74,15 +76,7 @@ export class TrapPipeline extends Component {
     if (carried.stage.value) {
       this.#raise(carried.stage.value, carried.trap.value, carried.argument.value);
     }
-    const first = this.share.firstLane.value >> this.groupShift;
-    for (
-      let group = first + (this.share.lanes.value >> this.groupShift) - 1;
-      group >= first;
-      group--
-    ) {
-      const { fault, address } = this.memory[group];
-      if (fault.value) this.#raise(5, RAISED | Cause.dataFault, address.value);
-    }
+    if (this.stage5Needs.value & Control.memory) this.#raiseBusFault();
 
     const trap = this.oldest.trap.value;
     this.trapping.value = trap | this.pending.value | this.taken.trap.value ? 1 : 0;
@@ -92,6 +86,15 @@ export class TrapPipeline extends Component {
       if (this.redirect.value !== Slot.issue) this.flush.value = 2;
     }
     if (this.contextReset.value) this.flush.value = FLUSH_ALL;
+  }
+
+  #raiseBusFault(): void {
+    const { memory, share, groupShift } = this;
+    const first = share.firstLane.value >> groupShift;
+    for (let group = first + (share.lanes.value >> groupShift) - 1; group >= first; group--) {
+      const { fault, address } = memory[group];
+      if (fault.value) this.#raise(5, RAISED | Cause.dataFault, address.value);
+    }
   }
 
   #raise(stage: number, trap: number, argument: number): void {

@@ -2,25 +2,30 @@ import {
   DATA_CACHE_COUNTERS,
   INSTRUCTION_CACHE_COUNTERS,
 } from "../../isa/vex/control-registers.js";
-import { Component, optionalInput, syncReset, wire, type Input } from "../../kernel/index.js";
+import {
+  Component,
+  connect,
+  optionalInput,
+  syncReset,
+  wire,
+  type Input,
+} from "../../kernel/index.js";
 import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { ControlBus } from "../control/control-bus.js";
-import { Crossbar } from "../control/crossbar.js";
 import { CycleCounter } from "../control/cycle-counter.js";
 import { DebugPort } from "../control/debug-port.js";
 import { GlobalReader } from "../control/global-reader.js";
+import { GroupSwitch } from "../control/group-switch.js";
 import { LaneAllocation } from "../control/lane-allocation.js";
 import { ReconfigurationController } from "../control/reconfiguration.js";
 import { RunMonitor } from "../control/run-monitor.js";
-import { Decoder } from "../fetch/decoder.js";
+import { StallControl } from "../control/stall-control.js";
 import { Dispatch } from "../fetch/dispatch.js";
-import { FetchPorts } from "../fetch/fetch-ports.js";
 import { InstructionBuffer } from "../fetch/instruction-buffer.js";
 import { LongImmediates } from "../fetch/long-immediates.js";
 import { Lane } from "../lanes/lane.js";
 import { MemoryUnit } from "../lanes/memory-unit.js";
-import { Forwarding } from "../registers/forwarding.js";
 import { GeneralRegisters } from "../registers/general-registers.js";
 import { Context } from "./rvex-context.js";
 import { ContextControl } from "./rvex-control.js";
@@ -52,15 +57,13 @@ export class Rvex extends Component {
 
   readonly reconfiguration = new ReconfigurationController(this.design, this.start.configuration);
   readonly allocation = new LaneAllocation(this.design);
-  readonly crossbar = new Crossbar(this.design);
+  readonly stalls = new StallControl(this.design);
   readonly context = repeat(this.design.contexts, () => new Context(this.design, this.start.entry));
-  readonly fetch = new FetchPorts(this.design);
+  readonly group = repeat(this.design.laneGroups, (index) => new GroupSwitch(this.design, index));
   readonly buffer = new InstructionBuffer(this.design);
   readonly dispatch = new Dispatch(this.design);
   readonly longImmediates = new LongImmediates(this.design);
-  readonly decoder = new Decoder(this.design);
   readonly registers = new GeneralRegisters(this.design);
-  readonly forwarding = new Forwarding(this.design);
   readonly lane = repeat(this.design.lanes, (index) => new Lane(this.design, index));
   readonly memoryUnit = repeat(
     this.design.laneGroups,
@@ -95,12 +98,9 @@ export class Rvex extends Component {
     return this.context.map((context, index) => ({ ...context.share, ...more(context, index) }));
   }
 
-  /** For each lane group, whose it is and what it obeys. */
-  get groups(): (LaneAllocation["group"][number] & Crossbar["group"][number])[] {
-    return this.allocation.group.map((owner, index) => ({
-      ...owner,
-      ...this.crossbar.group[index],
-    }));
+  /** For each lane group, what it is coupled with and whether it stalls. */
+  get coupling(): Record<"first" | "count" | "stall", Input>[] {
+    return this.allocation.group.map((own, group) => ({ ...own, stall: this.stalls.group[group] }));
   }
 
   /** What each lane writes in stage 5. */
@@ -109,64 +109,75 @@ export class Rvex extends Component {
   }
 
   #wireFrontEnd(): void {
-    const { fetch, buffer, dispatch, longImmediates } = this;
-    const word = buffer.aligned;
-    wire(fetch, {
-      context: this.context.map(({ sequencer }) => sequencer.fetch),
-      group: this.groups,
+    const { buffer, dispatch, longImmediates, allocation } = this;
+    const { contexts } = allocation;
+    const decided = this.context.map(({ sequencer, traps }, index) => ({
+      ...sequencer.fetch,
+      flush: traps.flush,
+      next: dispatch.issue[index].next,
+    }));
+    this.group.forEach((group, index) => {
+      const owner = allocation.group[index];
+      wire(group, {
+        enable: owner.active,
+        owner,
+        stall: this.stalls.group[index],
+        context: decided,
+      });
+    });
+    const arrived = this.group.flatMap(({ port }) => port.reply.words);
+    buffer.lane.forEach((lane, index) => {
+      connect(lane.arrived, arrived[index]);
+      connect(dispatch.lane[index].word, lane.aligned);
     });
     wire(buffer, {
+      contexts,
       context: this.#shares(({ sequencer }) => ({ address: sequencer.pc })),
-      request: fetch.port.map(({ request }) => request),
-      arrived: fetch.port.flatMap(({ reply }) => reply.words),
+      fetch: this.context.map(({ sequencer, stall }) => ({ ...sequencer.fetch, stall })),
     });
     wire(dispatch, {
+      contexts,
       context: this.#shares(({ pipeline, sequencer }) => ({
-        slot: pipeline.stage2.slot,
+        ...pipeline.stage2,
         address: sequencer.pc,
       })),
-      word,
     });
     wire(longImmediates, {
+      contexts,
       context: this.#shares((_, index) => dispatch.issue[index]),
       stage2: this.context.map(({ pipeline, stall, traps }) => ({
-        slot: pipeline.stage2.slot,
+        ...pipeline.stage2,
         stall,
         flush: traps.flush,
       })),
-      word,
-    });
-    wire(this.decoder, {
-      context: this.#shares((_, index) => dispatch.issue[index]),
-      syllable: dispatch.syllable,
-      fetchFault: fetch.port.map(({ reply }) => reply.fault),
-      limmh: longImmediates.limmh,
-      extended: longImmediates.extended,
-      limmhFaults: longImmediates.faults,
+      word: buffer.lane.map(({ aligned }) => aligned),
     });
   }
 
   #wireDatapath(): void {
-    const { design, registers, forwarding, groups } = this;
-    wire(registers, { group: groups, read: this.decoder.lane, write: this.#stage5 });
-    wire(forwarding, {
-      context: this.#shares(({ linkRegister, branchRegisters }) => ({
+    const { design, registers } = this;
+    wire(registers, {
+      contexts: this.allocation.contexts,
+      share: this.#shares(({ linkRegister, branchRegisters }) => ({
         link: linkRegister.forwarded,
         flags: branchRegisters.forwarded,
       })),
-      stage3: this.lane.map(({ stage3 }, index) => ({ ...stage3, ...registers.data[index] })),
-      stage4: this.lane.map(({ stage4 }) => stage4),
-      stage5: this.#stage5,
-      stage6: this.lane.map(({ stage6 }) => stage6),
+      control: this.context.map(({ stall, traps }) => ({ stall, flush: traps.flush })),
+      inFlight: this.lane.map(({ stage4, stage5, written, stage6 }) => ({
+        ...{ to4: stage4.destination, in4: stage4.result, to5: stage5.destination, in5: written },
+        ...{ to6: stage6.destination, in6: stage6.result },
+      })),
+      // The RTL reads in stage 2, so without forwarding a reader sees a result one cycle later.
+      write: design.forwarding ? this.#stage5 : this.lane.map(({ stage6 }) => stage6),
     });
     this.lane.forEach((lane, index) => {
       const group = Math.floor(index / lanesPerGroup(design));
-      const { active: enable, stall, flush } = groups[group];
+      const { enable, stall, flush, returnAddress } = this.group[group];
+      const { syllable } = this.dispatch.lane[index];
       const unit = design.memoryLanes[group] === index ? this.memoryUnit[group] : undefined;
-      wire(lane, { enable, stall, flush, operands: forwarding.operands[index] });
-      wire(lane, {
-        stage2: { ...this.decoder.lane[index], syllable: this.dispatch.syllable[index] },
-      });
+      connect(registers.read[index].syllable, lane.stage3.syllable);
+      wire(lane, { enable, stall, flush, operands: registers.read[index].operands });
+      wire(lane, { stage2: { syllable, limmh: this.longImmediates.limmh[index], returnAddress } });
       wire(lane, { written: unit?.result ?? lane.stage5.result });
       if (!unit) return;
       wire(unit, { enable, stall, flush, stage4: lane.stage4, stage5: lane.stage5 });
@@ -187,14 +198,14 @@ export class Rvex extends Component {
       memoryBusy: this.cache.map(({ instructions, data }) => [instructions.busy, data.busy]),
     });
     wire(allocation, { enable: reconfiguration.changed, configuration });
-    wire(this.crossbar, {
+    wire(this.stalls, {
       owner: allocation.group.map((owner, group) => ({
         ...owner,
-        fetchBusy: this.fetch.port[group].reply.busy,
+        fetchBusy: this.group[group].port.reply.busy,
+        fetchFault: this.group[group].port.reply.fault,
         dataBusy: this.memoryUnit[group].port.reply.busy,
       })),
       debugClaim: debugPort.claim,
-      flush: this.context.map(({ traps }) => traps.flush),
     });
     wire(controlBus, {
       request: [
@@ -215,15 +226,16 @@ export class Rvex extends Component {
     wire(debugPort, {
       generalData: this.registers.debugData,
       controlData: controlBus.reply[this.design.laneGroups],
+      reallocated: reconfiguration.changed,
       active: allocation.context.map(({ active }) => active),
     });
     wire(this.registers, { debug: debugPort.general });
     wire(this.monitor, {
+      active: allocation.active,
       reconfiguring: busy,
       context: this.context.map(({ stall, status, trapEntry, traps, pipeline }, index) => ({
         ...{ stall, flush: traps.flush, stage5: pipeline.stage5.slot },
         ...{ defenceless: status.defenceless, action: trapEntry.entry.action },
-        active: allocation.context[index].active,
         done: control[index].debug.done,
         requesting: control[index].system.request.valid,
       })),
@@ -233,17 +245,27 @@ export class Rvex extends Component {
   #wireContext(index: number): void {
     const context = this.context[index];
     const { debug, system, irq, irqId, run, access } = this.control[index];
-    const { stall, cause } = this.crossbar.context[index];
+    const { stall, cause } = this.stalls.context[index];
     const share = this.allocation.context[index];
     const issue = this.dispatch.issue[index];
     const paused = this.reconfiguration.pause[index];
     const stage4 = this.lane.map((lane) => lane.stage4);
+    const { extended, faults } = this.longImmediates;
     const reset = debug.contextReset;
 
     wire(context, { enable: this.debugPort.awake[index], reset, stall, share, access });
     wire(context.sequencer, { paused, following: issue.next });
     wire(context.pipeline, { stallCause: cause });
     wire(context.pipeline, { dispatched: { ...issue, address: context.sequencer.pc } });
+    wire(context.decodeChecks, {
+      syllable: this.dispatch.lane.map(({ syllable }) => syllable),
+      lanes: {
+        unfetched: this.stalls.unfetched,
+        invalid: issue.invalid,
+        extended,
+        misrouted: faults,
+      },
+    });
     wire(context.branch, { stage2: issue });
     wire(context.branchRegisters, {
       stage4: stage4.map(({ flags }) => flags),
@@ -254,7 +276,6 @@ export class Rvex extends Component {
     wire(context.checks, { lane: stage4, irq, switchRequested: system.switchRequested });
     wire(context.checks, { stepping: debug.stepping, ...debug.armed });
     wire(context.traps, {
-      decoded: this.decoder.fault[index],
       memory: this.memoryUnit.map(({ fault, stage5 }) => ({ fault, address: stage5.result })),
     });
     wire(context.trapEntry, { irqId, externalDebug: debug.external });

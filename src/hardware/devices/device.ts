@@ -1,6 +1,6 @@
 import { Component, counter, type Register } from "../../kernel/index.js";
 import { Command, registeredSlavePort, type SlavePort } from "../port.js";
-import { findRegion, type Region } from "../region.js";
+import { RegionDecoder, type Region } from "../region.js";
 
 /**
  * A slave that answers in the next cycle on any number of ports, and faults outside its regions.
@@ -10,12 +10,12 @@ export abstract class Device extends Component {
   readonly port: SlavePort<Register>[];
   readonly reads = counter();
   readonly writes = counter();
-  readonly #regions: readonly Region[];
+  readonly #regions: RegionDecoder;
 
   constructor(ports: readonly number[], regions: readonly Region[]) {
     super();
     this.port = ports.map((words) => registeredSlavePort(words));
-    this.#regions = regions;
+    this.#regions = new RegionDecoder(regions);
   }
 
   /** The word that holds the byte at `offset` from the start of the region. */
@@ -23,6 +23,13 @@ export abstract class Device extends Component {
 
   /** Writes the bytes of `data` that `mask` enables to the word that holds that byte. */
   protected abstract write(offset: number, data: number, mask: number): void;
+
+  /** Reads the words of a wide port. */
+  protected readWords(offset: number, words: readonly Register[]): void {
+    for (let word = 0; word < words.length; word++) {
+      words[word].next = this.read((offset + 4 * word) | 0) | 0;
+    }
+  }
 
   override tick(): void {
     const ports = this.port;
@@ -38,22 +45,19 @@ export abstract class Device extends Component {
   }
 
   #serveRead({ request, reply }: SlavePort<Register>): void {
-    const region = findRegion(this.#regions, request.address.value);
+    const region = this.#regions.find(request.address.value);
     reply.fault.next = region < 0 ? 1 : 0;
     if (region < 0) return;
-    const offset = (request.address.value - this.#regions[region].base) | 0;
-    const { words } = reply;
-    for (let word = 0; word < words.length; word++) {
-      words[word].next = this.read((offset + 4 * word) | 0) | 0;
-    }
+    const offset = this.#regions.offsetIn(region, request.address.value);
+    this.readWords(offset, reply.words);
     this.reads.count++;
   }
 
   #serveWrite({ request, reply }: SlavePort<Register>): void {
-    const region = findRegion(this.#regions, request.address.value);
+    const region = this.#regions.find(request.address.value);
     reply.fault.next = region < 0 ? 1 : 0;
     if (region < 0) return;
-    const offset = (request.address.value - this.#regions[region].base) | 0;
+    const offset = this.#regions.offsetIn(region, request.address.value);
     this.write(offset, request.data.value, request.mask.value);
     this.writes.count++;
   }

@@ -1,55 +1,59 @@
 import { Component, input, inputs, output, register, sampled } from "../../kernel/index.js";
-import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
+import type { RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
-import { ADDRESS, REQUEST } from "../port.js";
-import { SHARE } from "../signals.js";
+import { ADDRESS } from "../port.js";
+import { COUNT, SHARE } from "../signals.js";
+import { FETCH } from "./sequencer.js";
 
 /**
  * Lines an issue up with its lanes. One that starts inside a window takes its first syllables
  * from the window before, which the buffer keeps, and the rest from the one that arrives now.
  */
 export class InstructionBuffer extends Component {
+  readonly contexts = input(COUNT);
   readonly context = repeat(this.core.contexts, () => inputs({ ...SHARE, address: ADDRESS }));
-  readonly request = repeat(this.core.laneGroups, () =>
-    sampled(inputs({ command: REQUEST.command, address: ADDRESS })),
-  );
-  readonly arrived = repeat(this.core.lanes, () => input(32));
-  readonly aligned = repeat(this.core.lanes, () => output(32));
-  readonly kept = repeat(this.core.lanes, () => register(32));
-  /** For each lane group, the address of what has arrived. */
-  readonly window = repeat(this.core.laneGroups, () => register(ADDRESS));
-  private readonly groupSize = lanesPerGroup(this.core);
+  readonly fetch = repeat(this.core.contexts, () => sampled(inputs({ ...FETCH, stall: 1 })));
+  readonly lane = repeat(this.core.lanes, () => ({
+    arrived: input(32),
+    kept: register(32),
+    aligned: output(32),
+  }));
+  /** For each context, the address of what has arrived. */
+  readonly window = repeat(this.core.contexts, () => register(ADDRESS));
+  private readonly alignment: number = this.core.bundleAlign;
 
   constructor(private readonly core: RvexCore) {
     super();
   }
 
   override evaluate(): void {
-    const { arrived, aligned, kept } = this;
-    for (let index = 0; index < this.context.length; index++) {
-      const context = this.context[index];
-      const lanes = context.lanes.value;
-      if (lanes === 0) continue;
-      const offset = (context.address.value >> 2) & (lanes - 1) & -this.core.bundleAlign;
-      const first = context.firstLane.value;
-      const fromKept = offset === 0 ? 0 : lanes - offset;
-      for (let lane = first; lane < first + fromKept; lane++) {
-        aligned[lane].value = kept[lane + offset].value;
+    const { lane } = this;
+    for (let index = 0; index < this.contexts.value; index++) {
+      const { firstLane, lanes, address } = this.context[index];
+      const end = firstLane.value + lanes.value;
+      const offset = (address.value >> 2) & (lanes.value - 1) & -this.alignment;
+      if (offset === 0) {
+        for (let at = firstLane.value; at < end; at++)
+          lane[at].aligned.value = lane[at].arrived.value;
+        continue;
       }
-      for (let lane = first + fromKept; lane < first + lanes; lane++) {
-        aligned[lane].value = arrived[lane - fromKept].value;
+      for (let at = firstLane.value, from = at + offset; at < end; at++, from++) {
+        lane[at].aligned.value = (
+          from < end ? lane[from].kept : lane[from - lanes.value].arrived
+        ).value;
       }
     }
   }
 
   override tick(): void {
-    const { arrived, kept, groupSize } = this;
-    for (let group = 0; group < this.request.length; group++) {
-      const { command, address } = this.request[group];
-      if (!command.value || address.value === this.window[group].value) continue;
-      this.window[group].next = address.value;
-      for (let lane = group * groupSize; lane < (group + 1) * groupSize; lane++) {
-        kept[lane].next = arrived[lane].value;
+    const { lane } = this;
+    for (let index = 0; index < this.contexts.value; index++) {
+      const { enable, window, stall } = this.fetch[index];
+      if (!enable.value || stall.value || window.value === this.window[index].value) continue;
+      this.window[index].next = window.value;
+      const { firstLane, lanes } = this.context[index];
+      for (let at = firstLane.value, end = at + lanes.value; at < end; at++) {
+        lane[at].kept.next = lane[at].arrived.value;
       }
     }
   }

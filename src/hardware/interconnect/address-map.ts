@@ -1,5 +1,6 @@
 import {
   Component,
+  output,
   register,
   type LogicBlock,
   type Output,
@@ -18,79 +19,66 @@ import {
   type MasterPort,
   type SlavePort,
 } from "../port.js";
-import { findRegion, type Region } from "../region.js";
+import { RegionDecoder, type Region } from "../region.js";
+import { Parallel } from "./parallel.js";
 
-/** Sends each request to the target that answers its address, at no cost in time. */
-export class AddressMap extends Component {
-  readonly port: SlavePort<Output>[];
-  /** By target, then by port. */
-  readonly to: MasterPort[][];
-  /** For each port, the target of its last request; one past the last target if there was none. */
-  readonly selected: Register[];
-  readonly #regions: readonly Region[];
+/** Sends one port's requests to the target that answers the address, at no cost in time. */
+export class AddressRouter extends Component {
+  readonly port: SlavePort<Output>;
+  readonly to: MasterPort[];
+  /** The target of this cycle's request: one past the last for an address that none answers. */
+  readonly chosen: Output;
+  /** There is a request in this cycle. */
+  readonly routing = output(1);
+  /** The target of the last request. */
+  readonly selected: Register;
+  readonly #regions: RegionDecoder;
   readonly #targetOfRegion: readonly number[];
 
-  constructor(ports: readonly number[], targets: readonly (readonly Region[])[]) {
+  constructor(words: number, targets: readonly (readonly Region[])[]) {
     super();
-    this.port = ports.map((words) => slavePort(words));
-    this.to = targets.map(() => ports.map((words) => masterPort(words)));
-    this.selected = ports.map(() => register(bitsFor(targets.length)));
-    this.#regions = targets.flat();
+    this.port = slavePort(words);
+    this.to = targets.map(() => masterPort(words));
+    this.chosen = output(bitsFor(targets.length));
+    this.selected = register(bitsFor(targets.length));
+    this.#regions = new RegionDecoder(targets.flat());
     this.#targetOfRegion = targets.flatMap((regions, target) => regions.map(() => target));
   }
 
   override logic(): LogicBlock[] {
-    const masters = this.to.flat();
-    const replies = this.port.map(({ reply }) => reply);
+    const { port, to } = this;
     return [
+      { reads: to.map(({ reply }) => reply), drives: [port.reply], run: () => this.#routeReply() },
       {
-        reads: masters.map(({ reply }) => reply),
-        drives: replies,
-        run: () => this.#routeReplies(),
-      },
-      {
-        reads: [this.port.map(({ request }) => request), replies],
-        drives: masters.map(({ request }) => request),
-        run: () => this.#routeRequests(),
+        reads: [port],
+        drives: [to.map(({ request }) => request), this.chosen, this.routing],
+        run: () => this.#routeRequest(),
       },
     ];
   }
 
-  /** The target of the request that a port takes in this cycle, or -1 if it takes none. */
-  #target({ request, reply }: SlavePort): number {
-    if (request.command.value === Command.none || reply.busy.value) return -1;
-    const region = findRegion(this.#regions, request.address.value);
-    return region < 0 ? this.to.length : this.#targetOfRegion[region];
+  #routeReply(): void {
+    const { reply } = this.port;
+    const target = this.selected.value;
+    if (target < this.to.length) return passReply(this.to[target].reply, reply);
+    reply.busy.value = 0;
+    reply.fault.value = 1;
   }
 
-  #routeReplies(): void {
-    for (let index = 0; index < this.port.length; index++) {
-      const { reply } = this.port[index];
-      const target = this.selected[index].value;
-      if (target < this.to.length) passReply(this.to[target][index].reply, reply);
-      else {
-        reply.busy.value = 0;
-        reply.fault.value = 1;
-      }
-    }
-  }
-
-  #routeRequests(): void {
-    for (let index = 0; index < this.port.length; index++) {
-      const chosen = this.#target(this.port[index]);
-      for (let target = 0; target < this.to.length; target++) {
-        const { request } = this.to[target][index];
-        if (target === chosen) passRequest(this.port[index].request, request);
-        else request.command.value = Command.none;
-      }
-    }
+  #routeRequest(): void {
+    const { to, chosen, routing } = this;
+    const { request, reply } = this.port;
+    if (routing.value && chosen.value < to.length)
+      to[chosen.value].request.command.value = Command.none;
+    routing.value = request.command.value === Command.none || reply.busy.value ? 0 : 1;
+    if (!routing.value) return;
+    const region = this.#regions.find(request.address.value);
+    chosen.value = region < 0 ? to.length : this.#targetOfRegion[region];
+    if (region >= 0) passRequest(request, to[chosen.value].request);
   }
 
   override tick(): void {
-    for (let index = 0; index < this.port.length; index++) {
-      const target = this.#target(this.port[index]);
-      if (target >= 0) this.selected[index].next = target;
-    }
+    this.selected.next = this.chosen.value;
   }
 }
 
@@ -113,7 +101,11 @@ export const addressMapType = defineComponent({
   targets: ({ targets }) => targets,
   build({ targets }, { ports, regions }) {
     refuseOverlaps(targets, regions);
-    const component = new AddressMap(ports, regions);
-    return { component, slaves: component.port, masters: component.to };
+    const routers = ports.map((words) => new AddressRouter(words, regions));
+    return {
+      component: Parallel.of(routers),
+      slaves: routers.map(({ port }) => port),
+      masters: targets.map((_, target) => routers.map(({ to }) => to[target])),
+    };
   },
 });

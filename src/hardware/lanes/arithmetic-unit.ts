@@ -1,9 +1,6 @@
-import { FIELDS } from "../../isa/vex/encoding.js";
 import { clockGate, Component, input, output } from "../../kernel/index.js";
 import { SYLLABLE } from "../signals.js";
-import { controlOf } from "./lane-control.js";
-
-const CARRY_IN = FIELDS.cin.shift;
+import { carryOf, Control, controlOf, flagRead, resultOf } from "./lane-control.js";
 
 /** An ALU, a multiplier or a floating-point unit: they differ in the operations sent to them. */
 export class ArithmeticUnit extends Component {
@@ -14,17 +11,15 @@ export class ArithmeticUnit extends Component {
   readonly immediate = input(32);
   readonly flags = input(8);
   readonly result = output(32);
-  /** The bit for a branch register. */
-  readonly flag = output(1);
+  readonly carry = output(1);
 
   override evaluate(): void {
     const syllable = this.syllable.value;
-    const { evaluate, carryOut, usesImmediate } = controlOf(syllable);
+    const control = controlOf(syllable);
     const x = this.x.value;
-    const y = usesImmediate ? this.immediate.value : this.y.value;
-    const carry = (this.flags.value >> ((syllable >> CARRY_IN) & 7)) & 1;
-    const result = evaluate(x, y, carry) | 0;
-    this.result.value = result;
-    this.flag.value = (carryOut === null ? result : carryOut(x, y, carry)) & 1;
+    const y = control & Control.usesImmediate ? this.immediate.value : this.y.value;
+    const flag = (this.flags.value >> flagRead(syllable)) & 1;
+    if (control & Control.writesCarry) this.carry.value = carryOf(syllable)(x, y, flag);
+    this.result.value = resultOf(syllable)(x, y, flag);
   }
 }

@@ -10,7 +10,7 @@ import {
 } from "../../kernel/index.js";
 import { ADDRESS } from "../port.js";
 import { EMPTY, FLUSH, SYLLABLE } from "../signals.js";
-import { controlOf } from "./lane-control.js";
+import { flowOf } from "./lane-control.js";
 
 /** An issue's branch, if it has one, and the address behind the issue. */
 const BRANCH = { branch: SYLLABLE, next: ADDRESS };
@@ -35,10 +35,10 @@ export class BranchUnit extends Component {
   override evaluate(): void {
     const { decision } = this;
     const syllable = this.stage3.branch.value;
-    const { flow } = controlOf(syllable);
+    const flow = flowOf(syllable);
     decision.returnsFromTrap.value = flow === "fromTrap" ? 1 : 0;
     decision.stops.value = flow === "stop" ? 1 : 0;
-    if (flow === "none" || flow === "stop") {
+    if (flow === undefined || flow === "stop") {
       decision.taken.value = 0;
       return;
     }

@@ -1,102 +1,110 @@
+/** The control word of each form of syllable, derived from its row in the instruction table. */
 import { FIELDS, type FieldName } from "../../isa/vex/encoding.js";
 import { FORM_SHIFT, FORM_TABLE, type Form } from "../../isa/vex/forms.js";
-import type { Flow, Semantics, UnitClass } from "../../isa/vex/operations.js";
-import { lowBits } from "../../support/numbers.js";
+import type { Flow, Semantics } from "../../isa/vex/operations.js";
 import { ALL_FLAGS, LINK, NO_REGISTER } from "../signals.js";
 
-/** One bit for each unit, so that a mask can say which a lane has. No lane has `invalid`. */
-export const Unit = {
-  none: 1,
-  alu: 2,
-  multiplier: 4,
-  float: 8,
-  memory: 16,
-  branch: 32,
-  invalid: 64,
-} as const satisfies Record<UnitClass | "invalid", number>;
+/** The bits of a control word. Or-ed over an issue, they say which units it needs at all. */
+export const Control = {
+  // The unit: exactly one of these. No lane has `invalid`.
+  none: 1 << 0,
+  alu: 1 << 1,
+  multiplier: 1 << 2,
+  float: 1 << 3,
+  memory: 1 << 4,
+  branch: 1 << 5,
+  invalid: 1 << 6,
 
-/** Finds a register's code in a syllable. */
-class RegisterField {
-  readonly shift: number;
-  readonly mask: number;
-  readonly fixed: number;
+  /** The ALU has work: a result, an address or a trap cause. */
+  usesAlu: 1 << 7,
+  usesImmediate: 1 << 8,
+  readsLink: 1 << 9,
+  readsAllFlags: 1 << 10,
+  writesGeneral: 1 << 11,
+  writesLink: 1 << 12,
+  writesAllFlags: 1 << 13,
+  writesCondition: 1 << 14,
+  writesCarry: 1 << 15,
+  adjustsStack: 1 << 16,
+  stores: 1 << 17,
+  signed: 1 << 18,
+  traps: 1 << 19,
+  limmh: 1 << 20,
+  nop: 1 << 21,
+} as const;
 
-  constructor(name: FieldName | undefined, otherwise: number) {
-    const inSyllable = name !== undefined && FIELDS[name].bits > 0;
-    this.shift = inSyllable ? FIELDS[name].shift : 0;
-    this.mask = inSyllable ? lowBits(FIELDS[name].bits) : 0;
-    this.fixed = name === "sp" ? FIELDS.sp.fixed : name === "link" ? LINK : name ? 0 : otherwise;
-  }
+export const UNIT_BITS = 2 * Control.invalid - 1;
+/** The width of the bits above. */
+export const CONTROL_BITS = 22;
+const BYTES_SHIFT = CONTROL_BITS;
 
-  in(syllable: number): number {
-    return ((syllable >> this.shift) & this.mask) | this.fixed;
-  }
+function controlWordOf(form: Form | undefined): number {
+  if (!form) return Control.invalid;
+  const { operation, operands, syntax } = form;
+  const { unit, access, format, evaluate } = operation;
+  const written = syntax.includes("=") && !access?.store ? operands[0] : undefined;
+  const has = (name: FieldName): boolean => operands.includes(name);
+  const bits: [bit: number, holds: boolean | undefined][] = [
+    [Control[unit], true],
+    [Control.usesAlu, evaluate && unit !== "multiplier" && unit !== "float"],
+    [Control.usesImmediate, has("imm") || unit === "branch"],
+    [Control.readsLink, operands.lastIndexOf("link") >= (written ? 1 : 0)],
+    [Control.readsAllFlags, format === "branchFile" && access?.store],
+    [Control.writesGeneral, written === "d"],
+    [Control.writesLink, written === "link"],
+    [Control.writesAllFlags, format === "branchFile" && !access?.store],
+    [Control.writesCondition, has("bd")],
+    [Control.writesCarry, has("cout")],
+    [Control.adjustsStack, has("adjust")],
+    [Control.stores, access?.store],
+    [Control.signed, access?.signed],
+    [Control.traps, format === "trap"],
+    [Control.limmh, format === "longImmediate"],
+    [Control.nop, unit === "none" && format === "bare"],
+    [(access?.bytes ?? 0) << BYTES_SHIFT, true],
+  ];
+  return bits.reduce((word, [bit, holds]) => (holds ? word | bit : word), 0);
 }
 
-const zero: Semantics = () => 0;
+// Tables and one-line functions, since every lane uses them several times in a cycle.
+const SHIFT = FORM_SHIFT;
+const WORDS = Int32Array.from(FORM_TABLE, controlWordOf);
+const nothing: Semantics = () => 0;
+const RESULTS = FORM_TABLE.map((form) => form?.operation.evaluate ?? nothing);
+const CARRIES = FORM_TABLE.map((form) => form?.operation.carryOut ?? nothing);
+const FLOWS = FORM_TABLE.map((form) => form?.operation.flow);
 
-/** The control signals for one form of syllable, derived from its row in the instruction table. */
-export class LaneControl {
-  readonly unit: number;
-  /** Whether an arithmetic unit has work: a result, an address or a trap cause. */
-  readonly computes: boolean;
-  readonly evaluate: Semantics;
-  readonly carryOut: Semantics | null;
-  readonly x: RegisterField;
-  /** The second operand, or the data of a store. */
-  readonly y: RegisterField;
-  readonly destination: RegisterField;
-  readonly usesImmediate: boolean;
-  /** The result is not there before stage 5. */
-  readonly late: boolean;
-  /** Where the number of the branch register that it writes stands, or -1. */
-  readonly flagShift: number;
-  /** The size of its memory access, or 0. */
-  readonly bytes: number;
-  readonly stores: boolean;
-  readonly signed: boolean;
-  readonly traps: boolean;
-  readonly adjustsStack: boolean;
-  readonly flow: Flow | "none";
+export const controlOf = (syllable: number): number => WORDS[syllable >>> SHIFT];
+export const resultOf = (syllable: number): Semantics => RESULTS[syllable >>> SHIFT];
+export const carryOf = (syllable: number): Semantics => CARRIES[syllable >>> SHIFT];
+export const flowOf = (syllable: number): Flow | undefined => FLOWS[syllable >>> SHIFT];
 
-  constructor(form: Form | undefined) {
-    const operation = form?.operation;
-    const access = operation?.access;
-    const operands = form?.operands ?? [];
-    const writes = form?.syntax.includes("=") && !access?.store ? operands.slice(0, 1) : [];
-    const reads = operands.slice(writes.length);
-    const among = (list: readonly FieldName[], ...names: FieldName[]): FieldName | undefined =>
-      names.find((name) => list.includes(name));
-    const allFlags = operation?.format === "branchFile";
-    const flag = among(operands, "bd", "cout");
+/** The size of a control word's memory access, or 0. */
+export const bytesOf = (control: number): number => control >> BYTES_SHIFT;
 
-    this.unit = Unit[operation?.unit ?? "invalid"];
-    this.computes = operation?.evaluate !== undefined;
-    this.evaluate = operation?.evaluate ?? zero;
-    this.carryOut = operation?.carryOut ?? null;
-    this.x = new RegisterField(among(reads, "x", "sp"), 0);
-    this.y = new RegisterField(among(reads, "y", "s", "link"), allFlags ? ALL_FLAGS : 0);
-    this.destination = new RegisterField(
-      among(writes, "d", "sp", "link"),
-      allFlags && !access?.store ? ALL_FLAGS : NO_REGISTER,
-    );
-    this.usesImmediate = operands.includes("imm") || this.unit === Unit.branch;
-    this.late = this.unit === Unit.multiplier || this.unit === Unit.memory;
-    this.flagShift = flag ? FIELDS[flag].shift : -1;
-    this.bytes = access?.bytes ?? 0;
-    this.stores = access?.store ?? false;
-    this.signed = access?.signed ?? false;
-    this.traps = operation?.format === "trap";
-    this.adjustsStack = operands.includes("adjust");
-    this.flow = operation?.flow ?? "none";
-  }
-}
+const { x, y, s, d, bd, cout, cin, sp } = FIELDS;
+const [X, Y, STORED, D, BD, COUT, CIN] = [x, y, s, d, bd, cout, cin].map(({ shift }) => shift);
+const STACK_POINTER = sp.fixed;
 
-const CONTROLS = (() => {
-  const byForm = new Map([...new Set(FORM_TABLE)].map((form) => [form, new LaneControl(form)]));
-  return FORM_TABLE.map((form) => byForm.get(form) as LaneControl);
-})();
+/** The register code of the first operand. */
+export const sourceX = (syllable: number, control: number): number =>
+  control & Control.adjustsStack ? STACK_POINTER : (syllable >> X) & 63;
 
-export function controlOf(syllable: number): LaneControl {
-  return CONTROLS[syllable >>> FORM_SHIFT];
-}
+/** The register code of the second operand, or of a store's data. */
+export const sourceY = (syllable: number, control: number): number => {
+  if (control & Control.readsLink) return LINK;
+  if (control & Control.readsAllFlags) return ALL_FLAGS;
+  return (syllable >> (control & Control.stores ? STORED : Y)) & 63;
+};
+
+export const destinationOf = (syllable: number, control: number): number => {
+  if (control & Control.writesGeneral) return (syllable >> D) & 63;
+  if (control & Control.writesLink) return LINK;
+  if (control & Control.writesAllFlags) return ALL_FLAGS;
+  return control & Control.adjustsStack ? STACK_POINTER : NO_REGISTER;
+};
+
+/** The numbers of the branch registers that an ALU operation reads and writes. */
+export const flagRead = (syllable: number): number => (syllable >> CIN) & 7;
+export const flagWritten = (syllable: number, control: number): number =>
+  (syllable >> (control & Control.writesCarry ? COUT : BD)) & 7;

@@ -11,7 +11,7 @@ import {
 } from "../../kernel/index.js";
 import { byteMask, Command, masterPort, pickBytes, REQUEST, spread } from "../port.js";
 import { FLUSH, FLUSH_ALL, SYLLABLE } from "../signals.js";
-import { controlOf } from "./lane-control.js";
+import { bytesOf, Control, controlOf } from "./lane-control.js";
 import { MEMORY_STAGE } from "./lane.js";
 
 const Awaiting = { nothing: 0, memory: 1, controlRegister: 2 } as const;
@@ -55,21 +55,32 @@ export class MemoryUnit extends Component {
   }
 
   #receive(): void {
-    const { reply } = this.port;
     const awaiting = this.awaiting.value;
-    const { bytes, signed, stores } = controlOf(this.stage5.syllable.value);
     const computed = this.stage5.result.value;
-    const word = awaiting === Awaiting.memory ? reply.words[0].value : this.controlData.value;
-    this.result.value = bytes === 0 || stores ? computed : pickBytes(word, computed, bytes, signed);
-    this.fault.value = awaiting === Awaiting.memory && !reply.busy.value ? reply.fault.value : 0;
+    this.result.value = computed;
+    this.fault.value = 0;
+    if (awaiting === Awaiting.nothing) return;
+    const { busy, fault, words } = this.port.reply;
+    const control = controlOf(this.stage5.syllable.value);
+    if (awaiting === Awaiting.memory && !busy.value) this.fault.value = fault.value;
+    if (control & Control.stores) return;
+    const word = awaiting === Awaiting.memory ? words[0].value : this.controlData.value;
+    this.result.value = pickBytes(
+      word,
+      computed,
+      bytesOf(control),
+      (control & Control.signed) !== 0,
+    );
   }
 
   #send(): void {
     this.port.request.command.value = Command.none;
     this.control.command.value = Command.none;
-    const { bytes, stores } = controlOf(this.stage4.syllable.value);
+    const control = controlOf(this.stage4.syllable.value);
     // A misaligned access has raised a trap, so the flush stops it here too.
-    if (bytes === 0 || this.stall.value || this.flush.value >= 4) return;
+    if (!(control & Control.memory) || this.stall.value || this.flush.value >= 4) return;
+    const bytes = bytesOf(control);
+    const stores = control & Control.stores;
     const address = this.stage4.result.value;
     const internal = (address & -CONTROL_SPACE_BYTES) === this.controlBase;
     const request = internal ? this.control : this.port.request;
@@ -79,11 +90,8 @@ export class MemoryUnit extends Component {
     if (stores) request.data.value = spread(this.stage4.data.value, bytes);
   }
 
-  override clockEnabled(): boolean {
-    return this.stall.value === 0 || this.flush.value === FLUSH_ALL;
-  }
-
   override tick(): void {
+    if (this.stall.value && this.flush.value !== FLUSH_ALL) return;
     if (this.port.request.command.value) this.awaiting.next = Awaiting.memory;
     else
       this.awaiting.next = this.control.command.value ? Awaiting.controlRegister : Awaiting.nothing;

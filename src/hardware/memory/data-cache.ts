@@ -2,7 +2,7 @@ import { Component, connect, inputs, output, sampled, wire } from "../../kernel/
 import { repeat } from "../../support/numbers.js";
 import { defineComponent } from "../component-type.js";
 import { Command, slavePort } from "../port.js";
-import { findRegion, type Region } from "../region.js";
+import { RegionDecoder, type Region } from "../region.js";
 import { COUPLING } from "../signals.js";
 import { BUS_STATE, BusState, DataController, JOB, Job, PROGRESS } from "./data-controller.js";
 import {
@@ -25,7 +25,7 @@ class DataRouter extends Component {
   readonly block = this.group.map(() => inputs(BLOCK));
   readonly port = this.group.map(() => slavePort());
   readonly job = this.group.map(() => output(JOB));
-  readonly #cacheable: readonly Region[];
+  readonly #cacheable: RegionDecoder;
 
   constructor(
     private readonly groups: number,
@@ -33,7 +33,7 @@ class DataRouter extends Component {
     cacheable: readonly Region[],
   ) {
     super();
-    this.#cacheable = cacheable;
+    this.#cacheable = new RegionDecoder(cacheable);
     sampled(this.port.map(({ request }) => request));
   }
 
@@ -55,8 +55,7 @@ class DataRouter extends Component {
       this.job[block].value = asked ? Job.look : Job.none;
     }
     let busy = asked && finished < 0;
-    if (asked && findRegion(this.#cacheable, address.value) < 0)
-      this.job[end - 1].value = Job.bypass;
+    if (asked && this.#cacheable.find(address.value) < 0) this.job[end - 1].value = Job.bypass;
     else if (asked && !reading) this.job[this.#writer(first, end)].value = Job.write;
     else if (hitting >= 0) busy = false;
     else if (busy)

@@ -1,4 +1,4 @@
-import { PagedMemory } from "../../kernel/index.js";
+import { PagedMemory, type Register } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
 import { InputError } from "../../support/errors.js";
 import { defineComponent } from "../component-type.js";
@@ -19,6 +19,13 @@ export class Memory extends Device {
 
   protected read(offset: number): number {
     return this.cells.read(offset);
+  }
+
+  /** They are aligned to their number, so they share a page. */
+  protected override readWords(offset: number, words: readonly Register[]): void {
+    const page = this.cells.pageAt(offset);
+    const first = PagedMemory.indexOf(offset);
+    for (let word = 0; word < words.length; word++) words[word].next = page[first + word];
   }
 
   protected write(offset: number, data: number, mask: number): void {

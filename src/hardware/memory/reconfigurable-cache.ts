@@ -1,5 +1,5 @@
 /** What the ρ-VEX's instruction and data caches have in common. */
-import { Component, input, inputs, outputs, wire, type Input } from "../../kernel/index.js";
+import { Component, input, inputs, outputs, wire } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
 import { InputError } from "../../support/errors.js";
 import { bitsFor, isPowerOfTwo, repeat } from "../../support/numbers.js";
@@ -91,7 +91,7 @@ export abstract class ReconfigurableCache extends Component {
         `snoop must name an arbiter with one port for each of the ${this.shape.groups} lane groups`,
       );
     }
-    wire<ReconfigurableCache>(this, { group: core.groups });
+    wire<ReconfigurableCache>(this, { group: core.coupling });
     wire(this.snooper, { bus: arbiter.next.request, writer: arbiter.grant });
   }
 }

@@ -3,7 +3,10 @@ import { Component, input, inputs, output, register, sampled } from "../../kerne
 import type { RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { writes } from "../control/control-access.js";
+import { Control, CONTROL_BITS } from "../lanes/lane-control.js";
 import { ALL_FLAGS, CONTROL_ACCESS, FLAG_WRITES, FLUSH, RESULT, SHARE } from "../signals.js";
+
+const WRITES_FLAGS = Control.writesCondition | Control.writesCarry | Control.writesAllFlags;
 
 const applied = (flags: number, changes: number): number =>
   ((flags & ~(changes >> 8)) | changes) & 0xff;
@@ -14,6 +17,7 @@ export class BranchRegisters extends Component {
   readonly flush = sampled(input(FLUSH));
   readonly access = sampled(inputs(CONTROL_ACCESS));
   readonly share = inputs(SHARE);
+  readonly needs = inputs({ stage4: CONTROL_BITS, stage5: CONTROL_BITS });
   readonly stage4 = repeat(this.core.lanes, () => input(FLAG_WRITES));
   readonly stage5 = repeat(this.core.lanes, () => inputs({ flags: FLAG_WRITES, ...RESULT }));
 
@@ -28,18 +32,31 @@ export class BranchRegisters extends Component {
   }
 
   override evaluate(): void {
-    const first = this.share.firstLane.value;
-    const end = first + this.share.lanes.value;
-    let older = 0;
-    let younger = 0;
-    for (let lane = first; lane < end; lane++) {
-      const { flags, destination, result } = this.stage5[lane];
-      older |= destination.value === ALL_FLAGS ? 0xff00 | (result.value & 0xff) : flags.value;
-      younger |= this.stage4[lane].value;
-    }
+    const { needs } = this;
+    const older = needs.stage5.value & WRITES_FLAGS ? this.#writesOfStage5() : 0;
+    const younger = needs.stage4.value & WRITES_FLAGS ? this.#writesOfStage4() : 0;
     const committing = applied(this.value.value, older);
     this.committing.value = committing;
     this.forwarded.value = this.core.forwarding ? applied(committing, younger) : this.value.value;
+  }
+
+  #writesOfStage4(): number {
+    const { stage4, share } = this;
+    let changes = 0;
+    for (let lane = share.firstLane.value, end = lane + share.lanes.value; lane < end; lane++) {
+      changes |= stage4[lane].value;
+    }
+    return changes;
+  }
+
+  #writesOfStage5(): number {
+    const { stage5, share } = this;
+    let changes = 0;
+    for (let lane = share.firstLane.value, end = lane + share.lanes.value; lane < end; lane++) {
+      const { flags, destination, result } = stage5[lane];
+      changes |= destination.value === ALL_FLAGS ? 0xff00 | (result.value & 0xff) : flags.value;
+    }
+    return changes;
   }
 
   override tick(): void {

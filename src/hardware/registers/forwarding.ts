@@ -1,76 +1,38 @@
-import { Component, inputs, outputs, type Inputs } from "../../kernel/index.js";
-import type { RvexCore } from "../../machine/rvex-core.js";
-import { repeat } from "../../support/numbers.js";
-import { OPERANDS } from "../lanes/lane.js";
-import { ALL_FLAGS, LINK, NO_REGISTER, RESULT, SHARE, SOURCE } from "../signals.js";
+import { NO_REGISTER } from "../signals.js";
 
-/**
- * Gives each lane its operands in stage 3: the result of the youngest older issue that has it
- * ready, and of that issue's lanes the lowest; failing that, what the register file held.
- */
-export class Forwarding extends Component {
-  readonly context = repeat(this.core.contexts, () => inputs({ ...SHARE, link: 32, flags: 8 }));
-  readonly stage3 = repeat(this.core.lanes, () =>
-    inputs({ sourceX: SOURCE, sourceY: SOURCE, x: 32, y: 32 }),
-  );
-  readonly stage4 = repeat(this.core.lanes, () => inputs(RESULT));
-  readonly stage5 = repeat(this.core.lanes, () => inputs(RESULT));
-  readonly stage6 = repeat(this.core.lanes, () => inputs(RESULT));
-  readonly operands = repeat(this.core.lanes, () => outputs(OPERANDS));
+const PINNED = 4;
 
-  // Scratch space by register code. An entry counts only if it bears the current `#round`.
-  readonly #newest = new Int32Array(NO_REGISTER + 1);
-  readonly #roundOf = new Int32Array(NO_REGISTER + 1);
-  #round = 0;
+// Scratch space of one combinational step, so all register files can share it. As constants,
+// these cost the JIT no checks.
+const values = new Int32Array(NO_REGISTER + 1);
+const ranks = new Int32Array(NO_REGISTER + 1);
+const floor = new Int32Array(1);
 
-  constructor(private readonly core: RvexCore) {
-    super();
+/** Chooses, for each register, among the results that have not reached the file yet. */
+export class Forwarding {
+  /** Forgets all offers, by outranking them. */
+  begin(): void {
+    floor[0] += PINNED;
+    if (floor[0] < 1 << 30) return;
+    ranks.fill(0);
+    floor[0] = 0;
   }
 
-  override evaluate(): void {
-    for (let index = 0; index < this.context.length; index++) {
-      const { firstLane, lanes, link, flags } = this.context[index];
-      if (lanes.value === 0) continue;
-      const first = firstLane.value;
-      const end = first + lanes.value;
-      const round = this.#nextRound();
-      if (this.core.forwarding) {
-        this.#offerAll(this.stage6, first, end);
-        this.#offerAll(this.stage5, first, end);
-        this.#offerAll(this.stage4, first, end);
-      }
-      this.#offer(0, 0);
-      this.#offer(LINK, link.value);
-      this.#offer(ALL_FLAGS, flags.value);
-
-      const newest = this.#newest;
-      const roundOf = this.#roundOf;
-      for (let lane = first; lane < end; lane++) {
-        const { sourceX, sourceY, x, y } = this.stage3[lane];
-        const operands = this.operands[lane];
-        operands.x.value = roundOf[sourceX.value] === round ? newest[sourceX.value] : x.value;
-        operands.y.value = roundOf[sourceY.value] === round ? newest[sourceY.value] : y.value;
-        operands.flags.value = flags.value;
-      }
-    }
+  /** `youth` is 1 to 3. The youngest result wins, and of equally young ones the first offered. */
+  offer(code: number, value: number, youth: number): void {
+    const rank = (floor[0] + youth) | 0;
+    if (ranks[code & NO_REGISTER] >= rank) return;
+    ranks[code & NO_REGISTER] = rank;
+    values[code & NO_REGISTER] = value;
   }
 
-  #nextRound(): number {
-    if (this.#round === 1 << 30) {
-      this.#roundOf.fill(0);
-      this.#round = 0;
-    }
-    return ++this.#round;
+  /** Gives a register a value that no offer beats. */
+  pin(code: number, value: number): void {
+    ranks[code] = floor[0] + PINNED;
+    values[code] = value;
   }
 
-  #offerAll(stage: readonly Inputs<typeof RESULT>[], first: number, end: number): void {
-    for (let lane = end - 1; lane >= first; lane--) {
-      this.#offer(stage[lane].destination.value, stage[lane].result.value);
-    }
-  }
-
-  #offer(code: number, value: number): void {
-    this.#newest[code] = value;
-    this.#roundOf[code] = this.#round;
+  read(code: number, file: Int32Array): number {
+    return ranks[code] > floor[0] ? values[code] : file[code];
   }
 }

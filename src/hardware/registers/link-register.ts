@@ -3,6 +3,7 @@ import { Component, input, inputs, output, register, sampled } from "../../kerne
 import type { RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { updated, writes } from "../control/control-access.js";
+import { Control, CONTROL_BITS } from "../lanes/lane-control.js";
 import { ADDRESS } from "../port.js";
 import { CONTROL_ACCESS, FLUSH, LINK, RESULT, SHARE } from "../signals.js";
 
@@ -12,6 +13,7 @@ export class LinkRegister extends Component {
   readonly flush = sampled(input(FLUSH));
   readonly access = sampled(inputs(CONTROL_ACCESS));
   readonly share = inputs(SHARE);
+  readonly needs = inputs({ stage4: CONTROL_BITS, stage5: CONTROL_BITS });
   readonly stage4 = repeat(this.core.lanes, () => inputs(RESULT));
   readonly stage5 = repeat(this.core.lanes, () => inputs(RESULT));
 
@@ -21,16 +23,20 @@ export class LinkRegister extends Component {
   /** The value that stage 3 reads. */
   readonly forwarded = output(ADDRESS);
 
+  private readonly writers =
+    Control.writesLink | (this.core.reg63IsLink ? Control.writesGeneral : 0);
+
   constructor(private readonly core: RvexCore) {
     super();
   }
 
   override evaluate(): void {
-    const committing = this.#after(this.stage5, this.value.value);
-    this.committing.value = committing;
-    this.forwarded.value = this.core.forwarding
-      ? this.#after(this.stage4, committing)
-      : this.value.value;
+    const { needs, writers } = this;
+    let value = this.value.value;
+    if (needs.stage5.value & writers) value = this.#after(this.stage5, value);
+    this.committing.value = value;
+    if (needs.stage4.value & writers) value = this.#after(this.stage4, value);
+    this.forwarded.value = this.core.forwarding ? value : this.value.value;
   }
 
   #after(stage: LinkRegister["stage4"], before: number): number {

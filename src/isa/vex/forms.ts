@@ -53,4 +53,3 @@ export function decode(syllable: number): Form | undefined {
 }
 
 export const isLongImmediate = (syllable: number): boolean => syllable >>> 28 === 0x8;
-export const isNop = (syllable: number): boolean => syllable >>> 24 === 0x60;

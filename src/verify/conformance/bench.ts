@@ -46,11 +46,11 @@ export class Bench {
 
   /** Runs one cycle. An interrupt line drops once it is acknowledged. */
   tick(): void {
-    const { control, context, crossbar } = this.core;
+    const { control, context, stalls } = this.core;
     const acknowledged = control.filter((_, index) => context[index].trapEntry.irqAck.value);
     this.#simulation.circuit.run(1);
     for (const { irq } of acknowledged) this.drive(irq, 0);
-    this.drive(crossbar.hold, this.#random() < 0.5 ? 1 : 0);
+    this.drive(stalls.hold, this.#random() < 0.5 ? 1 : 0);
   }
 
   /** Holds a pin high for one cycle. */
