@@ -13,7 +13,13 @@ export function sourceStamp() {
     .map((name) => join("src", name))
     .sort();
   const hash = createHash("sha256");
-  for (const name of [...sources, "package.json", "tsconfig.json", "scripts/build.js"]) {
+  for (const name of [
+    ...sources,
+    "package.json",
+    "tsconfig.json",
+    "scripts/build.js",
+    "scripts/expose-scopes.js",
+  ]) {
     hash.update(name).update(readFileSync(join(root, name)));
   }
   return hash.digest("hex");

@@ -11,25 +11,25 @@ export const holds = ({ base, size }: Region, address: number): boolean =>
 
 /** Finds the region of an address, with nothing but int32 arithmetic. */
 export class RegionDecoder {
-  /** For each region its base and its last offset, the latter biased to compare as unsigned. */
-  private readonly bounds: Int32Array;
+  private readonly bases: readonly number[];
+  /** Each region's last offset, biased so that it compares as unsigned. */
+  private readonly limits: readonly number[];
 
   constructor(regions: readonly Region[]) {
-    this.bounds = Int32Array.from(
-      regions.flatMap(({ base, size }) => [base, (size - 1) ^ (1 << 31)]),
-    );
+    this.bases = regions.map(({ base }) => base | 0);
+    this.limits = regions.map(({ size }) => (size - 1) ^ (1 << 31));
+    Object.freeze(this);
   }
 
   /** The index of the region that holds `address`, or -1. */
   find(address: number): number {
-    const { bounds } = this;
-    for (let at = 0; at < bounds.length; at += 2) {
-      if (((address - bounds[at]) ^ (1 << 31)) <= bounds[at + 1]) return at >> 1;
+    for (let region = 0; region < this.bases.length; region++) {
+      if ((this.offsetIn(region, address) ^ (1 << 31)) <= this.limits[region]) return region;
     }
     return -1;
   }
 
   offsetIn(region: number, address: number): number {
-    return (address - this.bounds[2 * region]) | 0;
+    return (address - this.bases[region]) | 0;
   }
 }

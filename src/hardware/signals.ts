@@ -32,7 +32,9 @@ export const SYLLABLE = { width: 32, initial: EMPTY, display: "syllable" } as co
 export const LINK = 64;
 export const ALL_FLAGS = 65;
 export const NO_REGISTER = 127;
-export const DESTINATION = { width: 7, initial: NO_REGISTER, display: "register" } as const;
+/** Added to the destination of a load or a multiplication while it is in stage 4. */
+export const NOT_READY = 128;
+export const DESTINATION = { width: 8, initial: NO_REGISTER, display: "register" } as const;
 
 /** Writes to branch registers: which ones in the high byte, their values in the low byte. */
 export const FLAG_WRITES = 16;

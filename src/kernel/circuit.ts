@@ -1,4 +1,4 @@
-import { compileClock, type Clock } from "./clock.js";
+import { Clock, SPECIALISE_AFTER } from "./clock.js";
 import type { Component } from "./component.js";
 import { buildNetlist, type Netlist } from "./netlist.js";
 import { scheduleNetlist, type Shuffle } from "./schedule.js";
@@ -24,6 +24,8 @@ export interface ElaborationOptions {
   readonly wires?: (signals: ReadonlyMap<string, Signal>) => void;
   /** Reorders the components, to show that their order does not matter. */
   readonly shuffle?: Shuffle;
+  /** The cycles in one mode before its code is specialised; `Infinity` for never. */
+  readonly specialiseAfter?: number;
 }
 
 const NEVER: Input = new Signal("input", 1);
@@ -38,7 +40,8 @@ export class Circuit {
 
   constructor(components: ReadonlyMap<string, Component>, options: ElaborationOptions = {}) {
     this.netlist = buildNetlist(components, options.wires);
-    this.#clock = compileClock(this.netlist, scheduleNetlist(this.netlist, options.shuffle));
+    const schedule = scheduleNetlist(this.netlist, options.shuffle);
+    this.#clock = new Clock(this.netlist, schedule, options.specialiseAfter ?? SPECIALISE_AFTER);
     this.#nets = [...new Set([...this.netlist.ports.values()].map(({ net }) => net))];
     this.#clock.settle();
   }
@@ -50,13 +53,12 @@ export class Circuit {
 
   /** Runs `cycles` cycles, or up to the first in which `until` is high. Returns whether it is. */
   run(cycles: number, until: Input = NEVER): boolean {
-    const { settle, edge } = this.#clock;
+    const clock = this.#clock;
     const probes = this.#probes;
     for (let left = cycles; left > 0 && until.value === 0; left--) {
       for (let index = 0; index < probes.length; index++) probes[index].sample(this.#cycle);
-      edge();
+      clock.advance();
       this.#cycle++;
-      settle();
     }
     return until.value !== 0;
   }
@@ -66,6 +68,7 @@ export class Circuit {
     if (!(pin instanceof Signal) || pin.info.kind !== "input") {
       throw new TypeError("only an input that nothing else drives can be driven from outside");
     }
+    this.#clock.release(pin);
     pin.value = pin.next = value | 0;
     this.#clock.settle();
   }
@@ -101,6 +104,7 @@ export class Circuit {
       snapshot.counters.length === counters.size &&
       snapshot.storages.length === storages.size;
     if (!fits) throw new RangeError("the snapshot was taken of a different design");
+    this.#clock.leaveMode();
     this.#cycle = snapshot.cycle;
     this.#nets.forEach((net, index) => (net.value = net.next = snapshot.signals[index]));
     [...counters.values()].forEach((counter, index) => (counter.count = snapshot.counters[index]));

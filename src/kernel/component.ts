@@ -4,7 +4,8 @@ import { Signal, type Input } from "./signal.js";
 export interface LogicBlock {
   readonly reads: readonly unknown[];
   readonly drives: readonly unknown[];
-  readonly run: () => void;
+  /** The name of the method that does it. */
+  readonly run: string;
 }
 
 /**

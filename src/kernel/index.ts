@@ -5,6 +5,7 @@ export {
   clockGate,
   input,
   inputs,
+  modeGate,
   optionalInput,
   output,
   outputs,
@@ -22,4 +23,4 @@ export {
   type Registers,
   type Shape,
 } from "./signal.js";
-export { counter, Ram, Storage, type Counter } from "./storage.js";
+export { counter, Histogram, Ram, Storage, type Counter } from "./storage.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../support/errors.js";
 import { Component } from "./component.js";
 import { Bundle, Signal } from "./signal.js";
-import { Counter, Storage } from "./storage.js";
+import { Counter, Histogram, Storage } from "./storage.js";
 
 /** A netlist that cannot be built. The message names the signals at fault. */
 export class ElaborationError extends InputError {
@@ -76,9 +76,16 @@ class Survey {
         this.slots.push({ port, holder, key });
       } else if (value instanceof Component) this.addComponent(value, path, owner);
       else if (value instanceof Counter) this.counters.set(path, value);
+      else if (value instanceof Histogram) this.#addBins(value, path);
       else if (value instanceof Storage) this.storages.set(path, value);
       else if (isContainer(value)) this.#addFields(value, path, owner);
     }
+  }
+
+  #addBins({ names, bins }: Histogram, path: string): void {
+    names.forEach(
+      (name, bin) => name !== "none" && this.counters.set(`${path}.${name}`, bins[bin]),
+    );
   }
 
   #claim(part: object, path: string): void {

@@ -1,10 +1,10 @@
 import { ElaborationError, type Instance, type Netlist } from "./netlist.js";
 import { signalsIn, type Signal, type SignalInfo } from "./signal.js";
 
-/** A combinational step. Without `run`, it is its component's `evaluate`. */
+/** A combinational step: the method `run` of a component. */
 export interface Step {
   readonly instance: Instance;
-  readonly run?: () => void;
+  readonly run: string;
   readonly reads: readonly Signal[];
   readonly drives: readonly Signal[];
 }
@@ -26,7 +26,9 @@ export function inputsWithRole(instance: Instance, role: SignalInfo["role"]): Si
 
 /** The clock gates of a component and of all around it, outermost first. */
 export function gatesOf(instance: Instance | undefined): Signal[] {
-  return instance ? [...gatesOf(instance.parent), ...inputsWithRole(instance, "gate")] : [];
+  if (!instance) return [];
+  const own = [...inputsWithRole(instance, "gate"), ...inputsWithRole(instance, "modeGate")];
+  return [...gatesOf(instance.parent), ...own];
 }
 
 function stepsOf(instance: Instance): Step[] {
@@ -44,6 +46,7 @@ function stepsOf(instance: Instance): Step[] {
   return [
     {
       instance,
+      run: "evaluate",
       reads: inputsWithRole(instance, "combinational"),
       drives: drives.map(({ net }) => net),
     },
@@ -53,6 +56,12 @@ function stepsOf(instance: Instance): Step[] {
 function findDrivers(steps: readonly Step[], netlist: Netlist): Map<Signal, Step> {
   const drivers = new Map<Signal, Step>();
   for (const step of steps) {
+    if (
+      !/^\w+$/.test(step.run) ||
+      typeof Reflect.get(step.instance.component, step.run) !== "function"
+    ) {
+      throw new ElaborationError(`${step.instance.path} has no method ${step.run}`);
+    }
     for (const signal of step.drives) {
       const port = netlist.ports.get(signal);
       const name = port?.path ?? "a signal of no component";

@@ -45,7 +45,7 @@ export interface SignalInfo {
   readonly display: Display | undefined;
   readonly drivers: Signal[];
   /** How the kernel treats an input. */
-  role: "combinational" | "sampled" | "gate" | "reset";
+  role: "combinational" | "sampled" | "gate" | "modeGate" | "reset";
 }
 
 /** One class serves all three kinds, so that every access in a cycle sees one object shape. */
@@ -139,6 +139,14 @@ export function sampled<T>(ports: T): T {
 /** While this input is low, the component and all inside it hold every signal and cost no time. */
 export function clockGate(): Input {
   return withRole("gate", optionalInput(1, 1));
+}
+
+/**
+ * A clock gate, driven by a register, that is seldom high. The kernel specialises the design for
+ * the values that the component's outputs hold in between.
+ */
+export function modeGate(): Input {
+  return withRole("modeGate", input(1));
 }
 
 /** At a clock edge with this input high, the signals of the component and all inside it reset. */

@@ -5,6 +5,15 @@ export class Counter {
 
 export const counter = (): Counter => new Counter();
 
+/** A counter for each value of a state, named after it. The state "none" is left out. */
+export class Histogram {
+  readonly bins: readonly Counter[];
+
+  constructor(readonly names: readonly string[]) {
+    this.bins = names.map(counter);
+  }
+}
+
 /**
  * State too large for registers. It is private to its component, which reads it in any step and
  * writes it only in the clocked one, so it needs no second buffer.

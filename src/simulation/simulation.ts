@@ -7,10 +7,9 @@ import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { Memory } from "../hardware/memory/memory.js";
 import { holds } from "../hardware/region.js";
 import { configurationProblem } from "../isa/vex/configuration.js";
-import { Circuit } from "../kernel/circuit.js";
+import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
 import { connect, wire, type Component } from "../kernel/index.js";
 import { ElaborationError } from "../kernel/netlist.js";
-import type { Shuffle } from "../kernel/schedule.js";
 import type { Signal } from "../kernel/signal.js";
 import { machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
@@ -25,7 +24,7 @@ export interface Interrupt {
   readonly id: number;
 }
 
-export interface SimulationOptions {
+export interface SimulationOptions extends Omit<ElaborationOptions, "wires"> {
   /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
   readonly configuration?: number;
   readonly interrupts?: readonly Interrupt[];
@@ -33,7 +32,6 @@ export interface SimulationOptions {
   readonly plugins?: readonly ComponentType[];
   /** Takes each byte of console output. */
   readonly onOutput?: (byte: number) => void;
-  readonly shuffle?: Shuffle;
 }
 
 /** The program does not fit the machine's memory. */
@@ -85,7 +83,7 @@ export class Simulation {
     this.#addInterrupts(interrupts, components);
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
     for (const segment of image.segments) this.#load(segment);
-    this.circuit = this.#elaborate(options.shuffle);
+    this.circuit = this.#elaborate(options);
   }
 
   get cycle(): number {
@@ -169,11 +167,12 @@ export class Simulation {
     }
   }
 
-  #elaborate(shuffle: Shuffle | undefined): Circuit {
+  #elaborate({ shuffle, specialiseAfter }: SimulationOptions): Circuit {
     const { machine } = this;
     try {
       return new Circuit(this.components, {
         shuffle,
+        specialiseAfter,
         wires: (signals) => connectWires(machine, signals),
       });
     } catch (error) {

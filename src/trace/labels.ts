@@ -1,6 +1,6 @@
 /** Signal values as text. */
 import { AddressNames } from "../binary/image.js";
-import { ALL_FLAGS, EMPTY, LINK, NO_REGISTER } from "../hardware/signals.js";
+import { ALL_FLAGS, EMPTY, LINK, NO_REGISTER, NOT_READY } from "../hardware/signals.js";
 import { isLongImmediate } from "../isa/vex/forms.js";
 import { printSyllable } from "../isa/vex/print.js";
 import { causeName } from "../isa/vex/traps.js";
@@ -21,7 +21,7 @@ const STYLES: Readonly<Record<string, ((value: number) => string) | undefined>> 
   address: (value) => hex(value),
   decimal: String,
   character: (value) => JSON.stringify(String.fromCharCode(value)),
-  register: (value) => SPECIAL_REGISTERS.get(value) ?? `r${value}`,
+  register: (value) => SPECIAL_REGISTERS.get(value & ~NOT_READY) ?? `r${value & ~NOT_READY}`,
   trap: (value) => (value === 0 ? "" : causeName(value & 0xff)),
   syllable: (value) => (value === EMPTY ? "" : printSyllable(value, { brief: true })),
 };

@@ -20,5 +20,8 @@ describe.each(cases)("$name", (testCase) => {
 
   test.each([...runs.keys()])("run %i takes the RTL's cycles", (index) => {
     expect(replay(testCase, runs[index])).toMatchObject(expected(runs[index]));
+    expect(replay(testCase, runs[index], { specialiseAfter: 0 })).toMatchObject(
+      expected(runs[index]),
+    );
   });
 });

@@ -40,13 +40,13 @@ export class ContextReader extends Component {
   }
 
   override evaluate(): void {
-    this.data.value = this.#read(this.offset.value);
+    this.data.value = this.read(this.offset.value);
   }
 
-  #read(offset: number): number {
+  private read(offset: number): number {
     const { pipeline, status } = this;
-    if (offset >= CR.CYC) return this.#counter(offset - CR.CYC);
-    if (offset >= CR.RSC) return this.#task(offset - CR.RSC);
+    if (offset >= CR.CYC) return this.counter(offset - CR.CYC);
+    if (offset >= CR.RSC) return this.task(offset - CR.RSC);
     if (offset >= CR.SCRP1) return this.scratch[(offset - CR.SCRP1) >> 2].value;
     // prettier-ignore
     switch (offset) {
@@ -59,16 +59,16 @@ export class ContextReader extends Component {
       case CR.PH: return status.panicHandler.value;
       case CR.TP: return status.trapPoint.value;
       case CR.TA: return status.trapArgument.value;
-      case CR.DCR: return this.#debugControl();
+      case CR.DCR: return this.debugControl();
       case CR.DCR2: return this.debug.result.value << 24;
       case CR.CRR: return this.request.value;
       case CR.WCFG: return this.wakeUp.word.value;
-      case CR.SAWC: return this.index === 0 ? this.#running() | this.wakeUp.armed.value : 0;
+      case CR.SAWC: return this.index === 0 ? this.running() | this.wakeUp.armed.value : 0;
       default: return this.breakpoint.at((offset - CR.BR0) >> 2)?.value ?? 0;
     }
   }
 
-  #debugControl(): number {
+  private debugControl(): number {
     const { done, external, resuming, stepping, broken, cause, modes } = this.debug;
     return (
       (done.value ? Debug.done : 0) |
@@ -83,7 +83,7 @@ export class ContextReader extends Component {
   }
 
   /** A bit for each other context that is not stopped. */
-  #running(): number {
+  private running(): number {
     let bits = 0;
     for (let other = 1; other < this.peer.length; other++) {
       if (!this.peer[other].broken.value) bits |= 1 << other;
@@ -92,7 +92,7 @@ export class ContextReader extends Component {
   }
 
   /** RSC and CSC, and behind them RSCn and CSCn. */
-  #task(offset: number): number {
+  private task(offset: number): number {
     const number = offset >> 3;
     const exists = number === 0 ? this.index > 0 || this.core.revision === 2018 : this.index === 0;
     const peer = this.peer.at(number === 0 ? this.index : number);
@@ -101,7 +101,7 @@ export class ContextReader extends Component {
   }
 
   /** The high word repeats the low word's top byte, if the counter is longer than a word. */
-  #counter(offset: number): number {
+  private counter(offset: number): number {
     const count = this.count.at(offset >> 3);
     const bytes = this.core.performanceCounterBytes;
     if (!count) return 0;

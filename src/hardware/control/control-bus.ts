@@ -43,11 +43,11 @@ export class ControlBus extends Component {
     }
     this.used.value = 0;
     for (let port = 0; port < request.length; port++) {
-      if (request[port].command.value !== Command.none) this.#route(port);
+      if (request[port].command.value !== Command.none) this.route(port);
     }
   }
 
-  #route(port: number): void {
+  private route(port: number): void {
     const request = this.request[port];
     const offset = request.address.value & (CONTROL_SPACE_BYTES - 4);
     this.used.value = 1;

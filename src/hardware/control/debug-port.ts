@@ -62,12 +62,12 @@ export class DebugPort extends Component {
   override evaluate(): void {
     this.readData.value = this.readGeneral.value ? this.generalData.value : this.controlData.value;
     const accessed = this.request.command.value === Command.none ? 0 : 1;
-    if (accessed | this.engaged.value | this.reallocated.value) this.#release();
-    if (accessed) this.#route();
+    if (accessed | this.engaged.value | this.reallocated.value) this.release();
+    if (accessed) this.route();
     this.engaged.value = accessed;
   }
 
-  #release(): void {
+  private release(): void {
     this.claim.value = 0;
     this.general.command.value = Command.none;
     this.control.command.value = Command.none;
@@ -76,7 +76,7 @@ export class DebugPort extends Component {
     }
   }
 
-  #route(): void {
+  private route(): void {
     const { request, general, control } = this;
     const { command, address, data, mask } = request;
     const context = (address.value >> CONTEXT_SHIFT) & (this.core.contexts - 1);

@@ -62,16 +62,16 @@ export class DebugRegisters extends Component {
       this.armed.breakpoint[number].next = this.breakpoint[number].value;
     }
     this.settling.next = writing ? 1 : this.contextReset.value;
-    if (this.contextReset.value) return this.#reset();
+    if (this.contextReset.value) return this.reset();
     if (this.index > 0 && writes(this.master, CR.SAWC)) {
-      if ((writtenOnes(this.master) >> this.index) & 1) this.#resume();
+      if ((writtenOnes(this.master) >> this.index) & 1) this.resume();
     }
-    if (writing) this.#write();
-    if (!this.stall.value) this.#followPipeline();
+    if (writing) this.write();
+    if (!this.stall.value) this.followPipeline();
   }
 
   /** A debugger's hold on the context outlasts it: `external`, `stepping` and `broken` stay. */
-  #reset(): void {
+  private reset(): void {
     const { done, resuming, resetRequested, cause, modes } = this;
     for (const cleared of [done, resuming, resetRequested, cause, modes, ...this.breakpoint]) {
       cleared.next = 0;
@@ -79,13 +79,13 @@ export class DebugRegisters extends Component {
     this.result.next = 0xff;
   }
 
-  #resume(): void {
+  private resume(): void {
     this.resuming.next = 1;
     this.done.next = 0;
     this.broken.next = 0;
   }
 
-  #write(): void {
+  private write(): void {
     const { access } = this;
     const offset = access.offset.value;
     if (offset === CR.DCR2) this.result.next = updated(this.result.value << 24, access) >>> 24;
@@ -95,17 +95,17 @@ export class DebugRegisters extends Component {
     if (offset !== CR.DCR) return;
     this.modes.next =
       updated(this.modes.value, access) & 0x3333 & lowBits(4 * this.core.breakpoints);
-    if (access.external.value) this.#obey(writtenOnes(access));
+    if (access.external.value) this.obey(writtenOnes(access));
     else if (writtenOnes(access) & Debug.step) this.stepping.next = 1;
   }
 
-  #obey(commands: number): void {
+  private obey(commands: number): void {
     const resumes = commands & (Debug.resume | Debug.step);
     if (commands & Debug.done) this.resetRequested.next = 1;
     if (commands & Debug.internal) this.external.next = 0;
     if (commands & Debug.external) this.external.next = 1;
     if (commands & Debug.step) this.stepping.next = 1;
-    if (resumes) this.#resume();
+    if (resumes) this.resume();
     if (commands & Debug.break) {
       this.broken.next = 1;
       this.stepping.next = 0;
@@ -116,7 +116,7 @@ export class DebugRegisters extends Component {
     else if (resumes) this.cause.next = 0;
   }
 
-  #followPipeline(): void {
+  private followPipeline(): void {
     const action = this.entry.action.value;
     const cause = this.entry.cause.value;
     if (this.slot.value === Slot.issue) this.resuming.next = 0;

@@ -51,7 +51,7 @@ export class GlobalReader extends Component {
   readonly cycles = inputs(WIDE_COUNT);
   /** For each lane group, the cache block that served its last fetch. */
   readonly affinity = repeat(this.core.laneGroups, () => input(3));
-  readonly #design = designRegisters(this.core);
+  private readonly design = designRegisters(this.core);
 
   constructor(private readonly core: RvexCore) {
     super();
@@ -59,11 +59,11 @@ export class GlobalReader extends Component {
 
   override evaluate(): void {
     for (let port = 0; port < this.data.length; port++) {
-      this.data[port].value = this.#read(this.offset[port].value);
+      this.data[port].value = this.read(this.offset[port].value);
     }
   }
 
-  #read(offset: number): number {
+  private read(offset: number): number {
     const { busy, error, requester, busWord, configuration } = this.controller;
     // prettier-ignore
     switch (offset) {
@@ -73,7 +73,7 @@ export class GlobalReader extends Component {
       case CR.AFF: return this.affinity.reduceRight((word, { value }) => (word << 4) | value, 0);
       case CR.CNT: return this.cycles.low.value;
       case CR.CNTH: return highWord(this.cycles.low.value, this.cycles.high.value);
-      default: return this.#design[offset >> 2];
+      default: return this.design[offset >> 2];
     }
   }
 }

@@ -1,6 +1,6 @@
 import {
   Component,
-  counter,
+  Histogram,
   input,
   inputs,
   output,
@@ -11,7 +11,6 @@ import {
   type Inputs,
   type Registers,
 } from "../../kernel/index.js";
-import { repeat } from "../../support/numbers.js";
 import { ISSUE } from "../fetch/dispatch.js";
 import { ADDRESS } from "../port.js";
 import { COUNT, FLUSH, SLOT, Slot, Stall, STALL_CAUSE } from "../signals.js";
@@ -45,23 +44,17 @@ export class IssuePipeline extends Component {
   readonly events = outputs({ stalls: 1, issues: 1, syllables: COUNT, nops: COUNT });
 
   /** Cycles with lanes, by what left stage 5 or why nothing did. Together they are all of them. */
-  readonly #bySlot = repeat(Object.keys(Slot).length, counter);
-  readonly #byStall = repeat(Object.keys(Stall).length, counter);
-  readonly cycles = Object.fromEntries(
-    Object.entries(Slot).map(([name, slot]) => [name, this.#bySlot[slot]]),
-  );
-  readonly stalls = Object.fromEntries(
-    Object.entries(Stall).flatMap(([name, cause]) => (cause ? [[name, this.#byStall[cause]]] : [])),
-  );
+  readonly cycles = new Histogram(Object.keys(Slot));
+  readonly stalls = new Histogram(Object.keys(Stall));
 
-  #fetchesSyllables(): number {
+  private fetchesSyllables(): number {
     const slot = this.stage1.slot.value;
     return slot === Slot.issue || slot === Slot.prefetch ? 1 : 0;
   }
 
   override evaluate(): void {
     const { events, stage6 } = this;
-    const busy = this.#fetchesSyllables() | this.occupied.value | this.trapping.value ? 1 : 0;
+    const busy = this.fetchesSyllables() | this.occupied.value | this.trapping.value ? 1 : 0;
     const retires = stage6.slot.value === Slot.issue && !this.stall.value;
     this.busy.value = busy;
     events.stalls.value = busy & this.stall.value;
@@ -72,7 +65,7 @@ export class IssuePipeline extends Component {
 
   override tick(): void {
     if (this.stall.value) {
-      this.#byStall[this.stallCause.value].count++;
+      this.stalls.bins[this.stallCause.value].count++;
       return;
     }
     const { stage2, stage3, stage4, stage5, stage6 } = this;
@@ -85,8 +78,8 @@ export class IssuePipeline extends Component {
     shift(stage3, stage4, flush < 3 ? stage3.slot.value : bubble);
     shift(stage4, stage5, flush < 4 ? stage4.slot.value : bubble);
     shift(stage5, stage6, flush < 5 ? stage5.slot.value : bubble);
-    this.occupied.next = ((this.occupied.value << 1) | this.#fetchesSyllables()) & STAGES_2_TO_6;
-    this.#bySlot[stage6.slot.next].count++;
+    this.occupied.next = ((this.occupied.value << 1) | this.fetchesSyllables()) & STAGES_2_TO_6;
+    this.cycles.bins[stage6.slot.next].count++;
   }
 }
 

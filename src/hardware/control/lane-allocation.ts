@@ -1,12 +1,12 @@
 import { contextOfGroup, GROUP_OFF, groupsOfContext } from "../../isa/vex/configuration.js";
-import { clockGate, Component, input, output, outputs } from "../../kernel/index.js";
+import { modeGate, Component, input, output, outputs } from "../../kernel/index.js";
 import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import { countOnes, lowestOne, repeat } from "../../support/numbers.js";
 import { COUNT, COUPLING, SHARE } from "../signals.js";
 
 /** Spells the configuration word out: which lanes each context has, and whose each group is. */
 export class LaneAllocation extends Component {
-  readonly enable = clockGate();
+  readonly enable = modeGate();
   readonly configuration = input(32);
   /** One more than the highest active context, so that loops over them can end early. */
   readonly contexts = output(COUNT);

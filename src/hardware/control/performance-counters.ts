@@ -58,10 +58,10 @@ export class PerformanceCounters extends Component {
       if (own.pending.value) add(own, own.pending.value);
       own.pending.next = event[index].value;
     }
-    if (this.access.command.value === Command.write) this.#clear();
+    if (this.access.command.value === Command.write) this.clear();
   }
 
-  #clear(): void {
+  private clear(): void {
     const { offset, mask, data } = this.access;
     const written = (offset.value - CR.CYC) >> 3;
     if (written < 0 || written > LAST_COUNTER || !(mask.value & 1)) return;

@@ -47,13 +47,13 @@ export class ReconfigurationController extends Component {
     this.configuration = register({ width: 32, initial: configuration });
   }
 
-  #groupsOf(word: Register, context: number): number {
+  private groupsOf(word: Register, context: number): number {
     return groupsOfContext(word.value, context, this.core.laneGroups);
   }
 
   override evaluate(): void {
     const called = this.wakeUp.armed.value && this.irq.value && !this.busy.value;
-    this.waking.value = called && this.#groupsOf(this.configuration, 0) === 0 ? 1 : 0;
+    this.waking.value = called && this.groupsOf(this.configuration, 0) === 0 ? 1 : 0;
   }
 
   override clockEnabled(): boolean {
@@ -65,22 +65,22 @@ export class ReconfigurationController extends Component {
 
   override tick(): void {
     this.changed.next = 0;
-    if (this.phase.value === Phase.idle) this.#arbitrate();
-    else if (this.phase.value === Phase.decoding) this.#decode();
-    else if (this.phase.value === Phase.switching) this.#switch();
-    else if (this.#drained()) this.phase.next = Phase.switching;
+    if (this.phase.value === Phase.idle) this.arbitrate();
+    else if (this.phase.value === Phase.decoding) this.decode();
+    else if (this.phase.value === Phase.switching) this.switch();
+    else if (this.drained()) this.phase.next = Phase.switching;
     this.busy.next = this.phase.next === Phase.idle ? 0 : 1;
   }
 
-  #arbitrate(): void {
+  private arbitrate(): void {
     const context = this.request.findIndex(({ valid }) => valid.value);
-    if (this.waking.value) this.#accept(Requester.wakeUp, this.wakeUp.word.value);
+    if (this.waking.value) this.accept(Requester.wakeUp, this.wakeUp.word.value);
     else if (this.busRequest.valid.value)
-      this.#accept(Requester.debugBus, this.busRequest.word.value);
-    else if (context >= 0) this.#accept(context, this.request[context].word.value);
+      this.accept(Requester.debugBus, this.busRequest.word.value);
+    else if (context >= 0) this.accept(context, this.request[context].word.value);
   }
 
-  #accept(requester: number, word: number): void {
+  private accept(requester: number, word: number): void {
     this.requester.next = requester;
     if (hasReservedBits(word, this.core)) this.error.next = 1;
     else if (word !== this.configuration.value) {
@@ -91,7 +91,7 @@ export class ReconfigurationController extends Component {
     }
   }
 
-  #decode(): void {
+  private decode(): void {
     this.remaining.next = this.remaining.value - 1;
     if (this.remaining.value > 1) return;
     const { valid } = checkLayout(this.word.value, this.core.laneGroups);
@@ -99,14 +99,14 @@ export class ReconfigurationController extends Component {
     this.phase.next = valid ? Phase.draining : Phase.idle;
     this.pause.forEach((pause, context) => {
       const moves =
-        this.#groupsOf(this.word, context) !== this.#groupsOf(this.configuration, context);
+        this.groupsOf(this.word, context) !== this.groupsOf(this.configuration, context);
       pause.next = valid && moves ? 1 : 0;
     });
   }
 
-  #drained(): boolean {
+  private drained(): boolean {
     return this.pause.every((pause, context) => {
-      const groups = this.#groupsOf(this.configuration, context);
+      const groups = this.groupsOf(this.configuration, context);
       const cacheBusy = this.memoryBusy.some(
         ([instructions, data], group) => (groups >> group) & (instructions.value | data.value),
       );
@@ -114,7 +114,7 @@ export class ReconfigurationController extends Component {
     });
   }
 
-  #switch(): void {
+  private switch(): void {
     this.configuration.next = this.word.value;
     this.changed.next = 1;
     this.phase.next = Phase.idle;

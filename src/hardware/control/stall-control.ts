@@ -30,11 +30,11 @@ export class StallControl extends Component {
       const { fetchBusy, fetchFault, dataBusy } = owner[group];
       disturbed |= fetchBusy.value | fetchFault.value | dataBusy.value;
     }
-    if (disturbed | this.disturbed.value) this.#update();
+    if (disturbed | this.disturbed.value) this.update();
     this.disturbed.value = disturbed;
   }
 
-  #update(): void {
+  private update(): void {
     const { owner } = this;
     const size = lanesPerGroup(this.core);
     let fetching = 0;

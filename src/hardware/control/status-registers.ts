@@ -62,7 +62,7 @@ export class StatusRegisters extends Component {
   }
 
   override tick(): void {
-    if (this.access.command.value === Command.write) this.#write();
+    if (this.access.command.value === Command.write) this.write();
     if (this.stall.value) return;
     const { entry } = this;
     if (entry.action.value === Action.enter) {
@@ -78,7 +78,7 @@ export class StatusRegisters extends Component {
     }
   }
 
-  #write(): void {
+  private write(): void {
     const { access } = this;
     const external = access.external.value !== 0;
     const ones = writtenOnes(access);

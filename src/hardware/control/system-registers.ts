@@ -47,7 +47,7 @@ export class SystemRegisters extends Component {
     this.settling.next = access.command.value | master.command.value | posted.mask.value ? 1 : 0;
     this.switchRequested.next = requestedTask.value === this.currentTask.value ? 0 : 1;
     this.request.valid.next = 0;
-    if (access.command.value === Command.write) this.#write();
+    if (access.command.value === Command.write) this.write();
 
     if (posted.mask.value) {
       requestedTask.next = mergeBytes(requestedTask.next, posted.data.value, posted.mask.value);
@@ -66,7 +66,7 @@ export class SystemRegisters extends Component {
     }
   }
 
-  #write(): void {
+  private write(): void {
     const { access, request, wakeUp } = this;
     const offset = access.offset.value;
     const later = this.core.revision === 2018;

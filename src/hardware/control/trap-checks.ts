@@ -39,15 +39,15 @@ export class TrapChecks extends Component {
   }
 
   override evaluate(): void {
-    const asynchronous = this.#asynchronousTrap();
+    const asynchronous = this.asynchronousTrap();
     const needs = this.needs.value;
     this.found.trap.value = 0;
     const possible = asynchronous | this.debugging.value | (needs & Control.traps);
-    if (possible || (needs & Control.memory && this.#mayBeMisaligned())) this.#search(asynchronous);
+    if (possible || (needs & Control.memory && this.mayBeMisaligned())) this.search(asynchronous);
   }
 
   /** Of any context: it only saves the search. */
-  #mayBeMisaligned(): boolean {
+  private mayBeMisaligned(): boolean {
     const { memoryLanes } = this.core;
     for (let group = 0; group < memoryLanes.length; group++) {
       const { syllable, result } = this.lane[memoryLanes[group]];
@@ -56,7 +56,7 @@ export class TrapChecks extends Component {
     return false;
   }
 
-  #search(asynchronous: number): void {
+  private search(asynchronous: number): void {
     const { trap, argument } = this.found;
     const first = this.share.firstLane.value;
     for (let index = first, lowest = true; index < first + this.share.lanes.value; index++) {
@@ -64,7 +64,7 @@ export class TrapChecks extends Component {
       if (syllable.value === EMPTY) continue;
       const control = controlOf(syllable.value);
       const watches = lowest || this.core.memoryLanes.includes(index);
-      const own = this.#trapOfLane(control, result.value, watches);
+      const own = this.trapOfLane(control, result.value, watches);
       // A context switch is raised only in lanes where a step would outrank it.
       const raised = own || (lowest || asynchronous === INTERRUPT ? asynchronous : 0);
       lowest = false;
@@ -78,14 +78,14 @@ export class TrapChecks extends Component {
   }
 
   /** `result` is the cause of a `trap`, or the address of a load or store. */
-  #trapOfLane(control: number, result: number, watches: boolean): number {
+  private trapOfLane(control: number, result: number, watches: boolean): number {
     const requested = control & Control.traps ? RAISED | (result & 0xff) : 0;
     const isSoftBreakpoint = requested !== 0 && isDebugCause(result & 0xff);
     if (this.debugging.value) {
       const debugTrap = isSoftBreakpoint
         ? requested
         : watches
-          ? this.#debugTrap(control, result)
+          ? this.debugTrap(control, result)
           : 0;
       if (debugTrap) return debugTrap;
     }
@@ -93,7 +93,7 @@ export class TrapChecks extends Component {
     return isSoftBreakpoint ? 0 : requested;
   }
 
-  #asynchronousTrap(): number {
+  private asynchronousTrap(): number {
     const flags = this.flags.value;
     if (this.irq.value && flags & Flag.interrupts) return INTERRUPT;
     return this.switchRequested.value && flags & Flag.contextSwitch
@@ -102,7 +102,7 @@ export class TrapChecks extends Component {
   }
 
   /** The highest breakpoint that matches, or else the step. */
-  #debugTrap(control: number, dataAddress: number): number {
+  private debugTrap(control: number, dataAddress: number): number {
     for (let number = this.breakpoint.length - 1; number >= 0; number--) {
       const mode = (this.modes.value >> (4 * number)) & 3;
       const watches =

@@ -27,7 +27,7 @@ export class TrapEntry extends Component {
     if (!taken.trap.value) return;
 
     const cause = taken.trap.value & 0xff;
-    const action = this.#actionFor(cause);
+    const action = this.actionFor(cause);
     const acknowledges = action === Action.enter && cause === Cause.interrupt;
     entry.action.value = action;
     entry.cause.value = cause;
@@ -37,7 +37,7 @@ export class TrapEntry extends Component {
     this.irqAck.value = acknowledges && !this.stall.value ? 1 : 0;
   }
 
-  #actionFor(cause: number): number {
+  private actionFor(cause: number): number {
     if (cause === Cause.stop) return Action.halt;
     // A deferred trap's issue runs again when the context resumes.
     if (!this.run.value || this.jump.value) return Action.defer;

@@ -67,16 +67,16 @@ export class TrapPipeline extends Component {
     this.flush.value = 0;
     this.oldest.trap.value = 0;
     // From the youngest to the oldest, each overriding the one before.
-    if (stage3.trap.value) this.#raise(3, stage3.trap.value, stage3.argument.value);
+    if (stage3.trap.value) this.raise(3, stage3.trap.value, stage3.argument.value);
     else if (branch.taken.value && branch.target.value & this.misalignment) {
-      this.#raise(3, RAISED | Cause.misalignedBranch, branch.target.value);
-    } else if (this.stopping.value) this.#raise(3, RAISED | Cause.stop, 0);
-    if (checked.trap.value) this.#raise(4, checked.trap.value, checked.argument.value);
+      this.raise(3, RAISED | Cause.misalignedBranch, branch.target.value);
+    } else if (this.stopping.value) this.raise(3, RAISED | Cause.stop, 0);
+    if (checked.trap.value) this.raise(4, checked.trap.value, checked.argument.value);
     this.early.value = this.flush.value || carried.stage.value === 4 ? 1 : 0;
     if (carried.stage.value) {
-      this.#raise(carried.stage.value, carried.trap.value, carried.argument.value);
+      this.raise(carried.stage.value, carried.trap.value, carried.argument.value);
     }
-    if (this.stage5Needs.value & Control.memory) this.#raiseBusFault();
+    if (this.stage5Needs.value & Control.memory) this.raiseBusFault();
 
     const trap = this.oldest.trap.value;
     this.trapping.value = trap | this.pending.value | this.taken.trap.value ? 1 : 0;
@@ -88,16 +88,16 @@ export class TrapPipeline extends Component {
     if (this.contextReset.value) this.flush.value = FLUSH_ALL;
   }
 
-  #raiseBusFault(): void {
+  private raiseBusFault(): void {
     const { memory, share, groupShift } = this;
     const first = share.firstLane.value >> groupShift;
     for (let group = first + (share.lanes.value >> groupShift) - 1; group >= first; group--) {
       const { fault, address } = memory[group];
-      if (fault.value) this.#raise(5, RAISED | Cause.dataFault, address.value);
+      if (fault.value) this.raise(5, RAISED | Cause.dataFault, address.value);
     }
   }
 
-  #raise(stage: number, trap: number, argument: number): void {
+  private raise(stage: number, trap: number, argument: number): void {
     this.flush.value = stage;
     this.oldest.trap.value = trap;
     this.oldest.argument.value = argument;

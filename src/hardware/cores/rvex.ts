@@ -156,6 +156,7 @@ export class Rvex extends Component {
 
   #wireDatapath(): void {
     const { design, registers } = this;
+    const stage6 = this.lane.map((lane) => lane.stage6);
     wire(registers, {
       contexts: this.allocation.contexts,
       share: this.#shares(({ linkRegister, branchRegisters }) => ({
@@ -163,12 +164,9 @@ export class Rvex extends Component {
         flags: branchRegisters.forwarded,
       })),
       control: this.context.map(({ stall, traps }) => ({ stall, flush: traps.flush })),
-      inFlight: this.lane.map(({ stage4, stage5, written, stage6 }) => ({
-        ...{ to4: stage4.destination, in4: stage4.result, to5: stage5.destination, in5: written },
-        ...{ to6: stage6.destination, in6: stage6.result },
-      })),
+      inFlight: [stage6, this.#stage5, this.lane.map(({ stage4 }) => stage4)],
       // The RTL reads in stage 2, so without forwarding a reader sees a result one cycle later.
-      write: design.forwarding ? this.#stage5 : this.lane.map(({ stage6 }) => stage6),
+      write: design.forwarding ? this.#stage5 : stage6,
     });
     this.lane.forEach((lane, index) => {
       const group = Math.floor(index / lanesPerGroup(design));

@@ -10,12 +10,12 @@ export abstract class Device extends Component {
   readonly port: SlavePort<Register>[];
   readonly reads = counter();
   readonly writes = counter();
-  readonly #regions: RegionDecoder;
+  private readonly regions: RegionDecoder;
 
   constructor(ports: readonly number[], regions: readonly Region[]) {
     super();
     this.port = ports.map((words) => registeredSlavePort(words));
-    this.#regions = new RegionDecoder(regions);
+    this.regions = new RegionDecoder(regions);
   }
 
   /** The word that holds the byte at `offset` from the start of the region. */
@@ -36,28 +36,28 @@ export abstract class Device extends Component {
     let writing = 0;
     for (let index = 0; index < ports.length; index++) {
       const command = ports[index].request.command.value;
-      if (command === Command.read) this.#serveRead(ports[index]);
+      if (command === Command.read) this.serveRead(ports[index]);
       else writing |= command;
     }
     for (let index = 0; writing !== 0 && index < ports.length; index++) {
-      if (ports[index].request.command.value === Command.write) this.#serveWrite(ports[index]);
+      if (ports[index].request.command.value === Command.write) this.serveWrite(ports[index]);
     }
   }
 
-  #serveRead({ request, reply }: SlavePort<Register>): void {
-    const region = this.#regions.find(request.address.value);
+  private serveRead({ request, reply }: SlavePort<Register>): void {
+    const region = this.regions.find(request.address.value);
     reply.fault.next = region < 0 ? 1 : 0;
     if (region < 0) return;
-    const offset = this.#regions.offsetIn(region, request.address.value);
+    const offset = this.regions.offsetIn(region, request.address.value);
     this.readWords(offset, reply.words);
     this.reads.count++;
   }
 
-  #serveWrite({ request, reply }: SlavePort<Register>): void {
-    const region = this.#regions.find(request.address.value);
+  private serveWrite({ request, reply }: SlavePort<Register>): void {
+    const region = this.regions.find(request.address.value);
     reply.fault.next = region < 0 ? 1 : 0;
     if (region < 0) return;
-    const offset = this.#regions.offsetIn(region, request.address.value);
+    const offset = this.regions.offsetIn(region, request.address.value);
     this.write(offset, request.data.value, request.mask.value);
     this.writes.count++;
   }

@@ -17,20 +17,20 @@ export class InterruptSource extends Component {
   readonly served = register(32);
   readonly timeLow = register(30);
   readonly timeHigh = register(24);
-  readonly #queue: readonly InterruptRequest[];
+  private readonly queue: readonly InterruptRequest[];
 
   constructor(queue: readonly InterruptRequest[]) {
     super();
-    this.#queue = queue;
+    this.queue = queue;
   }
 
   /** Whether the line is low, but will rise. */
   get waiting(): boolean {
-    return this.served.value < this.#queue.length && this.request.value === 0;
+    return this.served.value < this.queue.length && this.request.value === 0;
   }
 
   override evaluate(): void {
-    const head = this.#queue.at(this.served.value);
+    const head = this.queue.at(this.served.value);
     const due =
       head !== undefined && head.cycle <= this.timeHigh.value * EPOCH + this.timeLow.value;
     this.request.value = due ? 1 : 0;

@@ -21,14 +21,14 @@ export class DecodeChecks extends Component {
     const { unfetched, invalid, extended, misrouted } = this.lanes;
     const suspects = unfetched.value | invalid.value | extended.value | misrouted.value;
     this.found.trap.value = 0;
-    if (suspects !== 0) this.#examine(suspects);
+    if (suspects !== 0) this.examine(suspects);
   }
 
-  #examine(suspects: number): void {
+  private examine(suspects: number): void {
     const first = this.share.firstLane.value;
     for (let rest = suspects & (lowBits(this.share.lanes.value) << first); rest; rest &= rest - 1) {
       const lane = lowestOne(rest);
-      const cause = this.#faultOf(lane);
+      const cause = this.faultOf(lane);
       if (cause === 0) continue;
       this.found.trap.value = RAISED | cause;
       this.found.argument.value = cause === Cause.fetchFault ? 0 : lane - first;
@@ -36,7 +36,7 @@ export class DecodeChecks extends Component {
     }
   }
 
-  #faultOf(lane: number): number {
+  private faultOf(lane: number): number {
     const { unfetched, invalid, misrouted } = this.lanes;
     const syllable = this.syllable[lane].value;
     if (syllable === EMPTY) return 0;

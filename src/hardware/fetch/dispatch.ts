@@ -60,11 +60,11 @@ export class Dispatch extends Component {
 
   override evaluate(): void {
     for (let index = 0; index < this.contexts.value; index++) {
-      if (this.context[index].lanes.value) this.#dispatch(this.context[index], this.issue[index]);
+      if (this.context[index].lanes.value) this.dispatch(this.context[index], this.issue[index]);
     }
   }
 
-  #dispatch(context: Inputs<typeof STAGE2>, issue: Outputs<typeof ISSUE>): void {
+  private dispatch(context: Inputs<typeof STAGE2>, issue: Outputs<typeof ISSUE>): void {
     const { lane, stopSpacing } = this;
     const first = context.firstLane.value;
     const last = first + context.lanes.value - 1;
@@ -74,24 +74,23 @@ export class Dispatch extends Component {
     const live = context.slot.value === Slot.issue;
     const start = live ? first + ((address >> 2) & (granule - 1)) : last + 1;
 
-    let end = first;
+    let end = last;
     let needs = 0;
     let nops = 0;
     let invalid = 0;
-    for (; ; end++) {
-      const { word, syllable, lacking } = lane[end];
+    for (let at = first; at <= last; at++) {
+      const { word, syllable, lacking } = lane[at];
+      syllable.value = EMPTY;
+      if (at > end) continue;
       const control = controlOf(word.value);
-      syllable.value = end < start ? EMPTY : word.value & ~1;
+      if (at >= start) syllable.value = word.value & ~1;
       needs |= control;
-      if (control & Control.nop && end >= start) nops++;
-      if (control & lacking) invalid |= 1 << end;
-      if (word.value & STOP_BIT) {
-        if ((end & stopSpacing) !== stopSpacing) invalid |= 1 << end;
-        else if (this.endsAtStop) break;
-      }
-      if (end === last) break;
+      if (control & Control.nop && at >= start) nops++;
+      if (control & lacking) invalid |= 1 << at;
+      if (!(word.value & STOP_BIT)) continue;
+      if ((at & stopSpacing) !== stopSpacing) invalid |= 1 << at;
+      else if (this.endsAtStop) end = at;
     }
-    for (let at = end + 1; at <= last; at++) lane[at].syllable.value = EMPTY;
 
     const closing = lane[end].syllable.value;
     const branches = controlOf(closing) & Control.branch;

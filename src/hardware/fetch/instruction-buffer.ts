@@ -37,7 +37,8 @@ export class InstructionBuffer extends Component {
           lane[at].aligned.value = lane[at].arrived.value;
         continue;
       }
-      for (let at = firstLane.value, from = at + offset; at < end; at++, from++) {
+      for (let at = firstLane.value; at < end; at++) {
+        const from = at + offset;
         lane[at].aligned.value = (
           from < end ? lane[from].kept : lane[from - lanes.value].arrived
         ).value;

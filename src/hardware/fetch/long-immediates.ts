@@ -42,31 +42,31 @@ export class LongImmediates extends Component {
     for (let index = 0; index < this.contexts.value; index++) {
       const { firstLane, lanes, length, needs } = this.context[index];
       if (lanes.value === 0) continue;
-      if (index < this.carried.length) this.#routeCarried(this.carried[index], firstLane.value);
-      if (needs.value & Control.limmh) this.#route(firstLane.value, firstLane.value + length.value);
+      if (index < this.carried.length) this.routeCarried(this.carried[index], firstLane.value);
+      if (needs.value & Control.limmh) this.route(firstLane.value, firstLane.value + length.value);
     }
   }
 
-  #routeCarried(pair: LongImmediates["carried"][number], first: number): void {
+  private routeCarried(pair: LongImmediates["carried"][number], first: number): void {
     for (let side = 0; side < 2; side++) {
       const word = pair[side].value;
-      if (isLongImmediate(word) && !aimsAtNeighbour(word, side)) this.#send(word, first + side);
+      if (isLongImmediate(word) && !aimsAtNeighbour(word, side)) this.send(word, first + side);
     }
   }
 
-  #route(first: number, end: number): void {
+  private route(first: number, end: number): void {
     const { limmhFromNeighbour, limmhFromPreviousPair } = this.core;
     for (let lane = first; lane < end; lane++) {
       const word = this.word[lane].value;
       if (!isLongImmediate(word)) continue;
       const sideways = aimsAtNeighbour(word, lane);
       if (!(sideways ? limmhFromNeighbour : limmhFromPreviousPair)) this.faults.value |= 1 << lane;
-      else if (sideways) this.#send(word, lane ^ 1);
-      else if (lane + 2 < end) this.#send(word, lane + 2);
+      else if (sideways) this.send(word, lane ^ 1);
+      else if (lane + 2 < end) this.send(word, lane + 2);
     }
   }
 
-  #send(word: number, target: number): void {
+  private send(word: number, target: number): void {
     this.faults.value |= this.extended.value & (1 << target);
     this.extended.value |= 1 << target;
     this.limmh[target].value = word;

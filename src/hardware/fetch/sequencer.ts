@@ -67,46 +67,46 @@ export class Sequencer extends Component {
     const { branch, trap } = this;
     const pc = this.pc.value;
     const action = trap.action.value;
-    if (this.jump.value) this.#goTo(pc, Slot.halted, true);
+    if (this.jump.value) this.goTo(pc, Slot.halted, true);
     else if (action !== Action.none) {
-      const reason = action === Action.enter ? Slot.trap : this.#whyStill();
-      this.#goTo(trap.target.value, reason, action === Action.enter);
+      const reason = action === Action.enter ? Slot.trap : this.whyStill();
+      this.goTo(trap.target.value, reason, action === Action.enter);
     } else if (branch.taken.value) {
-      this.#goTo(branch.target.value, Slot.branch, branch.returnsFromTrap.value !== 0);
-    } else if (branch.stops.value) this.#goOn();
-    else if (!this.run.value || this.trapPending.value) this.#goTo(pc, this.#whyStill(), false);
-    else if (!this.fetched.value) this.#goTo(pc & ~this.misalignment, this.#whyStill(), true);
-    else this.#goOn();
+      this.goTo(branch.target.value, Slot.branch, branch.returnsFromTrap.value !== 0);
+    } else if (branch.stops.value) this.goOn();
+    else if (!this.run.value || this.trapPending.value) this.goTo(pc, this.whyStill(), false);
+    else if (!this.fetched.value) this.goTo(pc & ~this.misalignment, this.whyStill(), true);
+    else this.goOn();
   }
 
-  #whyStill(): number {
+  private whyStill(): number {
     if (this.trapPending.value) return Slot.trap;
     return this.paused.value ? Slot.reconfiguration : Slot.halted;
   }
 
   /** The window that holds the end of the longest possible issue; the buffer has its start. */
-  #goOn(): void {
+  private goOn(): void {
     const address = this.advancing.value ? this.following.value : this.pc.value;
     const size = this.lanes.value * SYLLABLE_BYTES;
     this.redirect.value = Slot.issue;
-    this.#request(address, (address + size - SYLLABLE_BYTES) & -size, Slot.issue);
+    this.request(address, (address + size - SYLLABLE_BYTES) & -size, Slot.issue);
   }
 
   /** With `midBundle`, the target may need a long immediate from the issue before it. */
-  #goTo(address: number, reason: number, midBundle: boolean): void {
+  private goTo(address: number, reason: number, midBundle: boolean): void {
     const { bundleAlign, genericBundleSize, limmhFromPreviousPair } = this.core;
     const size = this.lanes.value * SYLLABLE_BYTES;
     const offset = address & (size - 1);
     const startsBundle = (address & (genericBundleSize * SYLLABLE_BYTES - 1)) === 0;
     this.redirect.value = reason;
     if (offset >= bundleAlign * SYLLABLE_BYTES) {
-      this.#request(address, address & -size, Slot.doubleFetch);
+      this.request(address, address & -size, Slot.doubleFetch);
     } else if (limmhFromPreviousPair && midBundle && offset === 0 && !startsBundle) {
-      this.#request(address, (address - size) | 0, Slot.prefetch);
-    } else this.#request(address, address & -size, Slot.issue);
+      this.request(address, (address - size) | 0, Slot.prefetch);
+    } else this.request(address, address & -size, Slot.issue);
   }
 
-  #request(address: number, window: number, slot: number): void {
+  private request(address: number, window: number, slot: number): void {
     const blocked =
       this.trapPending.value |
       this.branch.stops.value |
@@ -114,7 +114,7 @@ export class Sequencer extends Component {
       (address & this.misalignment);
     const fetches = this.run.value !== 0 && blocked === 0;
     this.stage1.address.value = address;
-    this.stage1.slot.value = fetches ? slot : this.#whyStill();
+    this.stage1.slot.value = fetches ? slot : this.whyStill();
     this.fetch.enable.value = fetches ? 1 : 0;
     this.fetch.window.value = window;
   }

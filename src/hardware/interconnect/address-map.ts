@@ -32,8 +32,8 @@ export class AddressRouter extends Component {
   readonly routing = output(1);
   /** The target of the last request. */
   readonly selected: Register;
-  readonly #regions: RegionDecoder;
-  readonly #targetOfRegion: readonly number[];
+  private readonly regions: RegionDecoder;
+  private readonly targetOfRegion: readonly number[];
 
   constructor(words: number, targets: readonly (readonly Region[])[]) {
     super();
@@ -41,23 +41,23 @@ export class AddressRouter extends Component {
     this.to = targets.map(() => masterPort(words));
     this.chosen = output(bitsFor(targets.length));
     this.selected = register(bitsFor(targets.length));
-    this.#regions = new RegionDecoder(targets.flat());
-    this.#targetOfRegion = targets.flatMap((regions, target) => regions.map(() => target));
+    this.regions = new RegionDecoder(targets.flat());
+    this.targetOfRegion = targets.flatMap((regions, target) => regions.map(() => target));
   }
 
   override logic(): LogicBlock[] {
     const { port, to } = this;
     return [
-      { reads: to.map(({ reply }) => reply), drives: [port.reply], run: () => this.#routeReply() },
+      { reads: to.map(({ reply }) => reply), drives: [port.reply], run: "routeReply" },
       {
         reads: [port],
         drives: [to.map(({ request }) => request), this.chosen, this.routing],
-        run: () => this.#routeRequest(),
+        run: "routeRequest",
       },
     ];
   }
 
-  #routeReply(): void {
+  routeReply(): void {
     const { reply } = this.port;
     const target = this.selected.value;
     if (target < this.to.length) return passReply(this.to[target].reply, reply);
@@ -65,15 +65,15 @@ export class AddressRouter extends Component {
     reply.fault.value = 1;
   }
 
-  #routeRequest(): void {
+  routeRequest(): void {
     const { to, chosen, routing } = this;
     const { request, reply } = this.port;
     if (routing.value && chosen.value < to.length)
       to[chosen.value].request.command.value = Command.none;
     routing.value = request.command.value === Command.none || reply.busy.value ? 0 : 1;
     if (!routing.value) return;
-    const region = this.#regions.find(request.address.value);
-    chosen.value = region < 0 ? to.length : this.#targetOfRegion[region];
+    const region = this.regions.find(request.address.value);
+    chosen.value = region < 0 ? to.length : this.targetOfRegion[region];
     if (region >= 0) passRequest(request, to[chosen.value].request);
   }
 

@@ -59,39 +59,39 @@ export class Arbiter extends Component {
   override logic(): LogicBlock[] {
     const replies = this.port.map(({ reply }) => reply);
     return [
-      { reads: [this.next.reply], drives: replies, run: () => this.#answer() },
+      { reads: [this.next.reply], drives: replies, run: "answer" },
       {
         reads: [this.port.map(({ request }) => request), replies, this.next.reply],
         drives: [this.next.request, this.grant],
-        run: () => this.#choose(),
+        run: "choose",
       },
     ];
   }
 
-  #answer(): void {
+  answer(): void {
     for (let master = 0; master < this.port.length; master++) {
       const served = this.serving.value && master === this.winner.value;
       passReply(served ? this.next.reply : this.held[master].reply, this.port[master].reply);
     }
   }
 
-  #requestOf(master: number): Inputs<typeof REQUEST> {
+  private requestOf(master: number): Inputs<typeof REQUEST> {
     const { request, reply } = this.port[master];
     return reply.busy.value ? this.held[master].request : request;
   }
 
-  #choose(): void {
+  choose(): void {
     const masters = this.port.length;
     let grant = this.winner.value;
     const keeps = this.next.reply.busy.value || this.held[grant].request.lock.value;
     if (!(this.serving.value && keeps)) {
       for (let tried = 0; tried < masters; tried++) {
         grant = grant + 1 === masters ? 0 : grant + 1;
-        if (this.#requestOf(grant).command.value !== Command.none) break;
+        if (this.requestOf(grant).command.value !== Command.none) break;
       }
     }
     this.grant.value = grant;
-    passRequest(this.#requestOf(grant), this.next.request);
+    passRequest(this.requestOf(grant), this.next.request);
   }
 
   override clockEnabled(): boolean {

@@ -29,18 +29,20 @@ export class Delay extends Component {
 
   override logic(): LogicBlock[] {
     const { port, next } = this;
-    const reply = (): void => {
-      passReply(next.reply, port.reply);
-      if (this.remaining.value > 0) port.reply.busy.value = 1;
-    };
-    const request = (): void => {
-      if (port.reply.busy.value) next.request.command.value = Command.none;
-      else passRequest(port.request, next.request);
-    };
     return [
-      { reads: [next.reply], drives: [port.reply], run: reply },
-      { reads: [port.request, port.reply], drives: [next.request], run: request },
+      { reads: [next.reply], drives: [port.reply], run: "answer" },
+      { reads: [port], drives: [next.request], run: "forward" },
     ];
+  }
+
+  answer(): void {
+    passReply(this.next.reply, this.port.reply);
+    if (this.remaining.value > 0) this.port.reply.busy.value = 1;
+  }
+
+  forward(): void {
+    if (this.port.reply.busy.value) this.next.request.command.value = Command.none;
+    else passRequest(this.port.request, this.next.request);
   }
 
   override tick(): void {

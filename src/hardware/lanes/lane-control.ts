@@ -91,17 +91,20 @@ export const sourceX = (syllable: number, control: number): number =>
   control & Control.adjustsStack ? STACK_POINTER : (syllable >> X) & 63;
 
 /** The register code of the second operand, or of a store's data. */
-export const sourceY = (syllable: number, control: number): number => {
-  if (control & Control.readsLink) return LINK;
-  if (control & Control.readsAllFlags) return ALL_FLAGS;
-  return (syllable >> (control & Control.stores ? STORED : Y)) & 63;
-};
+export const sourceY = (syllable: number, control: number): number =>
+  control & (Control.readsLink | Control.readsAllFlags)
+    ? specialRegister(control & Control.readsLink)
+    : (syllable >> (control & Control.stores ? STORED : Y)) & 63;
 
-export const destinationOf = (syllable: number, control: number): number => {
-  if (control & Control.writesGeneral) return (syllable >> D) & 63;
-  if (control & Control.writesLink) return LINK;
-  if (control & Control.writesAllFlags) return ALL_FLAGS;
-  return control & Control.adjustsStack ? STACK_POINTER : NO_REGISTER;
+export const destinationOf = (syllable: number, control: number): number =>
+  control & Control.writesGeneral ? (syllable >> D) & 63 : impliedDestination(control);
+
+const specialRegister = (isLink: number): number => (isLink ? LINK : ALL_FLAGS);
+
+const impliedDestination = (control: number): number => {
+  if (control & Control.adjustsStack) return STACK_POINTER;
+  const special = control & (Control.writesLink | Control.writesAllFlags);
+  return special ? specialRegister(special & Control.writesLink) : NO_REGISTER;
 };
 
 /** The numbers of the branch registers that an ALU operation reads and writes. */

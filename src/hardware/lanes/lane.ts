@@ -19,6 +19,7 @@ import {
   FLUSH_ALL,
   LINK,
   NO_REGISTER,
+  NOT_READY,
   RESULT,
   SYLLABLE,
 } from "../signals.js";
@@ -50,7 +51,6 @@ export class Lane extends Component {
   /** For a branch, `immediate` is its stack adjustment or its return address. */
   readonly stage3 = registers({ syllable: SYLLABLE, immediate: 32 });
   readonly use = registers({ alu: 1, multiplier: 1, float: 1 });
-  /** Its `destination` is set only for a result that can already be forwarded. */
   readonly stage4 = registers({ ...MEMORY_STAGE, ...RESULT, flags: FLAG_WRITES });
   readonly stage5 = registers({ syllable: SYLLABLE, ...RESULT, flags: FLAG_WRITES });
   readonly stage6 = registers(RESULT);
@@ -87,18 +87,18 @@ export class Lane extends Component {
   override tick(): void {
     const flush = this.flush.value;
     if (this.stall.value && flush !== FLUSH_ALL) return;
-    this.#enterStage3(flush < 2 ? this.stage2.syllable.value : EMPTY);
-    this.#enterStage4(flush < 3 ? this.stage3.syllable.value : EMPTY);
-    this.#enterStages5And6(flush);
+    this.enterStage3(flush < 2 ? this.stage2.syllable.value : EMPTY);
+    this.enterStage4(flush < 3 ? this.stage3.syllable.value : EMPTY);
+    this.enterStages5And6(flush);
   }
 
-  #enterStage3(syllable: number): void {
+  private enterStage3(syllable: number): void {
     const { stage2, stage3, use } = this;
     const control = controlOf(syllable);
     stage3.syllable.next = syllable;
     use.alu.next = control & Control.usesAlu ? 1 : 0;
     use.multiplier.next = control & Control.multiplier ? 1 : 0;
-    use.float.next = control & Control.float ? 1 : 0;
+    if (this.float) use.float.next = control & Control.float ? 1 : 0;
     if (control & Control.branch) {
       const adjusts = control & Control.adjustsStack;
       stage3.immediate.next = adjusts ? branchField(syllable) : stage2.returnAddress.value;
@@ -108,14 +108,16 @@ export class Lane extends Component {
     }
   }
 
-  #enterStage4(syllable: number): void {
+  private enterStage4(syllable: number): void {
     const { stage4, fromAlu } = this;
     const control = controlOf(syllable);
     let result = fromAlu.result.value;
     if (control & Control.multiplier) result = this.fromMultiplier.value;
     else if (control & Control.float) result = this.fromFloat.value;
     stage4.syllable.next = syllable;
-    stage4.destination.next = control & LATE ? NO_REGISTER : this.#destination(syllable, control);
+    const written = destinationOf(syllable, control);
+    const destination = this.linkAlias > 0 && written === this.linkAlias ? LINK : written;
+    stage4.destination.next = control & LATE ? destination | NOT_READY : destination;
     stage4.result.next = result;
     if (control & WRITES_FLAG) {
       const flag = control & Control.writesCarry ? fromAlu.carry.value : result & 1;
@@ -125,20 +127,20 @@ export class Lane extends Component {
     else if (control & Control.traps) stage4.data.next = this.operands.x.value;
   }
 
-  #enterStages5And6(flush: number): void {
+  private enterStages5And6(flush: number): void {
     const { stage4, stage5, stage6 } = this;
-    const syllable = flush < 4 ? stage4.syllable.value : EMPTY;
-    stage5.syllable.next = syllable;
-    stage5.destination.next = this.#destination(syllable, controlOf(syllable));
     stage5.result.next = stage4.result.value;
-    stage5.flags.next = flush < 4 ? stage4.flags.value : 0;
+    if (flush < 4) {
+      stage5.syllable.next = stage4.syllable.value;
+      stage5.destination.next = stage4.destination.value & ~NOT_READY;
+      stage5.flags.next = stage4.flags.value;
+    } else {
+      stage5.syllable.next = EMPTY;
+      stage5.destination.next = NO_REGISTER;
+      stage5.flags.next = 0;
+    }
     stage6.destination.next = flush < 5 ? stage5.destination.value : NO_REGISTER;
     stage6.result.next = this.written.value;
     if (flush < 5 && !(controlOf(stage5.syllable.value) & Control.none)) this.operations.count++;
-  }
-
-  #destination(syllable: number, control: number): number {
-    const code = destinationOf(syllable, control);
-    return code === this.linkAlias ? LINK : code;
   }
 }

@@ -44,17 +44,17 @@ export class MemoryUnit extends Component {
       {
         reads: [this.stage5, this.port.reply, this.controlData],
         drives: [this.result, this.fault],
-        run: () => this.#receive(),
+        run: "receive",
       },
       {
         reads: [this.stage4, this.stall, this.flush],
         drives: [this.port.request, this.control],
-        run: () => this.#send(),
+        run: "send",
       },
     ];
   }
 
-  #receive(): void {
+  receive(): void {
     const awaiting = this.awaiting.value;
     const computed = this.stage5.result.value;
     this.result.value = computed;
@@ -73,7 +73,7 @@ export class MemoryUnit extends Component {
     );
   }
 
-  #send(): void {
+  send(): void {
     this.port.request.command.value = Command.none;
     this.control.command.value = Command.none;
     const control = controlOf(this.stage4.syllable.value);

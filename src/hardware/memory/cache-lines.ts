@@ -34,7 +34,7 @@ export class CacheLines extends Component {
     this.tags.words.fill(NO_TAG);
   }
 
-  #indexOf(address: number): number {
+  private indexOf(address: number): number {
     return (address >> this.indexShift) & (this.lines - 1);
   }
 
@@ -44,18 +44,18 @@ export class CacheLines extends Component {
 
   override tick(): void {
     const { snoop, doomed } = this;
-    const snooped = this.#indexOf(snoop.address.value);
+    const snooped = this.indexOf(snoop.address.value);
     const matches = this.tags.words[snooped] === snoop.address.value >>> this.tagShift;
     doomed.valid.next = snoop.enable.value && matches ? 1 : 0;
     doomed.index.next = snooped;
     if (doomed.valid.value) this.valid.words[doomed.index.value] = 0;
-    if (this.lookup.enable.value) this.#look(this.lookup.address.value);
+    if (this.lookup.enable.value) this.look(this.lookup.address.value);
   }
 
-  #look(address: number): void {
+  private look(address: number): void {
     const { write, doomed, size } = this;
     const { words } = this.data;
-    const index = this.#indexOf(address);
+    const index = this.indexOf(address);
     const tag = address >>> this.tagShift;
     if (write.enable.value) {
       this.tags.words[index] = tag;

@@ -25,7 +25,7 @@ class DataRouter extends Component {
   readonly block = this.group.map(() => inputs(BLOCK));
   readonly port = this.group.map(() => slavePort());
   readonly job = this.group.map(() => output(JOB));
-  readonly #cacheable: RegionDecoder;
+  private readonly cacheable: RegionDecoder;
 
   constructor(
     private readonly groups: number,
@@ -33,17 +33,17 @@ class DataRouter extends Component {
     cacheable: readonly Region[],
   ) {
     super();
-    this.#cacheable = new RegionDecoder(cacheable);
+    this.cacheable = new RegionDecoder(cacheable);
     sampled(this.port.map(({ request }) => request));
   }
 
   override evaluate(): void {
     for (let first = 0; first < this.groups; first += this.group[first].count.value) {
-      this.#serve(first, first + this.group[first].count.value);
+      this.serve(first, first + this.group[first].count.value);
     }
   }
 
-  #serve(first: number, end: number): void {
+  private serve(first: number, end: number): void {
     const { command, address, several } = this.block[first];
     const asked = command.value !== Command.none && !several.value;
     const reading = command.value === Command.read;
@@ -55,8 +55,8 @@ class DataRouter extends Component {
       this.job[block].value = asked ? Job.look : Job.none;
     }
     let busy = asked && finished < 0;
-    if (asked && this.#cacheable.find(address.value) < 0) this.job[end - 1].value = Job.bypass;
-    else if (asked && !reading) this.job[this.#writer(first, end)].value = Job.write;
+    if (asked && this.cacheable.find(address.value) < 0) this.job[end - 1].value = Job.bypass;
+    else if (asked && !reading) this.job[this.writer(first, end)].value = Job.write;
     else if (hitting >= 0) busy = false;
     else if (busy)
       this.job[blockFor(address.value, this.tagShift, first, end - first)].value = Job.fill;
@@ -73,7 +73,7 @@ class DataRouter extends Component {
   }
 
   /** The block that has the store already; else one with the word; else one with a free buffer. */
-  #writer(first: number, end: number): number {
+  private writer(first: number, end: number): number {
     let best = first;
     let bestRank = 0;
     for (let index = first; index < end; index++) {

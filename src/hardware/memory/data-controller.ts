@@ -45,7 +45,7 @@ export class DataController extends Component {
   readonly writeMisses = counter();
 
   /** The state that this cycle's bus request leads to; `idle` if there is none. */
-  #starts(): number {
+  private starts(): number {
     if (this.state.value !== BusState.idle || this.progress.done.value) return BusState.idle;
     const job = this.job.value;
     if (job === Job.bypass) return BusState.bypassing;
@@ -59,7 +59,7 @@ export class DataController extends Component {
   override evaluate(): void {
     const { held, write } = this;
     const { request, reply } = this.bus;
-    const starts = this.#starts();
+    const starts = this.starts();
     const filled = this.state.value === BusState.filling && !reply.busy.value && !reply.fault.value;
     if (starts === BusState.idle) request.command.value = Command.none;
     else {
@@ -72,11 +72,11 @@ export class DataController extends Component {
     write.mask.value = filled ? ALL_BYTES : held.mask.value;
     write.word.value = filled ? reply.words[0].value : held.data.value;
     this.busy.value = starts | this.state.value ? 1 : 0;
-    this.#report();
+    this.report();
   }
 
   /** A block counts an access that it served, in the cycle in which the groups move on. */
-  #report(): void {
+  private report(): void {
     const { event } = this;
     const reading = this.held.command.value === Command.read ? 1 : 0;
     const looked = this.job.value === Job.look ? reading & this.hit.value : 0;
@@ -95,7 +95,7 @@ export class DataController extends Component {
     const { progress, event } = this;
     const { reply } = this.bus;
     const state = this.state.value;
-    const starts = this.#starts();
+    const starts = this.starts();
     if (state === BusState.idle) this.state.next = starts;
     else if (!reply.busy.value) this.state.next = BusState.idle;
 

@@ -53,15 +53,17 @@ class FetchRouter extends Component {
       {
         reads: [coupling, this.block],
         drives: [this.port.map(({ reply }) => reply), this.refill, this.affinity],
-        run: () => {
-          for (let group = 0; group < this.port.length; group++) this.#answer(group);
-        },
+        run: "answerAll",
       },
-      { reads: [this.group, this.affinity], drives: [this.event], run: () => this.#report() },
+      { reads: [this.group, this.affinity], drives: [this.event], run: "report" },
     ];
   }
 
-  #answer(group: number): void {
+  answerAll(): void {
+    for (let group = 0; group < this.port.length; group++) this.answer(group);
+  }
+
+  private answer(group: number): void {
     const first = this.group[group].first.value;
     const count = this.group[group].count.value;
     let server = first + count - 1;
@@ -85,7 +87,7 @@ class FetchRouter extends Component {
     for (let word = 0; word < words.length; word++) words[word].value = line[start + word].value;
   }
 
-  #report(): void {
+  report(): void {
     for (let group = 0; group < this.port.length; group++) {
       const serves = this.affinity[group].value === group && !this.group[group].stall.value;
       const access = serves && this.block[group].command.value ? 1 : 0;

@@ -33,14 +33,14 @@ export class BranchRegisters extends Component {
 
   override evaluate(): void {
     const { needs } = this;
-    const older = needs.stage5.value & WRITES_FLAGS ? this.#writesOfStage5() : 0;
-    const younger = needs.stage4.value & WRITES_FLAGS ? this.#writesOfStage4() : 0;
+    const older = needs.stage5.value & WRITES_FLAGS ? this.writesOfStage5() : 0;
+    const younger = needs.stage4.value & WRITES_FLAGS ? this.writesOfStage4() : 0;
     const committing = applied(this.value.value, older);
     this.committing.value = committing;
     this.forwarded.value = this.core.forwarding ? applied(committing, younger) : this.value.value;
   }
 
-  #writesOfStage4(): number {
+  private writesOfStage4(): number {
     const { stage4, share } = this;
     let changes = 0;
     for (let lane = share.firstLane.value, end = lane + share.lanes.value; lane < end; lane++) {
@@ -49,7 +49,7 @@ export class BranchRegisters extends Component {
     return changes;
   }
 
-  #writesOfStage5(): number {
+  private writesOfStage5(): number {
     const { stage5, share } = this;
     let changes = 0;
     for (let lane = share.firstLane.value, end = lane + share.lanes.value; lane < end; lane++) {

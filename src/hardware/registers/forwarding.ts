@@ -1,38 +1,29 @@
-import { NO_REGISTER } from "../signals.js";
+/**
+ * Chooses, for each register, among the results that have not reached the file yet. The tables
+ * are scratch space within one combinational step, so all register files share them.
+ */
+import { DESTINATION } from "../signals.js";
 
-const PINNED = 4;
+// Results that are not ready, or go nowhere, land in entries that nobody reads.
+const CODES = 1 << DESTINATION.width;
+const values = new Int32Array(CODES);
+/** An entry of `values` counts only in the round that it was offered in. */
+const rounds = new Int32Array(CODES);
+const latest = new Int32Array(1);
 
-// Scratch space of one combinational step, so all register files can share it. As constants,
-// these cost the JIT no checks.
-const values = new Int32Array(NO_REGISTER + 1);
-const ranks = new Int32Array(NO_REGISTER + 1);
-const floor = new Int32Array(1);
-
-/** Chooses, for each register, among the results that have not reached the file yet. */
-export class Forwarding {
-  /** Forgets all offers, by outranking them. */
-  begin(): void {
-    floor[0] += PINNED;
-    if (floor[0] < 1 << 30) return;
-    ranks.fill(0);
-    floor[0] = 0;
+export const newRound = (): number => {
+  if (latest[0] === 1 << 30) {
+    rounds.fill(0);
+    latest[0] = 0;
   }
+  return ++latest[0];
+};
 
-  /** `youth` is 1 to 3. The youngest result wins, and of equally young ones the first offered. */
-  offer(code: number, value: number, youth: number): void {
-    const rank = (floor[0] + youth) | 0;
-    if (ranks[code & NO_REGISTER] >= rank) return;
-    ranks[code & NO_REGISTER] = rank;
-    values[code & NO_REGISTER] = value;
-  }
+/** Of several offers for a register, the last wins. */
+export const offer = (round: number, code: number, value: number): void => {
+  rounds[code] = round;
+  values[code] = value;
+};
 
-  /** Gives a register a value that no offer beats. */
-  pin(code: number, value: number): void {
-    ranks[code] = floor[0] + PINNED;
-    values[code] = value;
-  }
-
-  read(code: number, file: Int32Array): number {
-    return ranks[code] > floor[0] ? values[code] : file[code];
-  }
-}
+export const forwarded = (round: number, code: number, file: Int32Array): number =>
+  rounds[code] === round ? values[code] : file[code];

@@ -33,13 +33,13 @@ export class LinkRegister extends Component {
   override evaluate(): void {
     const { needs, writers } = this;
     let value = this.value.value;
-    if (needs.stage5.value & writers) value = this.#after(this.stage5, value);
+    if (needs.stage5.value & writers) value = this.after(this.stage5, value);
     this.committing.value = value;
-    if (needs.stage4.value & writers) value = this.#after(this.stage4, value);
+    if (needs.stage4.value & writers) value = this.after(this.stage4, value);
     this.forwarded.value = this.core.forwarding ? value : this.value.value;
   }
 
-  #after(stage: LinkRegister["stage4"], before: number): number {
+  private after(stage: LinkRegister["stage4"], before: number): number {
     const first = this.share.firstLane.value;
     for (let lane = first + this.share.lanes.value - 1; lane >= first; lane--) {
       if (stage[lane].destination.value === LINK) return stage[lane].result.value;

@@ -1,0 +1,54 @@
+/**
+ * A function's text names constants and helpers of its module, which JavaScript does not let us
+ * look up. So the build (scripts/expose-scopes.js) has each hardware module register its top-level
+ * names here. Any other function, such as a plugin's, is simply called as it is.
+ */
+import { parseExpressionAt, type Function as FunctionNode, type Property } from "acorn";
+
+export type Scope = ReadonlyMap<string, () => unknown>;
+
+export interface KnownFunction {
+  readonly node: FunctionNode;
+  readonly source: string;
+  readonly scope: Scope;
+}
+
+type Getter = () => unknown;
+
+const unread: { own: readonly Getter[]; imported: readonly Getter[] }[] = [];
+const scopes = new Map<unknown, Scope>();
+const parsed = new Map<unknown, KnownFunction>();
+
+/** Takes `() => name` for each name. Its text tells what the bundler has renamed it to. */
+export function exposeScope(own: readonly Getter[], imported: readonly Getter[]): void {
+  unread.push({ own, imported });
+}
+
+function readScopes(): void {
+  for (const { own, imported } of unread.splice(0)) {
+    const scope = new Map(
+      [...own, ...imported].map((get) => [String(get).replace(/^\(\)\s*=>\s*/, ""), get]),
+    );
+    for (const value of own.map((get) => get())) {
+      if (typeof value !== "function") continue;
+      const members = Object.getOwnPropertyDescriptors((value.prototype ?? {}) as object);
+      const methods = Object.values(members).map((member) => member.value as unknown);
+      for (const code of [value, ...methods])
+        if (typeof code === "function") scopes.set(code, scope);
+    }
+  }
+}
+
+/** The syntax tree and the scope of a top-level function or a method of a hardware module. */
+export function knownFunction(code: unknown): KnownFunction | undefined {
+  readScopes();
+  const scope = scopes.get(code);
+  if (!scope || parsed.has(code)) return parsed.get(code);
+  const text = String(code);
+  const isMethod = /^(?!function\b)[\w$]+\(/.test(text);
+  const source = isMethod ? `{${text}}` : text;
+  const root = parseExpressionAt(source, 0, { ecmaVersion: "latest", checkPrivateFields: false });
+  const node = root.type === "ObjectExpression" ? (root.properties[0] as Property).value : root;
+  parsed.set(code, { node: node as FunctionNode, source, scope });
+  return parsed.get(code);
+}
