@@ -10,6 +10,10 @@ export default defineConfig(
     languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
   },
   {
+    files: ["**/*.cjs"],
+    languageOptions: { globals: { process: "readonly", __dirname: "readonly" } },
+  },
+  {
     files: ["test/**/*.ts", "programs/**/*.ts", "*.ts"],
     extends: [tseslint.configs.recommended],
   },

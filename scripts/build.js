@@ -1,39 +1,64 @@
-// Builds dist/: the library and the command as bundles with shared chunks, and the declarations.
-// Bundling keeps start-up short; sharing lets a plugin and the command see the same classes.
+// Builds dist/. The command and the library share one bundle, so a plugin that imports vliwsim
+// sees the command's own classes.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "rolldown";
 import { exposeScopes } from "./expose-scopes.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
+/** Loading these module by module would take longer than a small run. */
+const BUNDLED = ["acorn", "commander", "zod"];
+
 process.chdir(root);
+const require = createRequire(import.meta.url);
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
-rmSync("dist", { recursive: true, force: true });
-await build({
-  input: { index: "src/index.ts", vliwsim: "src/cli/main.ts" },
-  platform: "node",
-  plugins: [exposeScopes],
-  // Only zod is bundled: loading its many modules would cost more than a small run.
-  external: Object.keys(dependencies).filter((name) => name !== "zod"),
-  // One chunk for the simulator: a name that crosses chunks is no constant to the JIT.
-  output: {
-    dir: "dist",
-    format: "esm",
-    codeSplitting: {
-      groups: [
-        {
-          name: "library",
-          test: (id) => !/[\\/]src[\\/](cli[\\/]|index|.*conformance)|seedrandom/.test(id),
-        },
-      ],
-    },
-  },
-});
-chmodSync("dist/vliwsim.js", 0o755);
+async function writeBundle() {
+  const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
+  const { output } = await build({
+    input: "src/cli/main.ts",
+    platform: "node",
+    plugins: [exposeScopes],
+    external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
+    output: { format: "cjs", strict: true },
+    write: false,
+  });
+  // A script that runs from saved bytecode cannot import, so the loader does that for it.
+  const code = output[0].code.replaceAll("await import(", "await importModule(");
+  writeFileSync(
+    "dist/bundle.js",
+    `(function (exports, require, __filename, importModule) {${code}\n})`,
+  );
+  const licences = BUNDLED.map(
+    (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`)}`,
+  );
+  writeFileSync("dist/bundle.licences.txt", licences.join("\n\n"));
+}
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-const declarations = ["--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
-execFileSync(process.execPath, [tsc, "--noCheck", ...declarations], { stdio: "inherit" });
+/** Runs a program first, so that the bytecode covers the functions that a run needs. */
+async function writeEntryPoints() {
+  const { bundle, script, cacheFile } = require("../dist/load.cjs");
+  await bundle.main(["", "", "run", "scripts/launcher/warm-up.s", "--quiet"]);
+  writeFileSync(cacheFile, script.createCachedData());
+  const names = Object.keys(bundle.library).join(", ");
+  writeFileSync(
+    "dist/index.js",
+    `import loaded from "./load.cjs";\nexport const { ${names} } = loaded.bundle.library;\n`,
+  );
+  chmodSync("dist/vliwsim.cjs", 0o755);
+}
+
+function writeDeclarations() {
+  const options = ["--noCheck", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...options], {
+    stdio: "inherit",
+  });
+}
+
+rmSync("dist", { recursive: true, force: true });
+cpSync("scripts/launcher", "dist", { recursive: true, filter: (path) => !path.endsWith(".s") });
+await writeBundle();
+await writeEntryPoints();
+writeDeclarations();
 writeFileSync(stampFile, sourceStamp());

@@ -8,18 +8,14 @@ export const stampFile = join(root, "dist", ".stamp");
 
 /** A hash of everything that dist/ is built from. */
 export function sourceStamp() {
-  const sources = readdirSync(join(root, "src"), { recursive: true })
-    .filter((name) => name.endsWith(".ts"))
-    .map((name) => join("src", name))
+  const sources = ["src", "scripts"]
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
+    )
+    .filter((name) => /\.(ts|c?js|s)$/.test(name))
     .sort();
   const hash = createHash("sha256");
-  for (const name of [
-    ...sources,
-    "package.json",
-    "tsconfig.json",
-    "scripts/build.js",
-    "scripts/expose-scopes.js",
-  ]) {
+  for (const name of [...sources, "package.json", "tsconfig.json"]) {
     hash.update(name).update(readFileSync(join(root, name)));
   }
   return hash.digest("hex");

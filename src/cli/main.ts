@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import { packageVersion } from "../host/package-files.js";
@@ -10,6 +9,8 @@ import { addMachine } from "./machine.js";
 import { addRun } from "./run.js";
 import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
+
+export * as library from "../index.js";
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
@@ -25,17 +26,20 @@ function exitCodeFor(error: unknown): number {
   return Exit.internal;
 }
 
-const program = new Command("vliwsim")
-  .description("A cycle-level simulator of VLIW processors.")
-  .version(packageVersion())
-  .configureOutput({ writeOut: print, writeErr: printError })
-  .exitOverride();
-for (const add of [addRun, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
+/** The `vliwsim` command. */
+export async function main(argv: readonly string[]): Promise<void> {
+  const program = new Command("vliwsim")
+    .description("A cycle-level simulator of VLIW processors.")
+    .version(packageVersion())
+    .configureOutput({ writeOut: print, writeErr: printError })
+    .exitOverride();
+  for (const add of [addRun, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = exitCodeFor(error);
-} finally {
-  OutputFile.discardAll();
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    process.exitCode = exitCodeFor(error);
+  } finally {
+    OutputFile.discardAll();
+  }
 }

@@ -3,6 +3,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import type { ComponentType } from "../hardware/component-type.js";
 import { loadMachine } from "../host/machines.js";
 import { loadPlugin } from "../host/plugins.js";
+import * as library from "../index.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { parseInteger } from "../support/numbers.js";
@@ -46,7 +47,7 @@ export function withMachineOptions(command: Command, machine = "rvex"): Command 
 
 export async function loadPlugins(files: readonly string[] = []): Promise<ComponentType[]> {
   const plugins: ComponentType[] = [];
-  for (const file of files) plugins.push(...(await loadPlugin(file, await import("../index.js"))));
+  for (const file of files) plugins.push(...(await loadPlugin(file, library)));
   return plugins;
 }
 

@@ -1,4 +1,3 @@
-import { isatty } from "node:tty";
 import { grouped } from "../trace/report.js";
 import { printError } from "./terminal.js";
 
@@ -16,8 +15,8 @@ export class Progress {
   update(cycle: number): void {
     const now = performance.now();
     if (now < this.#due) return;
-    this.#due = isatty(2) ? now + UPDATE_MILLISECONDS : Infinity;
-    if (!isatty(2)) return;
+    this.#due = process.stderr.isTTY ? now + UPDATE_MILLISECONDS : Infinity;
+    if (!process.stderr.isTTY) return;
     const rate = cycle / ((now - this.#start) / 1000);
     const share = Number.isFinite(this.limit) ? ` of at most ${grouped(this.limit)}` : "";
     printError(

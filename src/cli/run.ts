@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { loadProgram } from "../host/programs.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
@@ -60,7 +59,7 @@ async function runToEnd(
   for (const [signal, code] of Object.entries(SIGNALS))
     process.on(signal, () => (ending.signalled = code));
 
-  for (let slice = 1000; ; await setImmediate()) {
+  for (let slice = 1000; ; await new Promise(setImmediate)) {
     const [started, used] = [performance.now(), process.cpuUsage()];
     const over = simulation.run(Math.min(slice, limit - simulation.cycle));
     const { user, system } = process.cpuUsage(used);

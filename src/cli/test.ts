@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { runTestFile } from "../host/conformance.js";
 import { formatLocation } from "../support/errors.js";
 import type { TestOutcome, TestResult } from "../verify/conformance/runner.js";
 import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
@@ -17,7 +18,6 @@ function describe(result: TestResult): string {
 }
 
 async function test(files: string[], options: MachineOptions & { seed: number }): Promise<void> {
-  const { runTestFile } = await import("../host/conformance.js");
   const { machine } = await machineFrom(options);
   const tests: TestResult[] = [];
   for (const file of files) {

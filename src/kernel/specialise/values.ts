@@ -44,7 +44,7 @@ export class CodeUnit {
     }
     const byName = isKnown(key) && typeof key.known === "string" && /^\w+$/.test(key.known);
     return {
-      code: `${this.code(object)}${byName ? `.${String(key.known)}` : `[${this.code(key)}]`}`,
+      code: `${this.code(object)}${byName ? `.${key.known as string}` : `[${this.code(key)}]`}`,
     };
   }
 
