@@ -1,7 +1,7 @@
 import { Flag } from "../../isa/vex/control-registers.js";
 import { Cause, isDebugCause } from "../../isa/vex/traps.js";
 import { Component, input, inputs, outputs } from "../../kernel/index.js";
-import type { RvexCore } from "../../machine/rvex-core.js";
+import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { bytesOf, Control, CONTROL_BITS, controlOf } from "../lanes/lane-control.js";
 import { MEMORY_STAGE } from "../lanes/lane.js";
@@ -59,15 +59,16 @@ export class TrapChecks extends Component {
   private search(asynchronous: number): void {
     const { trap, argument } = this.found;
     const first = this.share.firstLane.value;
-    for (let index = first, lowest = true; index < first + this.share.lanes.value; index++) {
+    for (let index = first; index < first + this.share.lanes.value; index++) {
       const { syllable, result, data } = this.lane[index];
       if (syllable.value === EMPTY) continue;
       const control = controlOf(syllable.value);
-      const watches = lowest || this.core.memoryLanes.includes(index);
+      // The breakpoint unit shares the memory unit's lane, so an issue that ends below it escapes.
+      const watches = this.core.memoryLanes.includes(index);
       const own = this.trapOfLane(control, result.value, watches);
-      // A context switch is raised only in lanes where a step would outrank it.
-      const raised = own || (lowest || asynchronous === INTERRUPT ? asynchronous : 0);
-      lowest = false;
+      // An interrupt reaches every lane, a context switch only the first of each group.
+      const reached = asynchronous === INTERRUPT || index % lanesPerGroup(this.core) === 0;
+      const raised = own || (reached ? asynchronous : 0);
       if (raised === 0) continue;
       trap.value = raised;
       if (control & Control.traps && own === (RAISED | (result.value & 0xff)))
