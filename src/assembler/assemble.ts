@@ -1,7 +1,6 @@
 import type { Expression } from "../binary/expression.js";
 import {
   evaluateUnlinked,
-  MADE_UP,
   sectionBase,
   spelling,
   type ObjectFile,
@@ -22,7 +21,8 @@ import type { Statement } from "./statement.js";
 import type { SymbolTable } from "./symbol-table.js";
 
 const ANY_SIZE: [number, number] = [0, 0xffff_ffff];
-const MAX_ALIGN = 1 << 20;
+const MAX_ALIGN_POWER = 20;
+const MAX_ALIGN = 1 << MAX_ALIGN_POWER;
 const MAX_REPEAT = 1 << 20;
 const MAX_IDLE = 1000;
 
@@ -35,6 +35,7 @@ class Emitter {
   #section = this.#open(".text", "code");
   #operations: ParsedOperation[] = [];
   #idleBundles = 0;
+  #repeatedRelocations = 0;
   /** The labels at the current address, which move along if a bundle has to be aligned. */
   #labels: { name: string; location: Location }[] = [];
 
@@ -47,6 +48,7 @@ class Emitter {
     if (statement.kind === "operation") this.#operations.push(statement.operation);
     else if (statement.kind === "endBundle") this.#endBundle(location);
     else if (statement.kind === "label") this.#label(statement.name, location);
+    else if (statement.kind === "here") this.#here(statement, location);
     else if (statement.kind === "common") this.#common(statement, location);
     else if (statement.kind === "idle") {
       this.#idleBundles += this.symbols.requireConstant(statement.count, "the count", [
@@ -94,25 +96,33 @@ class Emitter {
   }
 
   #label(name: string, location: Location): void {
-    const isHere = name.startsWith(`.${MADE_UP}`);
-    if (!isHere) this.#refuseOpenBundle(`the label ${quote(spelling(name))}`);
+    this.#refuseOpenBundle(`the label ${quote(spelling(name))}`);
     this.#define(name, location);
-    if (isHere && this.#operations.length === 0) return;
     this.#labels.push({ name, location });
   }
 
+  #here({ name, inOperation }: Of<"here">, location: Location): void {
+    this.#define(name, location);
+    if (inOperation) this.#labels.push({ name, location });
+  }
+
+  #alignBundle(alignment: number): void {
+    const section = this.#section;
+    section.pad(roundUp(section.size, alignment) - section.size, 0);
+    for (const { name, location } of this.#labels) this.#define(name, location);
+  }
+
   #endBundle(location: Location): void {
-    const bundle = new Bundle(this.#operations, this.core, this.symbols);
     const section = this.#section;
     const alignment = this.core.bundleAlign * SYLLABLE_BYTES;
+    // The labels move first, since the size of an immediate may depend on them.
+    if (this.#labels.length > 0 || section.size % SYLLABLE_BYTES !== 0)
+      this.#alignBundle(alignment);
+    const bundle = new Bundle(this.#operations, this.core, this.symbols);
     // Raw syllables from `.word` may be the start of this bundle.
     let skipped = (section.size % alignment) / SYLLABLE_BYTES;
-    if (
-      skipped > 0 &&
-      (this.#labels.length > 0 || !Number.isInteger(skipped) || !bundle.isPlaced(skipped))
-    ) {
-      section.pad(roundUp(section.size, alignment) - section.size, 0);
-      for (const label of this.#labels) this.#define(label.name, label.location);
+    if (skipped > 0 && !bundle.isPlaced(skipped)) {
+      this.#alignBundle(alignment);
       skipped = 0;
     }
     section.align = Math.max(section.align, alignment);
@@ -159,14 +169,27 @@ class Emitter {
   #values({ size, value, count }: Of<"value">, location: Location): void {
     const section = this.#section;
     const times = count ? this.symbols.requireConstant(count, "the count", [0, MAX_REPEAT]) : 1;
-    if (this.symbols.constant(value) === 0n && (count || section.kind === "bss")) {
-      return section.pad(times * relocationBytes(size), 0);
+    const width = relocationBytes(size);
+    const known = this.symbols.constant(value);
+    if (known === 0n && section.kind === "bss") return section.pad(times * width, 0);
+    if (known !== undefined && times > 1) return this.#repeat(size, known, times);
+    if (times > 1) this.#repeatedRelocations += times;
+    if (this.#repeatedRelocations > MAX_REPEAT) {
+      throw new InputError(`the file repeats more than ${MAX_REPEAT} values that need the linker`);
     }
     for (let time = 0; time < times; time++) {
       const offset = section.size;
       if (section.kind === "code" && size === "data4") section.lines.set(offset, location);
-      this.#fillIn(section.append(relocationBytes(size)), offset, size, value, location);
+      this.#fillIn(section.append(width), offset, size, value, location);
     }
+  }
+
+  #repeat(kind: RelocationKind, value: bigint, times: number): void {
+    const width = relocationBytes(kind);
+    const bytes = this.#section.append(times * width);
+    relocate(bytes, { offset: 0, address: 0 }, kind, value);
+    for (let filled = width; filled < bytes.length; filled *= 2)
+      bytes.copyWithin(filled, 0, filled);
   }
 
   #alignmentOf(expression: Expression): number {
@@ -183,7 +206,10 @@ class Emitter {
     const byte = fill ? this.symbols.requireConstant(fill, "the fill byte", [-128, 255]) : 0;
     if (kind === "skip")
       return section.pad(this.symbols.requireConstant(amount, "the size", ANY_SIZE), byte);
-    const align = this.#alignmentOf(amount);
+    const align =
+      kind === "align"
+        ? this.#alignmentOf(amount)
+        : 1 << this.symbols.requireConstant(amount, "the power of two", [0, MAX_ALIGN_POWER]);
     const gap = roundUp(section.size, align) - section.size;
     section.align = Math.max(section.align, align);
     const betweenBundles = section.size % (this.core.bundleAlign * SYLLABLE_BYTES) === 0;

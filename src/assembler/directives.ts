@@ -12,6 +12,7 @@ export interface Parsing {
   readonly tokens: Tokens;
   readonly symbols: SymbolTable;
   readonly nameOf: Namer;
+  readonly nameInOperation: Namer;
   readonly add: (statement: Statement) => void;
 }
 
@@ -88,15 +89,15 @@ const equate: Directive = (parsing) => {
   symbols.equate(name, parseExpression(tokens, nameOf), tokens.location);
 };
 
+const equateOnce: Directive = (parsing) => {
+  parsing.symbols.refuseClaimed(parsing.tokens.peek().text);
+  equate(parsing);
+};
+
 const padding =
-  (kind: "skip" | "align"): Directive =>
+  (kind: "skip" | "align" | "alignToPower"): Directive =>
   (parsing) =>
     parsing.add({ kind, amount: word(parsing), fill: nextWord(parsing) });
-
-const alignToPower: Directive = (parsing) => {
-  const amount: Expression = [{ number: 1n }, ...word(parsing), { binary: "<<" }];
-  parsing.add({ kind: "align", amount, fill: nextWord(parsing) });
-};
 
 const fill: Directive = (parsing) => {
   const count = word(parsing);
@@ -119,7 +120,8 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".section", section],
   [".global .globl", bind("global")],
   [".weak", bind("weak")],
-  [".equ .set .equiv", equate],
+  [".equ .set", equate],
+  [".equiv", equateOnce],
   [".comm", common(false)],
   [".lcomm", common(true)],
   [".byte .data1", values("data1")],
@@ -131,7 +133,7 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".skip .space .zero", padding("skip")],
   [".fill", fill],
   [".align .balign", padding("align")],
-  [".p2align", alignToPower],
+  [".p2align", padding("alignToPower")],
   [".org", (parsing) => parsing.add({ kind: "origin", offset: word(parsing) })],
   [".proc .endp .entry .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
   [".comment .sversion .rta .type .size .file .ident .loc .stabs .stabn .stabd", ignored],

@@ -17,7 +17,7 @@ export type Namer = (written: string) => string;
 const LEVELS: readonly (readonly BinaryOperator[])[] = [
   ["||"],
   ["&&"],
-  ["==", "!=", "<", "<=", ">", ">="],
+  ["==", "!=", "<>", "<", "<=", ">", ">="],
   ["+", "-"],
   ["|", "&", "^"],
   ["*", "/", "%", "<<", ">>"],

@@ -44,9 +44,14 @@ export class Tokens {
     return kind === "end" || (kind === "mark" && text.startsWith(";"));
   }
 
-  /** Skips to the end of the line, or to a `;;` on it. */
+  /** Skips to the end of the statement. A `;` in parentheses, as in HP's `arg(…)`, is not that. */
   skipRest(): void {
-    while (!this.atEndOfLine && this.peek().text !== ";;") this.#next++;
+    for (let depth = 0; !this.atEndOfLine; this.#next++) {
+      const { text } = this.peek();
+      if (text === ";;" || (text === ";" && depth <= 0)) return;
+      if (text === "(") depth++;
+      else if (text === ")") depth--;
+    }
   }
 
   unexpected(wanted: string): InputError {
@@ -55,18 +60,20 @@ export class Tokens {
   }
 }
 
-const NAME = String.raw`[\p{L}_.?$][\p{L}\d_.?$]*`;
-const REGISTER = String.raw`\$?[rbl]\d+\.\d+(?![\w.?$])`;
+/** Bounds every repeat in a pattern, since a run of megabytes overflows the matcher's stack. */
+const MAX_WORD = 4096;
+const NAME = String.raw`[\p{L}_.?$][\p{L}\d_.?$]{0,${MAX_WORD}}`;
+const REGISTER = String.raw`\$?[rbl]\d{1,${MAX_WORD}}\.\d{1,${MAX_WORD}}(?![\w.?$])`;
 const TOKEN = new RegExp(
   [
-    String.raw`(?<blank>[^\S\n]+|\\\n)`,
+    String.raw`(?<blank>[^\S\n]{1,${MAX_WORD}}|\\\n)`,
     String.raw`(?<comment>\/\*|\/\/|#)`,
     `(?<register>${REGISTER})`,
     `(?<name>${NAME})`,
-    String.raw`(?<number>\d\w*)`,
+    String.raw`(?<number>\d\w{0,${MAX_WORD}})`,
     String.raw`(?<string>")`,
     String.raw`(?<character>'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?)`,
-    String.raw`(?<mark>;;|::|<<|>>|[<>=!]=|&&|\|\||[^])`,
+    String.raw`(?<mark>;;|::|<<|>>|<>|[<>=!]=|&&|\|\||[^])`,
   ].join("|"),
   "uy",
 );
@@ -120,6 +127,10 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
       }
     } else if (groups.blank) line += match[0] === "\\\n" ? 1 : 0;
     else {
+      if (match[0].length > MAX_WORD) {
+        const problem = `${quote(match[0])} is longer than ${MAX_WORD} characters`;
+        throw new InputError(problem, { file, line });
+      }
       if (groups.string) end = endOfString(text, end);
       if (end < 0) throw new InputError('this string is never closed by "', { file, line });
       const kinds = ["register", "name", "number", "string", "character"] as const;
@@ -140,7 +151,7 @@ const ESCAPES: Readonly<Record<string, number | undefined>> = {
 /** The bytes of a string's or character's text between its quotes: UTF-8, with C's escapes. */
 export function unescape(body: string): number[] {
   const encoder = new TextEncoder();
-  return [...body.matchAll(/\\(?:x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))|[^\\]+/gu)].flatMap(
+  return [...body.matchAll(/\\(?:x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))|[^\\]{1,4096}/gu)].flatMap(
     (match) => {
       const [plain, hexDigits, octal, letter] = match as (string | undefined)[];
       if (hexDigits) return parseInt(hexDigits, 16);

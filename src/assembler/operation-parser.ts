@@ -37,6 +37,9 @@ const FILES = {
   l: { kind: "link", count: 1 },
 } as const;
 
+/** Longer than that of any spelling. */
+const MAX_SIGNATURE = 16;
+
 function parseRegister(text: string): Operand {
   const [, letter, cluster, index] = /([rbl])(\d+)\.(\d+)/.exec(text) as RegExpExecArray;
   const { kind, count } = FILES[letter as keyof typeof FILES];
@@ -50,7 +53,7 @@ function parseRegister(text: string): Operand {
 function parseOperands(tokens: Tokens, nameOf: Namer): { operands: Operand[]; signature: string } {
   const operands: Operand[] = [];
   let signature = "";
-  while (!tokens.atEndOfStatement) {
+  while (!tokens.atEndOfStatement && signature.length < MAX_SIGNATURE) {
     const { kind, text } = tokens.peek();
     const afterOperand = /[a-z\]]$/.test(signature);
     if (kind === "mark" && "=,[]".includes(text) && (afterOperand || text !== "[")) {
@@ -62,7 +65,7 @@ function parseOperands(tokens: Tokens, nameOf: Namer): { operands: Operand[]; si
     if (text === "[") operand = { kind: "number", expression: [{ number: 0n }] };
     else if (kind === "register") operand = parseRegister(tokens.take().text);
     else operand = { kind: "number", expression: parseWord(tokens, nameOf) };
-    if (operands.push(operand) > 8) break;
+    operands.push(operand);
     signature += operand.kind[0];
   }
   return { operands, signature };
@@ -90,7 +93,7 @@ function parseMnemonic(tokens: Tokens): string {
     throw tokens.unexpected("an operation, a label or a directive");
   const written = tokens.take().text;
   // The ρ-VEX has no use for HP's cache hints, and runs a dismissible load as a plain one.
-  const mnemonic = written.toLowerCase().replace(/(?<=^(?:ld|st)\w+)(?:\.[sld])+$/, "");
+  const mnemonic = written.toLowerCase().replace(/^((?:ld|st)\w+)(?:\.[sld])+$/, "$1");
   if (SPELLINGS.has(mnemonic)) return mnemonic;
   throw new InputError(
     `unknown mnemonic ${quote(written)}${suggestion(written, SPELLINGS.keys())}`,

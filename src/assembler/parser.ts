@@ -28,7 +28,7 @@ function parseLabel({ tokens, symbols, add }: Parsing): boolean {
 }
 
 function parseStatement(parsing: Parsing, core: RvexCore): void {
-  const { tokens, nameOf, add } = parsing;
+  const { tokens, nameOf, nameInOperation, add } = parsing;
   if (tokens.accept(";;")) return add({ kind: "endBundle" });
   if (tokens.accept(";") || parseLabel(parsing)) return;
   const { kind, text } = tokens.peek();
@@ -44,7 +44,7 @@ function parseStatement(parsing: Parsing, core: RvexCore): void {
   } else if (text === "xnop") {
     tokens.take();
     add({ kind: "idle", count: parseWord(tokens, nameOf) });
-  } else add({ kind: "operation", operation: parseOperation(tokens, nameOf, core) });
+  } else add({ kind: "operation", operation: parseOperation(tokens, nameInOperation, core) });
   if (!tokens.atEndOfStatement) throw tokens.unexpected("the end of the line");
 }
 
@@ -57,15 +57,21 @@ export function parseAssembly(source: SourceText, core: RvexCore): ParsedFile {
   const parsingOf = (tokens: Tokens): Parsing => {
     const add = (statement: Statement): void =>
       void statements.push({ statement, location: tokens.location });
-    const nameOf = (written: string): string => {
+    const resolve = (written: string, { inOperation }: { inOperation: boolean }): string => {
       const offset = CONTROL_REGISTER_NAMES.get(/^CR_(\w+)_ADDR$/.exec(written)?.[1] ?? "");
       if (offset !== undefined) registersUsed.set(written, offset);
       if (written !== ".") return symbols.reference(written);
       const name = symbols.anonymous();
-      add({ kind: "label", name });
+      add({ kind: "here", name, inOperation });
       return name;
     };
-    return { tokens, symbols, nameOf, add };
+    return {
+      tokens,
+      symbols,
+      add,
+      nameOf: (written) => resolve(written, { inOperation: false }),
+      nameInOperation: (written) => resolve(written, { inOperation: true }),
+    };
   };
   for (const tokens of tokenise(source)) {
     const parsing = parsingOf(tokens);

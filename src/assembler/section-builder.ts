@@ -46,12 +46,12 @@ export class SectionBuilder {
       larger.set(this.#buffer);
       this.#buffer = larger;
     }
-    this.#size += count;
+    this.#grow(count);
     return this.#buffer.subarray(used, used + count);
   }
 
   pad(count: number, fill: number): void {
-    if (this.kind === "bss" && fill === 0) this.#size += count;
+    if (this.kind === "bss" && fill === 0) this.#grow(count);
     else this.append(count).fill(fill);
   }
 
@@ -71,5 +71,11 @@ export class SectionBuilder {
     this.moveTo(this.#size);
     const { name, kind, align, size, relocations, lines } = this;
     return { name, kind, align, size, pieces: this.#pieces, relocations, lines };
+  }
+
+  #grow(count: number): void {
+    this.#size += count;
+    if (this.#size > 2 ** 32)
+      throw new InputError(`${this.name} grows beyond the 32-bit addresses`);
   }
 }

@@ -6,6 +6,8 @@ import type { ParsedOperation } from "./operation-parser.js";
 /** What the parser hands to the emitter. Every symbol in it has its final, unique name. */
 export type Statement =
   | { readonly kind: "label"; readonly name: string }
+  /** The `.` of an expression. In an operation, it is the address of the bundle. */
+  | { readonly kind: "here"; readonly name: string; readonly inOperation: boolean }
   | { readonly kind: "operation"; readonly operation: ParsedOperation }
   | { readonly kind: "endBundle" }
   /** HP's `xnop`: empty bundles behind this one. */
@@ -18,7 +20,11 @@ export type Statement =
       readonly count?: Expression;
     }
   | { readonly kind: "bytes"; readonly bytes: readonly number[] }
-  | { readonly kind: "skip" | "align"; readonly amount: Expression; readonly fill?: Expression }
+  | {
+      readonly kind: "skip" | "align" | "alignToPower";
+      readonly amount: Expression;
+      readonly fill?: Expression;
+    }
   | { readonly kind: "origin"; readonly offset: Expression }
   | {
       readonly kind: "common";

@@ -37,11 +37,15 @@ export class SymbolTable {
   /** Reserves a label's name, and returns the symbol that stands for it. */
   claim(written: string, location: Location): string {
     if (/^\d+$/.test(written)) return this.#nextVersion(written);
-    const first = this.#claims.get(written);
-    if (first)
-      throw new InputError(`${quote(written)} is already defined at ${formatLocation(first)}`);
+    this.refuseClaimed(written);
     this.#claims.set(written, location);
     return written;
+  }
+
+  refuseClaimed(name: string): void {
+    const first = this.#claims.get(name);
+    if (first)
+      throw new InputError(`${quote(name)} is already defined at ${formatLocation(first)}`);
   }
 
   isClaimed(name: string): boolean {

@@ -4,7 +4,7 @@ export type UnaryOperator = "negate" | "~" | "!";
 // prettier-ignore
 export type BinaryOperator =
   | "*" | "/" | "%" | "<<" | ">>" | "|" | "&" | "^" | "+" | "-"
-  | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "||";
+  | "==" | "!=" | "<>" | "<" | "<=" | ">" | ">=" | "&&" | "||";
 
 export type ExpressionItem =
   | { readonly number: bigint }
@@ -43,6 +43,7 @@ const BINARY: Record<BinaryOperator, (a: bigint, b: bigint) => bigint> = {
   "-": (a, b) => a - b,
   "==": (a, b) => truth(a === b),
   "!=": (a, b) => truth(a !== b),
+  "<>": (a, b) => truth(a !== b),
   "<": (a, b) => truth(a < b),
   "<=": (a, b) => truth(a <= b),
   ">": (a, b) => truth(a > b),
@@ -58,7 +59,7 @@ const UNARY: Record<UnaryOperator, (a: bigint) => bigint> = {
 };
 
 function combine(operator: BinaryOperator, a: Term, b: Term): Term | undefined {
-  const offset = (): bigint => BigInt.asIntN(64, BINARY[operator](a.offset, b.offset));
+  const offset = (): bigint => BINARY[operator](a.offset, b.offset);
   if (a.base === b.base && (a.base === undefined || operator === "-")) return { offset: offset() };
   const movesA = b.base === undefined && (operator === "+" || operator === "-");
   const movesB = a.base === undefined && operator === "+";
@@ -81,7 +82,7 @@ export function evaluate(
       else if (top.base === undefined) value = { offset: UNARY[item.unary](top.offset) };
     }
     if (!value) return undefined;
-    stack.push(value);
+    stack.push({ base: value.base, offset: BigInt.asIntN(64, value.offset) });
   }
   return stack[0];
 }

@@ -44,11 +44,12 @@ export function layOut(
   place(ofKind("data"));
   const bssStart = (next = roundUp(next, 4));
   place([...ofKind("bss"), ...commons]);
-  if (
-    next - GUARD_BYTES > 2 ** 32 ||
-    [...addresses].some(([{ size }, at]) => size > 0 && at + size > 2 ** 32)
-  ) {
-    throw new InputError("the program ends beyond the 32-bit addresses", { file: objects[0].name });
+  const beyond = [...addresses].find(([{ size }, at]) => size > 0 && at + size > 2 ** 32)?.[0];
+  if (beyond) {
+    const owner = objects.find((object) => object.sections.some((section) => section === beyond));
+    // A common symbol belongs to all files, and start-up code comes first.
+    const { name: file } = owner ?? objects[objects.length - 1];
+    throw new InputError("the program ends beyond the 32-bit addresses", { file });
   }
   return { addresses, bssStart, end: roundUp(next, 4) };
 }
