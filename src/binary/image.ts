@@ -34,33 +34,49 @@ export const EMPTY_IMAGE: Image = { segments: [], entry: 0, symbols: [], lines: 
 export const endOf = ({ address, bytes, zeroes }: Segment): number =>
   address + bytes.length + zeroes;
 
-/** Joins pieces of one kind that touch or overlap. Where they overlap, the later piece counts. */
-export function joinSegments(pieces: readonly Segment[]): Segment[] {
-  const runs: { start: number; end: number; code: boolean; members: number[] }[] = [];
+interface Run {
+  readonly start: number;
+  /** Where the bytes end and the zeroes begin. */
+  filled: number;
+  end: number;
+  readonly code: boolean;
+  /** The pieces with bytes, by their index. */
+  readonly members: number[];
+}
+
+function runsOf(pieces: readonly Segment[]): Run[] {
+  const runs: Run[] = [];
   const ascending = [...pieces.keys()].sort((a, b) => pieces[a].address - pieces[b].address);
   for (const index of ascending) {
-    const piece = pieces[index];
-    const run = runs.at(-1);
-    if (endOf(piece) === piece.address) continue;
-    const touches = run?.end === piece.address && run.code === piece.code;
-    if (run && (touches || piece.address < run.end)) {
-      run.end = Math.max(run.end, endOf(piece));
-      run.members.push(index);
-    } else
-      runs.push({ start: piece.address, end: endOf(piece), code: piece.code, members: [index] });
+    const { address, bytes, code } = pieces[index];
+    let end = endOf(pieces[index]);
+    if (end === address) continue;
+    let run = runs.at(-1);
+    if (run && bytes.length > 0 && run.filled < address && address <= run.end) {
+      // Zeroes may span gigabytes, so bytes behind them start a run of their own.
+      [end, run.end] = [Math.max(end, run.end), address];
+      run = undefined;
+    }
+    if (!run || address > run.end || (address === run.end && code !== run.code)) {
+      run = { start: address, filled: address, end, code, members: [] };
+      runs.push(run);
+    }
+    run.end = Math.max(run.end, end);
+    if (bytes.length === 0) continue;
+    run.filled = Math.max(run.filled, address + bytes.length);
+    run.members.push(index);
   }
-  return runs.map(({ start, end, code, members }) => {
-    const filled = members
-      .sort((a, b) => a - b)
-      .map((index) => pieces[index])
-      .filter(({ bytes }) => bytes.length > 0);
-    const length = filled.reduce(
-      (most, { address, bytes }) => Math.max(most, address + bytes.length - start),
-      0,
-    );
-    const bytes = new Uint8Array(length);
-    for (const piece of filled) bytes.set(piece.bytes, piece.address - start);
-    return { address: start, bytes, zeroes: end - start - length, code };
+  return runs;
+}
+
+/** Joins pieces of one kind that touch or overlap. Where they overlap, the later piece counts. */
+export function joinSegments(pieces: readonly Segment[]): Segment[] {
+  return runsOf(pieces).map(({ start, filled, end, code, members }) => {
+    const bytes = new Uint8Array(filled - start);
+    for (const index of members.sort((a, b) => a - b)) {
+      bytes.set(pieces[index].bytes, pieces[index].address - start);
+    }
+    return { address: start, bytes, zeroes: end - filled, code };
   });
 }
 

@@ -114,7 +114,7 @@ class Linker {
     const start = this.#addressOf(section);
     const pieces = section.pieces.map(({ offset, bytes }) => ({
       address: start + offset,
-      bytes: bytes.slice(),
+      bytes: new Uint8Array(bytes),
       zeroes: 0,
       code: section.kind === "code",
     }));

@@ -16,11 +16,15 @@ function parseRecord(line: string): { type: number; address: number; data: Uint8
       `${quote(line)} is no S-record: expected S, a type digit, then hex digits`,
     );
   }
+  if (line.length % 2 !== 0) throw new InputError("the record has an odd number of hex digits");
   const type = Number(line[1]);
   const bytes = Uint8Array.from(line.slice(2).match(/..?/g) ?? [], (pair) => parseInt(pair, 16));
-  if (line.length !== 4 + 2 * bytes[0] || bytes[0] <= ADDRESS_BYTES[type]) {
+  if (line.length !== 4 + 2 * bytes[0]) {
     const found = (line.length - 4) / 2;
     throw new InputError(`the record's length byte says ${bytes[0]} bytes, but ${found} follow`);
+  }
+  if (bytes[0] <= ADDRESS_BYTES[type]) {
+    throw new InputError("the record is too short for an address and a checksum");
   }
   const expected = checksumOf(bytes.subarray(0, -1));
   if (bytes[bytes[0]] !== expected) {

@@ -9,6 +9,12 @@ export const SpecialSection = { undefined: 0, absolute: 0xfff1, common: 0xfff2 }
 
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
 const RVEX_MACHINE = 0xffab;
+/** Big-endian processors whose files would otherwise load. The ρ-VEX has no registered number. */
+// prettier-ignore
+const OTHER_MACHINES = new Map([
+  [2, "SPARC"], [4, "the 68000"], [8, "MIPS"], [20, "PowerPC"], [40, "ARM"], [140, "the C6000"],
+  [189, "MicroBlaze"],
+]);
 const LOADABLE = 1;
 const HEADER_BYTES = 52;
 const SEGMENT_BYTES = 32;
@@ -97,6 +103,8 @@ export function parseElf(bytes: Uint8Array): ElfFile {
   if (bytes[4] !== 1 || bytes[5] !== 2) {
     throw new InputError("is no 32-bit big-endian ELF file, so it was not built for the ρ-VEX");
   }
+  const other = OTHER_MACHINES.get(header.getUint16(18));
+  if (other) throw new InputError(`was built for ${other}, not for the ρ-VEX`);
   const table = (offsetAt: number, sizeAt: number, size: number, what: string): number[][] => {
     const count = header.getUint16(sizeAt + 2);
     if (count > 0 && header.getUint16(sizeAt) !== size) {

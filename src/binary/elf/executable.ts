@@ -14,6 +14,7 @@ import { packLines, unpackLines } from "./lines.js";
 import { inTableOrder, packSymbols, SymbolType, unpackSymbols } from "./symbols.js";
 
 export function imageFromElf(file: ElfFile): Image {
+  if (file.segments.length === 0) throw new InputError("has no segment to load");
   const pieces = file.segments.map(({ address, bytes, size, executable }) => {
     if (address + size > 2 ** 32)
       throw new InputError("damaged ELF file: a segment ends beyond 4 GiB");

@@ -33,6 +33,15 @@ const RELOCATION_BYTES = 12;
 const NOT_LINEAR =
   "an object file can only hold a number or a symbol plus a number here; link from source instead";
 
+/** The value as a word, if it is below `limit`. */
+function narrowed(value: bigint, limit: number, location: Location): number {
+  if (value >= -(2 ** 31) && value < limit) return toInt32(value);
+  throw new InputError(
+    "an object file can only hold 32 bits here; link from source instead",
+    location,
+  );
+}
+
 function elfSectionOf({ name, kind, align, size, pieces }: Section): ElfSection {
   if (kind !== "bss" && size > MAX_BINARY_BYTES) {
     throw new InputError(`with its gaps, section ${name} is larger than the limit of 64 MiB`);
@@ -72,7 +81,8 @@ function elfSymbolsOf({ sections, symbols }: ObjectFile): ElfSymbol[] {
         ? { base: sectionBase(definition.section), offset: BigInt(definition.offset) }
         : locating(location, () => evaluateUnlinked(definition.expression, symbols));
     const section = term?.base === undefined ? SpecialSection.absolute : sectionOf(term.base);
-    if (term && section > 0) return [{ ...named, value: toInt32(term.offset), section }];
+    if (term && section > 0)
+      return [{ ...named, value: narrowed(term.offset, 2 ** 32, location), section }];
     if (binding === "local") return [];
     throw new InputError(NOT_LINEAR, location);
   });
@@ -109,10 +119,11 @@ export function writeObject(object: ObjectFile): Uint8Array {
   );
 
   const tables = sections.flatMap(({ name, relocations }, index) => {
-    const words = relocations.flatMap(({ offset, kind }, at) => {
+    const words = relocations.flatMap(({ offset, kind, location }, at) => {
       const { base = "", offset: addend } = terms[index][at];
       const symbol = numbers.get(byBase.get(base)) ?? 0;
-      return [offset, (symbol << 8) | (RELOCATION_KINDS.indexOf(kind) + 1), toInt32(addend)];
+      const word = kind === "data8" ? narrowed(addend, 2 ** 31, location) : toInt32(addend);
+      return [offset, (symbol << 8) | (RELOCATION_KINDS.indexOf(kind) + 1), word];
     });
     const table = {
       ...{ name: `.rela${name}`, type: SectionType.relocations, bytes: packWords(words), align: 4 },
