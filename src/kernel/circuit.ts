@@ -65,7 +65,7 @@ export class Circuit {
 
   /** Sets an unconnected input, from this cycle on, as a test bench would. */
   drive(pin: Input, value: number): void {
-    if (!(pin instanceof Signal) || pin.info.kind !== "input") {
+    if (!(pin instanceof Signal) || pin.info.kind !== "input" || pin.info.drivers.length > 0) {
       throw new TypeError("only an input that nothing else drives can be driven from outside");
     }
     this.#clock.release(pin);

@@ -1,4 +1,4 @@
-import { compileCycle, type CycleCode } from "./cycle-code.js";
+import { compileCycle, type CycleCode, type CycleOptions } from "./cycle-code.js";
 import type { Netlist } from "./netlist.js";
 import { inputsWithRole, type Schedule } from "./schedule.js";
 import type { Signal } from "./signal.js";
@@ -41,7 +41,7 @@ export class Clock {
     const pins = [...netlist.ports.values()].filter(({ net }) => net.info.kind === "input");
     this.#modeGates = setters.flatMap((instance) => inputsWithRole(instance, "modeGate"));
     this.#steady = new Set([...outputs, ...pins].map(({ net }) => net));
-    this.#general = this.#code = compileCycle(netlist, schedule);
+    this.#general = this.#code = this.#compile({ specialise: false });
   }
 
   settle(): void {
@@ -74,11 +74,16 @@ export class Clock {
     this.leaveMode();
   }
 
+  #compile(options: CycleOptions): CycleCode {
+    const assumptions = { steady: this.#steady, broken: () => this.leaveMode() };
+    return compileCycle(this.netlist, this.schedule, assumptions, options);
+  }
+
   #warmUp(): void {
     this.#mode ??= this.#currentMode();
     const mode = this.#mode;
     if (!mode.code && mode.cycles++ < this.specialiseAfter) return;
-    this.#code = mode.code ??= compileCycle(this.netlist, this.schedule, this.#steady);
+    this.#code = mode.code ??= this.#compile({ specialise: true });
   }
 
   #currentMode(): Mode {

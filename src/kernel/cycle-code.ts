@@ -21,10 +21,26 @@ function isWithin(instance: Instance | undefined, ancestor: Instance): boolean {
   return instance !== undefined && (instance === ancestor || isWithin(instance.parent, ancestor));
 }
 
-function resetter(netlist: Netlist, root: Instance): () => void {
+/** What specialised code relies on. */
+export interface Assumptions {
+  /** The signals that keep their present values. */
+  readonly steady: ReadonlySet<Signal>;
+  /** Called in the clock edge at which a reset changes one of them. */
+  readonly broken: () => void;
+}
+
+export interface CycleOptions {
+  /** Specialises the steps, after which the code is right only while the assumptions hold. */
+  readonly specialise: boolean;
+}
+
+function resetter(netlist: Netlist, root: Instance, assumptions: Assumptions): () => void {
   return () => {
     for (const { declared: signal, owner } of netlist.ports.values()) {
       if (signal.info.kind === "input" || !isWithin(owner, root)) continue;
+      if (signal.value !== signal.info.initial && assumptions.steady.has(signal)) {
+        assumptions.broken();
+      }
       signal.value = signal.next = signal.info.initial;
     }
   };
@@ -40,10 +56,11 @@ class CycleWriter {
   constructor(
     private readonly netlist: Netlist,
     private readonly schedule: Schedule,
-    steady: ReadonlySet<Signal> | undefined,
+    private readonly assumptions: Assumptions,
+    { specialise }: CycleOptions,
   ) {
-    this.#unit = new CodeUnit(steady);
-    this.#specialiser = steady && new Specialiser(this.#unit);
+    this.#unit = new CodeUnit(specialise ? assumptions.steady : undefined);
+    this.#specialiser = specialise ? new Specialiser(this.#unit) : undefined;
     this.#decisions = { known: new Int32Array(2 * netlist.instances.length + 32) };
   }
 
@@ -75,10 +92,7 @@ class CycleWriter {
     const self = { known: component };
     const specialised = this.#specialiser?.statement({ callee, self, values: [] });
     const usable = specialised !== undefined && specialised.length <= STEP_CHARACTERS;
-    return usable
-      ? specialised
-      : `${this.#unit.code(self)}.${method}();
-`;
+    return usable ? specialised : `${this.#unit.code(self)}.${method}();\n`;
   }
 
   #when(conditions: readonly Value[], body: () => string): string {
@@ -129,7 +143,7 @@ class CycleWriter {
     );
     if (resets.every((reset) => reset === "0")) return { before: "", after: "" };
     const reset = (): string =>
-      `${this.#unit.code({ known: resetter(this.netlist, instance) })}();\n`;
+      `${this.#unit.code({ known: resetter(this.netlist, instance, this.assumptions) })}();\n`;
     return this.#twoPhases([{ code: `(${resets.join(" | ")})` }], slot, () => "", reset);
   }
 
@@ -147,14 +161,12 @@ class CycleWriter {
   }
 }
 
-/**
- * The code of a cycle. Given `steady`, the steps are specialised, and the code is right only
- * while those signals keep their present values.
- */
+/** The code of a cycle. */
 export function compileCycle(
   netlist: Netlist,
   schedule: Schedule,
-  steady?: ReadonlySet<Signal>,
+  assumptions: Assumptions,
+  options: CycleOptions,
 ): CycleCode {
-  return new CycleWriter(netlist, schedule, steady).write();
+  return new CycleWriter(netlist, schedule, assumptions, options).write();
 }

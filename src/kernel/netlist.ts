@@ -131,7 +131,14 @@ function netOf(port: Port, ports: ReadonlyMap<Signal, Port>): Signal {
     }
     chain.push(next);
   }
-  return chain[chain.length - 1].declared;
+  const source = chain[chain.length - 1];
+  // The clock looks at a mode gate straight after the edge, when only registers are up to date.
+  if (port.declared.info.role === "modeGate" && source.declared.info.kind !== "register") {
+    throw new ElaborationError(
+      `${port.path} is a mode gate, so a register must drive it, not ${source.path}`,
+    );
+  }
+  return source.declared;
 }
 
 /**

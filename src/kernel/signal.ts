@@ -101,7 +101,9 @@ const bundleClasses = new Map<string, BundleClass>();
  * line, and has its shape checked again at every access.
  */
 function bundleClass(names: readonly string[]): BundleClass {
-  const fields = names.map((name, at) => `this.${name} = signals[${at}];`).join("");
+  const fields = names
+    .map((name, at) => `this[${JSON.stringify(name)}] = signals[${at}];`)
+    .join("");
   const known = bundleClasses.get(fields);
   if (known) return known;
   const source = `return class extends Bundle { constructor(signals) { super(); ${fields} } }`;

@@ -40,6 +40,9 @@ export class Ram extends Storage<Int32Array> {
   }
 
   restore(saved: Int32Array): void {
+    if (saved.length !== this.words.length) {
+      throw new RangeError("the snapshot was taken of a different design");
+    }
     this.words.set(saved);
   }
 }

@@ -7,6 +7,7 @@
  * Whatever is not understood stays an ordinary call, so the result does what the step does.
  */
 import type * as ast from "acorn";
+import { onlyReads } from "./effects.js";
 import { advance, evaluate, resolveCall, type Call, type Frame } from "./expressions.js";
 import { knownFunction, type KnownFunction } from "./scopes.js";
 import { isKnown, Unsupported, type CodeUnit, type Value } from "./values.js";
@@ -50,8 +51,8 @@ export class Specialiser {
     const leave = (value: Value): string =>
       `${isKnown(value) ? "" : `${value.code};`} break ${label};`;
     const inlined = this.#enter(call, (frame, { node }) => {
-      const bound = node.params.map((name, at) => this.#bind(frame, name, call.values.at(at)));
-      const body = bound.join("") + this.#body(frame, node, { return: leave });
+      const body =
+        this.#pass(frame, node, call.values) + this.#body(frame, node, { return: leave });
       return body.replaceAll(leave({ known: undefined }), "").trim() && `${label}: {\n${body}}\n`;
     });
     return inlined ?? `${this.#asItIs(call)};\n`;
@@ -71,11 +72,10 @@ export class Specialiser {
       };
     }
     const specialised = this.#enter(call, (frame, { node }): Value => {
-      // An expression can stand in the call's place if reading an argument twice costs nothing.
-      if (
-        node.body.type !== "BlockStatement" &&
-        values.every((one) => isKnown(one) || /^\w+(\.value)?$/.test(one.code))
-      ) {
+      // An expression can stand in the call's place if an argument may be read late, or twice.
+      const canWait = (one: Value): boolean =>
+        isKnown(one) || (/^\w+(\.value)?$/.test(one.code) && onlyReads(frame.origin));
+      if (node.body.type !== "BlockStatement" && values.every(canWait)) {
         node.params.forEach((name, at) => {
           if (name.type !== "Identifier") throw new Unsupported();
           frame.locals.set(name.name, values.at(at) ?? { known: undefined });
@@ -93,8 +93,7 @@ export class Specialiser {
         results.push(result),
         `return ${unit.code(result)};`
       );
-      const bound = node.params.map((name, at) => this.#bind(frame, name, passed.at(at)));
-      const body = bound.join("") + this.#body(frame, node, { return: give });
+      const body = this.#pass(frame, node, passed) + this.#body(frame, node, { return: give });
       const unknown = (list: readonly Value[]): string[] =>
         list.flatMap((one) => (isKnown(one) ? [] : one.code));
       const isOneResult =
@@ -139,13 +138,26 @@ export class Specialiser {
       : exits.return(evaluate(frame, body));
   }
 
+  /** Binds the parameters. An argument without one is still evaluated. */
+  #pass(frame: Frame, { params }: ast.Function, values: readonly Value[]): string {
+    const bound = params.map((name, at) => this.#bind(frame, name, values.at(at)));
+    const spare = values.slice(params.length).map((one) => (isKnown(one) ? "" : `${one.code};\n`));
+    return [...bound, ...spare].join("");
+  }
+
   /** Gives the names of a pattern their values. A `variable` is never treated as known. */
   #bind(frame: Frame, pattern: ast.Pattern, given: Value | undefined, variable = false): string {
     const { unit } = this;
-    if (pattern.type === "AssignmentPattern") {
-      return this.#bind(frame, pattern.left, given ?? evaluate(frame, pattern.right), variable);
-    }
     const value = given ?? { known: undefined };
+    if (pattern.type === "AssignmentPattern") {
+      if (isKnown(value)) {
+        const chosen = value.known === undefined ? evaluate(frame, pattern.right) : value;
+        return this.#bind(frame, pattern.left, chosen, variable);
+      }
+      const name = unit.fresh("v");
+      const code = `(${name} === undefined ? ${unit.code(evaluate(frame, pattern.right))} : ${name})`;
+      return `let ${name} = ${value.code};\n${this.#bind(frame, pattern.left, { code }, variable)}`;
+    }
     const held = isKnown(value) && !variable ? value : { code: unit.fresh("v") };
     const declaration = isKnown(held) ? "" : `let ${held.code} = ${unit.code(value)};\n`;
     if (pattern.type === "Identifier") {

@@ -40,11 +40,14 @@ export class CodeUnit {
       const holder = object.known;
       if (holder === undefined || holder === null) throw new Unsupported();
       const fixed = holder instanceof Signal ? this.steady.has(holder) : isStructure(holder);
-      if (fixed) return { known: (holder as Record<string, unknown>)[key.known as string] };
+      const name = key.known as string;
+      if (fixed && !hasGetter(holder, name)) {
+        return { known: (holder as Record<string, unknown>)[name] };
+      }
     }
     const byName = isKnown(key) && typeof key.known === "string" && /^\w+$/.test(key.known);
     return {
-      code: `${this.code(object)}${byName ? `.${key.known as string}` : `[${this.code(key)}]`}`,
+      code: `${this.code(object)}${byName ? `.${key.known}` : `[${this.code(key)}]`}`,
     };
   }
 
@@ -68,6 +71,13 @@ export class CodeUnit {
     const run = new Function("constants", source) as (constants: unknown[]) => unknown;
     return run([...this.#names.keys()]);
   }
+}
+
+/** A getter looks like a field, but may read signals. */
+function hasGetter(holder: unknown, name: string): boolean {
+  if (holder === null) return false;
+  const own = Object.getOwnPropertyDescriptor(holder, name);
+  return own ? "get" in own : hasGetter(Object.getPrototypeOf(holder), name);
 }
 
 function isStructure(holder: unknown): boolean {
