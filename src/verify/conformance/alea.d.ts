@@ -1,5 +1,4 @@
 // One generator of seedrandom on its own: the whole package would load Node's crypto module.
 declare module "seedrandom/lib/alea.js" {
-  const generators: { alea(seed: string): () => number };
-  export default generators;
+  export default function alea(seed: string): () => number;
 }

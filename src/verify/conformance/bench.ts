@@ -1,4 +1,4 @@
-import seedrandom from "seedrandom/lib/alea.js";
+import alea from "seedrandom/lib/alea.js";
 import type { Memory } from "../../hardware/memory/memory.js";
 import { ALL_BYTES, byteMask, Command, pickBytes, spread } from "../../hardware/port.js";
 import type { Input } from "../../kernel/index.js";
@@ -29,7 +29,7 @@ export class Bench {
     });
     this.imem = this.#simulation.components.get("imem") as Memory;
     this.dmem = this.#simulation.components.get("dmem") as Memory;
-    this.#random = seedrandom.alea(String(seed));
+    this.#random = alea(String(seed));
   }
 
   get core(): Simulation["core"] {
