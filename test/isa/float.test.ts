@@ -25,7 +25,7 @@ function towardZero(value: bigint, signOfZero = 0): number {
   if (value === 0n) return signOfZero & SIGN;
   const size = value < 0n ? -value : value;
   const dropped = Math.max(0, size.toString(2).length - 24);
-  const pattern = Math.min(INFINITY, dropped * 2 ** 23 + Number(size >> BigInt(dropped)));
+  const pattern = Math.min(LARGEST, dropped * 2 ** 23 + Number(size >> BigInt(dropped)));
   return value < 0n ? pattern | SIGN : pattern;
 }
 
@@ -66,8 +66,9 @@ test.each<[string, (x: number, y: number) => number]>([
 test.each([
   ["addf", INFINITY, ONE, INFINITY],
   ["subf", ONE, INFINITY, SIGN | INFINITY],
-  ["subf", INFINITY, INFINITY, NAN],
-  ["mpyf", INFINITY, 0, NAN],
+  ["subf", INFINITY, INFINITY, INFINITY | 1],
+  ["mpyf", INFINITY, 0, INFINITY | 1],
+  ["mpyf", LARGEST, LARGEST, LARGEST],
   ["addf", ONE, INFINITY | 5, NAN | 5],
   ["cmpeqf", NAN, NAN, 0],
   ["cmpgef", NAN, ONE, 0],

@@ -4,7 +4,8 @@ const floats = new Float32Array(1);
 const bits = new Int32Array(floats.buffer);
 
 const QUIET = 0x0040_0000;
-const DEFAULT_NAN = 0x7fc0_0000;
+/** What the units give for an invalid operation, such as ∞ - ∞. */
+const DEFAULT_NAN = 0x7f80_0001;
 const INT_MAX = 0x7fff_ffff;
 
 export function toNumber(pattern: number): number {
@@ -17,10 +18,6 @@ const isNan = (pattern: number): boolean => (pattern & INT_MAX) > 0x7f80_0000;
 /** Rounds `value + error` toward zero, where `error` is too small to change a double. */
 function truncate(value: number, error = 0): number {
   floats[0] = value;
-  // Unlike IEEE 754's rounding toward zero, the units overflow to infinity.
-  if (Math.abs(value) >= 2 ** 128 && !(Math.abs(value) === 2 ** 128 && error * value < 0)) {
-    return bits[0];
-  }
   const rounded = floats[0];
   const tooFar = Math.abs(rounded) > Math.abs(value) || (rounded === value && error * value < 0);
   return tooFar ? (bits[0] - 1) | 0 : bits[0];
