@@ -1,9 +1,12 @@
 /** Stacks a machine file on those that it extends, and `--set` on top, remembering who set what. */
 import { InputError, locating, type Location } from "../support/errors.js";
+import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
 import { emptyTable, isTable, MAX_TOML_DEPTH, parseToml, type Table } from "./toml.js";
 
 export const MAX_EXTENDS = 32;
+/** The tables in which `name = false` removes an entry. */
+const REMOVABLE = ["components.", "wires."];
 
 /** Finds the machine file that `reference` names: in `extends` of `from`, or on its own. */
 export type MachineResolver = (reference: string, from?: MachineFile) => MachineFile;
@@ -39,7 +42,7 @@ export class Layers {
     const location = { file: `--set ${quote(assignment)}` };
     const match = /^\s*([\w-]+(?:\.[\w-]+)*)\s*=(.+)$/.exec(assignment);
     if (!match) throw new InputError("write key=value, such as core.lanes=4", location);
-    const path = this.#fullPath(match[1].split("."));
+    const path = this.#fullPath(match[1].split("."), location);
     if (path.length > MAX_TOML_DEPTH) {
       throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, location);
     }
@@ -48,12 +51,14 @@ export class Layers {
   }
 
   /** Lets `lanes` stand for `core.lanes`, and `dcache.lines` for `components.dcache.lines`. */
-  #fullPath(path: string[]): string[] {
-    const { components } = this.table;
+  #fullPath(path: string[], location: Location): string[] {
+    const components = isTable(this.table.components) ? Object.keys(this.table.components) : [];
     if (path[0] === "wires") return ["wires", path.slice(1).join(".")];
     if (["name", "description", "core", "components"].includes(path[0])) return path;
-    if (isTable(components) && path[0] in components) return ["components", ...path];
-    return path.length === 1 ? ["core", ...path] : path;
+    if (components.includes(path[0])) return ["components", ...path];
+    if (path.length === 1) return ["core", ...path];
+    const hint = suggestion(path[0], ["core", "components", "wires", ...components]);
+    throw new InputError(`unknown key ${quote(path[0])}${hint}`, location);
   }
 
   #merge(base: Table, layer: Table, prefix: string, locate: (path: string) => Location): void {
@@ -61,7 +66,14 @@ export class Layers {
       const path = prefix + key;
       const old = base[key];
       // A component of another type shares no keys with the one that it replaces.
-      const merges = isTable(old) && isTable(value) && (value.type ?? old.type) === old.type;
+      const merges =
+        isTable(old) &&
+        isTable(value) &&
+        (prefix !== "components." || (value.type ?? old.type) === old.type);
+      if (value === false && old === undefined && REMOVABLE.includes(prefix)) {
+        const hint = suggestion(key, Object.keys(base));
+        throw new InputError(`there is no ${quote(path)} to remove${hint}`, locate(path));
+      }
       if (!merges) {
         this.origins.delete(path);
         this.origins.set(path, locate(path));

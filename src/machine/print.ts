@@ -3,7 +3,9 @@ import { MACHINE_FORMAT, type Machine } from "./machine.js";
 function printValue(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
   const readsBetterInHex = typeof value === "number" && value >= 0x1000 && value % 16 === 0;
-  return readsBetterInHex ? `0x${value.toString(16).toUpperCase()}` : JSON.stringify(value);
+  if (readsBetterInHex) return `0x${value.toString(16).toUpperCase()}`;
+  // JSON leaves DEL as it is, which TOML does not allow.
+  return JSON.stringify(value).replaceAll("\x7f", "\\u007f");
 }
 
 function printEntries(table: object): string[] {

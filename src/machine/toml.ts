@@ -18,8 +18,11 @@ export function isTable(value: unknown): value is Table {
 /** A table that no key, not even `__proto__`, is special to. */
 export const emptyTable = (): Table => Object.create(null) as Table;
 
+// A string that is never closed is one token too, or each quote in it would start a new search.
 const TOKEN =
-  /#.*|"""[^]*?"""(?!")|'''[^]*?'''(?!')|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+|[\n[\]{}=,]/g;
+  /#.*|"""[^]*?"""(?!")|'''[^]*?'''(?!')|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|[\w-]+|[\n[\]{}=,.]/g;
+
+const BEFORE_KEY = new Set("\n[{,.");
 
 /**
  * Finds the line of each key and table, since the parser reports none, and refuses deep nesting
@@ -33,6 +36,7 @@ function locateKeys({ name, text }: SourceText): Map<string, number> {
   let key: string[] = [];
   let state: "key" | "header" | "value" = "key";
   let line = 1;
+  let previous = "\n";
 
   for (const [token] of text.matchAll(TOKEN)) {
     if (token === "\n") {
@@ -47,7 +51,7 @@ function locateKeys({ name, text }: SourceText): Map<string, number> {
     else if (token === ",") {
       const inside = open.at(-1);
       if (inside?.bracket === "{") [key, state] = [inside.key, "key"];
-    } else if (state !== "value" && !token.startsWith("#")) {
+    } else if (state !== "value" && BEFORE_KEY.has(previous) && !/^[#.]/.test(token)) {
       key = [...key, token.replace(/^["']|["']$/g, "")];
       if (!lines.has(key.join("."))) lines.set(key.join("."), line);
     }
@@ -55,6 +59,7 @@ function locateKeys({ name, text }: SourceText): Map<string, number> {
       throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, { file: name, line });
     }
     line += token.split("\n").length - 1;
+    previous = token;
   }
   return lines;
 }
