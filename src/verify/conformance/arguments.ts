@@ -4,6 +4,8 @@ import { hex, parseInteger } from "../../support/numbers.js";
 import { suggestion } from "../../support/suggest.js";
 import { quote } from "../../support/text.js";
 
+const LARGEST_WORD = 0xffff_ffff;
+
 const CONSTANTS = new Map(
   Object.entries({
     ...{ CCR_IEN: 0, CCR_IEN_C: 1, CCR_RFT: 2, CCR_RFT_C: 3 },
@@ -63,14 +65,17 @@ export class Arguments {
     throw new InputError(`unknown ${what} ${quote(word)}${suggestion(word, choices)}`);
   }
 
-  /** An unsigned 32-bit number; a negative one wraps. */
-  number(what: string, largest = 0xffff_ffff): number {
+  /** A number up to `largest`, or else an unsigned word, into which a negative number wraps. */
+  number(what: string, largest = LARGEST_WORD): number {
     const word = this.word(what);
     const value = parseInteger(word) ?? namedValue(word, 0);
-    if (value >= -(2 ** 31) && value < 2 ** 32 && value >>> 0 <= largest) return value >>> 0;
-    throw new InputError(
-      `${what} is ${word}, but can be at most ${largest < 1e9 ? largest : hex(largest)}`,
-    );
+    const smallest = largest === LARGEST_WORD ? -(2 ** 31) : 0;
+    if (value >= smallest && value <= largest) return value >>> 0;
+    const bound =
+      value < smallest
+        ? `must be at least ${smallest}`
+        : `can be at most ${largest === LARGEST_WORD ? hex(largest) : largest}`;
+    throw new InputError(`${what} is ${word}, but ${bound}`);
   }
 
   end(): void {

@@ -122,7 +122,7 @@ function waitForAccess(
   const address = words.isEmpty ? undefined : words.number("the address");
   const onlyAddress = words.accept("exclusive");
   const value = words.isEmpty || kind === "read" ? undefined : words.number("the value");
-  const onlyValue = words.accept("exclusive");
+  const onlyValue = value !== undefined && words.accept("exclusive");
   const describe = (at?: number, data?: number): string =>
     `a ${kind}${data === undefined ? "" : ` of ${hex(data)}`}${at === undefined ? "" : ` at ${hex(at)}`}`;
   const isThere = (seen: BusAccess): boolean => seen.address === (address ?? seen.address);

@@ -107,6 +107,30 @@ class Test {
   }
 }
 
+/** A file that a suite lists at `location` or, if it cannot be read, the result that says so. */
+function openEntry(
+  path: string,
+  location: Location,
+  { open }: TestOptions,
+): SourceText | TestResult {
+  const unread = { name: "", cycles: 0 };
+  try {
+    const { name: file, text } = open(path, location.file);
+    if (text !== undefined) return { name: file, text };
+    return { ...unread, file, outcome: "missing", message: `there is no file ${file}`, location };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const file = error.location?.file ?? path;
+    return {
+      ...unread,
+      file,
+      outcome: "error",
+      message: error.problem,
+      location: error.location ?? location,
+    };
+  }
+}
+
 /** Runs a `.test` file, or all that a `.suite` file lists, on the machine's core. */
 export function* runConformance(
   source: SourceText,
@@ -120,22 +144,14 @@ export function* runConformance(
       return;
     }
     for (const [path, location] of linesOf(file)) {
-      const { name, text } = options.open(path, file.name);
+      const entry = openEntry(path, location, options);
       locating(location, () => {
-        refuseCircle(chain, name);
+        if ("text" in entry) refuseCircle(chain, entry.name);
         if (++listed > MAX_SUITE_FILES)
           throw new InputError(`the suites list more than ${MAX_SUITE_FILES} files`);
       });
-      if (text !== undefined) yield* run({ name, text }, [...chain, name]);
-      else
-        yield {
-          file: name,
-          name: "",
-          outcome: "missing",
-          message: `there is no file ${name}`,
-          location,
-          cycles: 0,
-        };
+      if ("text" in entry) yield* run(entry, [...chain, entry.name]);
+      else yield entry;
     }
   }
   yield* run(source, [source.name]);
