@@ -4,6 +4,7 @@
         .text
 _start::
         mov $r0.4 = greeting
+;;
         mov $r0.5 = UART_DATA
 ;;
 next:
@@ -16,6 +17,7 @@ next:
         br $b0.0, finished
 ;;
         stb 0[$r0.5] = $r0.6
+;;
         goto next
 ;;
 finished:

@@ -59,7 +59,10 @@ export class Topology {
     const { components, origins } = this.machine;
     if (Object.hasOwn(components, name)) return;
     const hint = suggestion(name, Object.keys(components));
-    throw machineError(origins, key, `${key} names ${quote(name)}, which is no component${hint}`);
+    throw new InputError(
+      `${key} names ${quote(name)}, which is no component${hint}`,
+      originOf(origins, key, `components.${name}`),
+    );
   }
 
   #visit(name: string, trail: readonly string[]): void {
@@ -85,14 +88,21 @@ export class Topology {
 
 const MAX_PORTS = 256;
 
-/** Runs a step of building a component, and lays any failure at the line last set for it. */
+/** Runs a step of building. A failure lies at the line last set for the components that it names. */
 function building<T>(machine: Machine, name: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
     const path = `components.${name}`;
-    const keys = Object.keys(machine.components[name]).map((key) => `${path}.${key}`);
-    throw new InputError(`${path}: ${messageOf(error)}`, originOf(machine.origins, path, ...keys));
+    const problem = `${path}: ${messageOf(error)}`;
+    const named = [
+      name,
+      ...problem.split(" ").filter((word) => Object.hasOwn(machine.components, word)),
+    ];
+    const keys = named.flatMap((own) =>
+      Object.keys(machine.components[own]).map((key) => `components.${own}.${key}`),
+    );
+    throw new InputError(problem, originOf(machine.origins, path, ...keys));
   }
 }
 

@@ -177,11 +177,10 @@ export class Simulation {
       });
     } catch (error) {
       if (!(error instanceof ElaborationError)) throw error;
-      const wired = Object.keys(machine.wires).filter((sink) => error.message.includes(sink));
-      throw new InputError(
-        error.problem,
-        originOf(machine.origins, wired.length > 0 ? `wires.${wired[0]}` : ""),
-      );
+      const blamed = Object.entries(machine.wires)
+        .filter((ends) => ends.some((path) => error.problem.includes(path)))
+        .map(([sink]) => `wires.${sink}`);
+      throw new InputError(error.problem, originOf(machine.origins, ...blamed, ""));
     }
   }
 }

@@ -59,8 +59,8 @@ test("issue events add up to the core's own count of bundles", () => {
   const events = recordEvents(simulation);
   finish(simulation);
   const issues = events.filter(({ event }) => event === "issue");
-  // One bundle to start, five for each of 23 bytes, four for the terminator, and the stop.
-  expect(issues.length).toBe(1 + 5 * 23 + 4 + 1);
+  // Two bundles to start, six for each of 23 bytes, four for the terminator, and the stop.
+  expect(issues.length).toBe(2 + 6 * 23 + 4 + 1);
   expect(outcomeOf(simulation).executionCycles).toBe(issues.length);
 });
 

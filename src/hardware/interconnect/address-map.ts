@@ -83,6 +83,8 @@ export class AddressRouter extends Component {
 }
 
 function refuseOverlaps(names: readonly string[], targets: readonly (readonly Region[])[]): void {
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice) throw new InputError(`targets lists "${twice}" twice`);
   const regions = targets
     .flatMap((own, target) => own.map((region) => ({ ...region, name: names[target] })))
     .sort((a, b) => a.base - b.base);
