@@ -53,6 +53,18 @@ export class Bench {
     this.drive(stalls.hold, this.#random() < 0.5 ? 1 : 0);
   }
 
+  /**
+   * Repeats `step`, which ticks once, until it returns true. The bench's own stalls do not count
+   * towards the time-out, or else a tight one would pass or fail by the luck of the seed.
+   */
+  within(cycles: number, step: () => boolean): boolean {
+    for (let left = cycles; left > 0;) {
+      left -= this.core.stalls.hold.value ^ 1;
+      if (step()) return true;
+    }
+    return false;
+  }
+
   /** Holds a pin high for one cycle. */
   pulse(pin: Input): void {
     this.drive(pin, 1);

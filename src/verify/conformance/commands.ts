@@ -130,18 +130,19 @@ function waitForAccess(
     isThere(seen) && seen.value === (value ?? seen.value);
 
   return ({ bench }) => {
-    for (let cycle = 0; cycle < cycles; cycle++) {
+    const came = bench.within(cycles, () => {
       const seen = bench.accesses(kind).filter((one) => one.group === (group ?? one.group));
       bench.tick();
-      if (seen.some(isRight)) return;
+      if (seen.some(isRight)) return true;
       const wrong = seen.find((one) => onlyValue || (onlyAddress && !isThere(one)));
       if (wrong) {
         fail(
           `expected ${describe(address, value)}, but saw ${describe(wrong.address, kind === "write" ? wrong.value : undefined)}`,
         );
       }
-    }
-    fail(`${describe(address, value)} did not come within ${cycles} cycles`);
+      return false;
+    });
+    if (!came) fail(`${describe(address, value)} did not come within ${cycles} cycles`);
   };
 }
 
@@ -163,12 +164,13 @@ const wait: Command = (words, { core }) => {
   if (event === "write" || event === "read") return waitForAccess(event, cycles, words, core);
   const context = words.number("the context", core.contexts - 1);
   return ({ bench }) => {
-    for (let cycle = 0; cycle < cycles; cycle++) {
+    const reached = bench.within(cycles, () => {
       bench.tick();
-      if (event === "irqHandled" ? !lineOf(bench, "irq", context) : lineOf(bench, event, context))
-        return;
-    }
-    fail(`context ${context} did not reach "${event}" within ${cycles} cycles`);
+      return event === "irqHandled"
+        ? !lineOf(bench, "irq", context)
+        : lineOf(bench, event, context);
+    });
+    if (!reached) fail(`context ${context} did not reach "${event}" within ${cycles} cycles`);
   };
 };
 
