@@ -14,6 +14,13 @@ process.chdir(root);
 const require = createRequire(import.meta.url);
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
+/** Text of one byte a character loads faster. */
+const toAscii = (code) =>
+  code.replace(
+    /[\u0080-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+
 async function writeBundle() {
   const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
   const { output } = await build({
@@ -25,11 +32,8 @@ async function writeBundle() {
     write: false,
   });
   // A script that runs from saved bytecode cannot import, so the loader does that for it.
-  const code = output[0].code.replaceAll("await import(", "await importModule(");
-  writeFileSync(
-    "dist/bundle.js",
-    `(function (exports, require, __filename, importModule) {${code}\n})`,
-  );
+  const code = toAscii(output[0].code).replaceAll("await import(", "await importModule(");
+  writeFileSync("dist/bundle.js", code);
   const licences = BUNDLED.map(
     (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`)}`,
   );
@@ -38,9 +42,9 @@ async function writeBundle() {
 
 /** Runs a program first, so that the bytecode covers the functions that a run needs. */
 async function writeEntryPoints() {
-  const { bundle, script, cacheFile } = require("../dist/load.cjs");
+  const { bundle, saveBytecode } = require("../dist/load.cjs");
   await bundle.main(["", "", "run", "scripts/launcher/warm-up.s", "--quiet"]);
-  writeFileSync(cacheFile, script.createCachedData());
+  saveBytecode();
   const names = Object.keys(bundle.library).join(", ");
   writeFileSync(
     "dist/index.js",

@@ -1,14 +1,39 @@
 // Loads the bundle with the bytecode that the build saved, which halves the time of a small run.
-// Another version of Node refuses that bytecode, and compiles the bundle as usual.
-const { existsSync, readFileSync } = require("node:fs");
+// Another version of Node refuses that bytecode, and compiles the source as usual.
+const { existsSync, readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
-const filename = join(__dirname, "bundle.js");
-const cacheFile = join(__dirname, "bundle.cache");
-const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
-const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
-const bundle = {};
-script.runInThisContext()(bundle, require, filename, (specifier) => import(specifier));
+const scripts = new Map();
 
-module.exports = { bundle, script, cacheFile };
+/** Runs a CommonJS file, and returns its exports. */
+function load(filename, encoding, cacheName) {
+  const cacheFile = join(__dirname, cacheName);
+  const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
+  const source = readFileSync(filename, encoding);
+  const wrapped = `(function (module, exports, require, __filename, importModule) {${source}\n})`;
+  const script = new Script(wrapped, { filename, cachedData });
+  scripts.set(cacheFile, script);
+  const loaded = { exports: {} };
+  script.runInThisContext()(loaded, loaded.exports, requireModule, filename, (id) => import(id));
+  return loaded.exports;
+}
+
+function requireModule(id) {
+  // Commander wants this slow module for subcommands that are programs of their own. We have none.
+  if (id === "node:child_process") return {};
+  // The TOML parser is under the LGPL, so it stays in its own package rather than in the bundle.
+  const parser =
+    id === "@ltd/j-toml" &&
+    module.paths.map((folder) => join(folder, id, "index.js")).find(existsSync);
+  return parser ? load(parser, "utf8", "toml.cache") : require(id);
+}
+
+function saveBytecode() {
+  for (const [cacheFile, script] of scripts) writeFileSync(cacheFile, script.createCachedData());
+}
+
+module.exports = {
+  bundle: load(join(__dirname, "bundle.js"), "latin1", "bundle.cache"),
+  saveBytecode,
+};

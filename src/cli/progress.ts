@@ -6,14 +6,14 @@ const UPDATE_MILLISECONDS = 200;
 
 /** One line on the terminal that tells how a long run is getting on. */
 export class Progress {
-  readonly #start = performance.now();
+  readonly #start = Date.now();
   #due = this.#start + QUIET_MILLISECONDS;
   #shown = false;
 
   constructor(private readonly limit: number) {}
 
   update(cycle: number): void {
-    const now = performance.now();
+    const now = Date.now();
     if (now < this.#due) return;
     this.#due = process.stderr.isTTY ? now + UPDATE_MILLISECONDS : Infinity;
     if (!process.stderr.isTTY) return;

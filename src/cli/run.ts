@@ -60,11 +60,11 @@ async function runToEnd(
     process.on(signal, () => (ending.signalled = code));
 
   for (let slice = 1000; ; await new Promise(setImmediate)) {
-    const [started, used] = [performance.now(), process.cpuUsage()];
+    const [started, used] = [Date.now(), process.cpuUsage()];
     const over = simulation.run(Math.min(slice, limit - simulation.cycle));
     const { user, system } = process.cpuUsage(used);
     ending.seconds += (user + system) / 1e6;
-    slice = performance.now() - started < SLICE_MILLISECONDS ? 2 * slice : Math.ceil(slice / 2);
+    slice = Date.now() - started < SLICE_MILLISECONDS ? 2 * slice : Math.ceil(slice / 2);
 
     if (output.hasPending) progress.clear();
     output.flush();

@@ -108,9 +108,8 @@ export class Simulation {
       ...control.map(({ system }) => system.request.valid),
       ...[reconfiguration.busy, reconfiguration.waking],
     ];
-    const hasOwnInputs = Object.keys(this.machine.wires).length > 0;
     const expecting = this.#interruptSources.some(({ waiting }) => waiting);
-    return !hasOwnInputs && !expecting && stirring.every(({ value }) => value === 0);
+    return !this.#hasWires && !expecting && stirring.every(({ value }) => value === 0);
   }
 
   /** A general register, unsigned. */
@@ -121,6 +120,10 @@ export class Simulation {
   /** 1, 2 or 4 aligned bytes of memory, unsigned; undefined where there is none. */
   read(address: number, bytes = 4): number | undefined {
     return this.#memoriesAt(address).at(0)?.peek(address, bytes);
+  }
+
+  get #hasWires(): boolean {
+    return Object.keys(this.machine.wires).length > 0;
   }
 
   #memoriesAt(address: number): Memory[] {
@@ -173,7 +176,7 @@ export class Simulation {
       return new Circuit(this.components, {
         shuffle,
         specialiseAfter,
-        wires: (signals) => connectWires(machine, signals),
+        wires: this.#hasWires ? (signals) => connectWires(machine, signals) : undefined,
       });
     } catch (error) {
       if (!(error instanceof ElaborationError)) throw error;

@@ -1,7 +1,8 @@
 // Every figure is a ratio of two measurements that take turns in this one run.
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { loadMachine, loadProgram, signalsOf, Simulation, VcdProbe } from "../../dist/index.js";
+import { assemble, loadMachine, signalsOf, Simulation, VcdProbe } from "../../dist/index.js";
 import { bareLanes } from "./baseline.js";
 
 const ROUNDS = 9;
@@ -19,7 +20,10 @@ function rateOf(run, cycles) {
 
 function busyLoop(name, { vcd = false } = {}) {
   const machine = loadMachine(name);
-  const simulation = new Simulation(machine, loadProgram([here("busy-loop.s")], machine));
+  const source = readFileSync(here("busy-loop.s"), "utf8");
+  // The data cache takes one access in an issue.
+  const text = machine.components.dcache ? source.replace(/.* 4\[.*/g, "") : source;
+  const simulation = new Simulation(machine, assemble([{ name: "busy-loop.s", text }], machine));
   const { circuit } = simulation;
   if (vcd) circuit.attach(new VcdProbe(signalsOf(circuit.netlist), () => {}, { title: name }));
   return (cycles) => {

@@ -68,7 +68,8 @@ function controlWordOf(form: Form | undefined): number {
 
 // Tables and one-line functions, since every lane uses them several times in a cycle.
 const SHIFT = FORM_SHIFT;
-const WORDS = Int32Array.from(FORM_TABLE, controlWordOf);
+const WORD_OF = new Map([...new Set(FORM_TABLE)].map((form) => [form, controlWordOf(form)]));
+const WORDS = Int32Array.from(FORM_TABLE, (form) => WORD_OF.get(form) ?? Control.invalid);
 const nothing: Semantics = () => 0;
 const RESULTS = FORM_TABLE.map((form) => form?.operation.evaluate ?? nothing);
 const CARRIES = FORM_TABLE.map((form) => form?.operation.carryOut ?? nothing);
