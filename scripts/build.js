@@ -8,7 +8,7 @@ import { exposeScopes } from "./expose-scopes.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
 /** Loading these module by module would take longer than a small run. */
-const BUNDLED = ["acorn", "commander", "zod"];
+const BUNDLED = ["commander", "zod"];
 
 process.chdir(root);
 const require = createRequire(import.meta.url);

@@ -22,6 +22,9 @@ function load(filename, encoding, cacheName) {
 function requireModule(id) {
   // Commander wants this slow module for subcommands that are programs of their own. We have none.
   if (id === "node:child_process") return {};
+  // Only a long run is specialised, and needs this parser.
+  if (id === "acorn")
+    return { parseExpressionAt: (...args) => require(id).parseExpressionAt(...args) };
   // The TOML parser is under the LGPL, so it stays in its own package rather than in the bundle.
   const parser =
     id === "@ltd/j-toml" &&

@@ -62,7 +62,9 @@ export class Tokens {
 
 /** Bounds every repeat in a pattern, since a run of megabytes overflows the matcher's stack. */
 const MAX_WORD = 4096;
-const NAME = String.raw`[\p{L}_.?$][\p{L}\d_.?$]{0,${MAX_WORD}}`;
+/** The blocks with letters. `\p{L}` would take longer to compile than a small file to assemble. */
+const LETTERS = String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u3040-\ud7ff`;
+const NAME = String.raw`[${LETTERS}_.?$][${LETTERS}\d_.?$]{0,${MAX_WORD}}`;
 const REGISTER = String.raw`\$?[rbl]\d{1,${MAX_WORD}}\.\d{1,${MAX_WORD}}(?![\w.?$])`;
 const TOKEN = new RegExp(
   [

@@ -101,15 +101,16 @@ const bundleClasses = new Map<string, BundleClass>();
  * line, and has its shape checked again at every access.
  */
 function bundleClass(names: readonly string[]): BundleClass {
+  const key = JSON.stringify(names);
+  const known = bundleClasses.get(key);
+  if (known) return known;
   const fields = names
     .map((name, at) => `this[${JSON.stringify(name)}] = signals[${at}];`)
     .join("");
-  const known = bundleClasses.get(fields);
-  if (known) return known;
   const source = `return class extends Bundle { constructor(signals) { super(); ${fields} } }`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the names are quoted
   const made = (new Function("Bundle", source) as (base: unknown) => BundleClass)(Bundle);
-  bundleClasses.set(fields, made);
+  bundleClasses.set(key, made);
   return made;
 }
 
