@@ -1,7 +1,7 @@
 // Loads the bundle with the bytecode that the build saved, which halves the time of a small run.
 // Another version of Node refuses that bytecode, and compiles the source as usual.
 const { existsSync, readFileSync, writeFileSync } = require("node:fs");
-const { join } = require("node:path");
+const { basename, join } = require("node:path");
 const { Script } = require("node:vm");
 
 const scripts = new Map();
@@ -12,7 +12,8 @@ function load(filename, encoding, cacheName) {
   const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
   const source = readFileSync(filename, encoding);
   const wrapped = `(function (module, exports, require, __filename, importModule) {${source}\n})`;
-  const script = new Script(wrapped, { filename, cachedData });
+  // The bytecode keeps this name, so it must hold no path of the machine that built it.
+  const script = new Script(wrapped, { filename: basename(filename), cachedData });
   scripts.set(cacheFile, script);
   const loaded = { exports: {} };
   script.runInThisContext()(loaded, loaded.exports, requireModule, filename, (id) => import(id));

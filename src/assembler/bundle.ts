@@ -5,6 +5,7 @@ import type { RvexCore } from "../machine/rvex-core.js";
 import { InputError, locating, type Location } from "../support/errors.js";
 import type { ParsedOperation } from "./operation-parser.js";
 import { isPlaced, place, type Need } from "./placement.js";
+import { earlierReaders } from "./register-use.js";
 import { SPELLINGS } from "./spellings.js";
 import type { SymbolTable } from "./symbol-table.js";
 
@@ -77,7 +78,11 @@ export class Bundle {
     const { operations, core } = this;
     const limmhs = this.#writtenLimmhs();
     const working = [...operations.keys()].filter((index) => this.#needs[index].unit !== "none");
-    const needs = working.map((index) => ({
+    const readers = earlierReaders(
+      working.slice(0, core.genericBundleSize).map((index) => operations[index]),
+    );
+    const needs = working.map((index, position) => ({
+      readers: readers.at(position),
       unit: this.#needs[index].unit,
       long: this.#needs[index].long || limmhs.has(index),
     }));

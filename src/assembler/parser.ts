@@ -36,10 +36,12 @@ function parseStatement(parsing: Parsing, core: RvexCore): void {
     parseAssignment(parsing);
   else if (kind === "name" && text.startsWith(".")) {
     const directive = DIRECTIVES.get(tokens.take().text.toLowerCase());
-    if (!directive)
-      throw new InputError(
-        `unknown directive ${quote(text)}${suggestion(text, DIRECTIVES.keys())}`,
-      );
+    if (!directive) {
+      const hint = /^\.(macro|rept|irpc?|if\w*|include)$/i.test(text)
+        ? "; macros, repeats, conditions and includes are left to a C preprocessor"
+        : suggestion(text, DIRECTIVES.keys());
+      throw new InputError(`unknown directive ${quote(text)}${hint}`);
+    }
     directive(parsing);
   } else if (text === "xnop") {
     tokens.take();

@@ -12,6 +12,8 @@ export interface Need {
   readonly long: boolean;
   /** For a `limmh` that the source wrote, the position that it extends. */
   readonly extends?: number;
+  /** The earlier operations that read what this one overwrites. */
+  readonly readers?: readonly number[];
 }
 
 /** What stands in a lane: an operation, by its index, the `limmh` for one, or a `nop`. */
@@ -44,7 +46,13 @@ export function isPlaced(needs: readonly Need[], core: RvexCore, skipped = 0): b
   });
 }
 
-/** Searches the placements of a given length, trying first those that keep the source's order. */
+/** Bounds a search with `readers`. One without them stays small, and is always completed. */
+const MAX_DEAD_ENDS = 50_000;
+
+/**
+ * Searches the placements of a given length. A narrow context issues a bundle pair by pair, so no
+ * write goes into a pair before that of one of its `readers`.
+ */
 function search(
   needs: readonly Need[],
   core: RvexCore,
@@ -52,7 +60,12 @@ function search(
   inOrder: boolean,
 ): Occupant[] | undefined {
   const lanes = new Array<Occupant>(length).fill(undefined);
-  const deadEnds = new Set<number>();
+  const deadEnds = new Set<string>();
+  const constrained = needs.some(({ readers }) => readers?.length);
+  const pairOf: number[] = [];
+  /** The first lane that the readers before `placed` leave to an operation. */
+  const floorOf = ({ readers = [] }: Need, placed: number): number =>
+    2 * Math.max(0, ...readers.filter((reader) => reader < placed).map((reader) => pairOf[reader]));
 
   const placeFrom = (
     index: number,
@@ -61,18 +74,20 @@ function search(
     lastAccess: number,
   ): boolean => {
     if (index === needs.length) return true;
-    const state = ((used * 17 + (inOrder ? previous + 1 : 0)) * 17 + lastAccess + 1) * 17 + index;
-    if (deadEnds.has(state)) return false;
+    const floors = needs.slice(index).map((need) => floorOf(need, index));
+    const state = [used, inOrder ? previous : 0, lastAccess, ...floors].join();
+    if (deadEnds.has(state) || (deadEnds.size > MAX_DEAD_ENDS && constrained)) return false;
     const { unit, long } = needs[index];
     const isFree = (lane: number): boolean => !((used >> lane) & 1);
     // A branch is last wherever it was written; accesses to memory always keep their order.
     const lowest = unit === "memory" ? lastAccess + 1 : 0;
     for (
-      let lane = Math.max(lowest, inOrder && unit !== "branch" ? previous + 1 : 0);
+      let lane = Math.max(lowest, floors[0], inOrder && unit !== "branch" ? previous + 1 : 0);
       lane < length;
       lane++
     ) {
       if (!isFree(lane) || !canRun(core, unit, lane, length)) continue;
+      pairOf[index] = lane >> 1;
       for (const source of long ? limmhSources(core, lane).filter(isFree) : [lane]) {
         const taken = used | (1 << lane) | (1 << source);
         const latest = unit === "branch" ? previous : lane;
@@ -115,15 +130,21 @@ function shortage(needs: readonly Need[], core: RvexCore): string | undefined {
   return `it needs ${needs.length + longs} issue slots${limmhs}, but a bundle has ${size} lanes; split it`;
 }
 
-/** The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`. */
+/**
+ * The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`.
+ * Reads stay before writes unless no length allows it.
+ */
 export function place(needs: readonly Need[], core: RvexCore, shortest: number): Occupant[] {
   const { bundleAlign, genericBundleSize } = core;
   const missing = shortage(needs, core);
   const slots = Math.max(1, shortest, needs.length + needs.filter(({ long }) => long).length);
   const first = Math.min(roundUp(slots, bundleAlign), genericBundleSize);
-  for (let length = first; !missing && length <= genericBundleSize; length += bundleAlign) {
-    const lanes = search(needs, core, length, true) ?? search(needs, core, length, false);
-    if (lanes) return lanes;
+  const unordered = needs.map(({ unit, long }) => ({ unit, long }));
+  for (const wanted of missing ? [] : [needs, unordered]) {
+    for (let length = first; length <= genericBundleSize; length += bundleAlign) {
+      const lanes = search(wanted, core, length, true) ?? search(wanted, core, length, false);
+      if (lanes) return lanes;
+    }
   }
   const conflict =
     "its memory units, multipliers, long immediates (limmh) and branch need the same lanes; split it";

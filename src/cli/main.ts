@@ -14,7 +14,7 @@ export * as library from "../index.js";
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
-  if (error instanceof ClosedOutput) return 0;
+  if (error instanceof ClosedOutput) return Exit.closedOutput;
   if (error instanceof InputError) {
     printError(`${error.location ? "" : "vliwsim: "}${error.message}\n`);
     return Exit.badInput;

@@ -72,6 +72,8 @@ export class Traces {
     const { circuit, machine } = simulation;
     const { vcd, wave, trace, pipeline, window, events: kinds } = options;
     if (options.signals && !vcd && !wave) throw new InputError("--signals needs --vcd or --wave");
+    if (window && !vcd && !wave && !trace && !pipeline)
+      throw new InputError("--window needs --vcd, --wave, --trace or --pipeline");
     if (kinds && !trace) throw new InputError("--events needs --trace");
     const signals = options.signals && selectSignals(signalsOf(circuit.netlist), options.signals);
 

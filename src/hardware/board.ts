@@ -1,5 +1,5 @@
 /** Builds a core and the components around it, and joins their ports, as a machine file says. */
-import type { Component } from "../kernel/index.js";
+import { Component } from "../kernel/index.js";
 import { machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
@@ -136,6 +136,11 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
       regions: targets.map((target) => topology.regionsOf(target)),
       host: options.host,
     });
+    if (!(built.component instanceof Component)) {
+      throw new InputError(
+        "its plugin built no Component of this copy of vliwsim; run the copy that the plugin imports (npx vliwsim)",
+      );
+    }
     const { slaves = [], masters: outgoing = [] } = built;
     if (slaves.length !== masters.length || outgoing.length !== targets.length) {
       throw new InputError(

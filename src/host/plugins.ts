@@ -20,6 +20,8 @@ export async function loadPlugin(file: string, library: object): Promise<Compone
     ({ default: exported } = (await import(pathToFileURL(resolve(file)).href)) as {
       default: unknown;
     });
+    // A module that was compiled to CommonJS holds its default export one level down.
+    exported = (exported as { default?: unknown } | undefined)?.default ?? exported;
     if (typeof exported === "function")
       exported = await (exported as (library: object) => unknown)(library);
   } catch (error) {
@@ -28,7 +30,7 @@ export async function loadPlugin(file: string, library: object): Promise<Compone
   const types = [exported].flat();
   if (types.every(isComponentType)) return types;
   throw new InputError(
-    "a plugin's default export must be what defineComponent() returns, or a list of those",
+    "a plugin's default export must be what defineComponent() returns, a list of those, or a function that makes either",
     { file },
   );
 }

@@ -2,6 +2,7 @@
 import { InputError, locating, type Location } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
+import { OVERRIDE } from "./machine.js";
 import { emptyTable, isTable, MAX_TOML_DEPTH, parseToml, type Table } from "./toml.js";
 
 export const MAX_EXTENDS = 32;
@@ -39,7 +40,7 @@ export class Layers {
 
   /** Applies `key=value`. The value is TOML, or else taken as text. */
   addOverride(assignment: string): void {
-    const location = { file: `--set ${quote(assignment)}` };
+    const location = { file: OVERRIDE + quote(assignment) };
     const match = /^\s*([\w-]+(?:\.[\w-]+)*)\s*=(.+)$/.exec(assignment);
     if (!match) throw new InputError("write key=value, such as core.lanes=4", location);
     const path = this.#fullPath(match[1].split("."), location);

@@ -64,7 +64,8 @@ function check<P extends ParameterTable>(
     }
     const { message, path: inner } = result.error.issues[0];
     const subject = inner.length > 0 ? `each item of ${pathOf(key)}` : pathOf(key);
-    const found = typeof value === "number" ? `, not ${value}` : "";
+    const text = typeof value === "string" ? `, not the text ${quote(value)}` : "";
+    const found = typeof value === "number" ? `, not ${value}` : text;
     throw machineError(origins, pathOf(key), `${subject} ${message}${found}`);
   });
   return Object.fromEntries(settings) as Settings<P>;

@@ -30,6 +30,15 @@ export function originOf(origins: Origins, ...keys: string[]): Location | undefi
   return originOf(origins, keys[0].slice(0, Math.max(0, keys[0].lastIndexOf("."))));
 }
 
+/** What stands in place of a file's name in the origin of an override. */
+export const OVERRIDE = "--set ";
+
+/** The overrides that are in effect, as they were given. */
+export function overridesOf({ origins }: Machine): string[] {
+  const files = new Set([...origins.values()].map(({ file }) => file));
+  return [...files].filter((file) => file.startsWith(OVERRIDE));
+}
+
 /** An error that points at the line which set `key`. */
 export function machineError(origins: Origins, key: string, problem: string): InputError {
   return new InputError(problem, originOf(origins, key));

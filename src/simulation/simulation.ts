@@ -96,7 +96,7 @@ export class Simulation {
   }
 
   /** Runs at most `cycles` cycles, and returns whether the run is over. */
-  run(cycles: number): boolean {
+  run(cycles = Infinity): boolean {
     return this.circuit.run(cycles, this.core.monitor.over);
   }
 
@@ -114,7 +114,9 @@ export class Simulation {
 
   /** A general register, unsigned. */
   register(number: number, context = 0): number {
-    return this.core.registers.context[context].words[number] >>> 0;
+    const value = this.core.registers.context.at(context)?.words.at(number);
+    if (value !== undefined) return value >>> 0;
+    throw new RangeError(`there is no register ${number} in context ${context}`);
   }
 
   /** 1, 2 or 4 aligned bytes of memory, unsigned; undefined where there is none. */

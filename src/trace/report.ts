@@ -1,5 +1,5 @@
 import type { Slot, Stall } from "../hardware/signals.js";
-import type { Machine } from "../machine/machine.js";
+import { overridesOf, type Machine } from "../machine/machine.js";
 import type { Outcome } from "../simulation/outcome.js";
 import { hex, repeat } from "../support/numbers.js";
 import { tabulate } from "../support/text.js";
@@ -103,7 +103,7 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
   const { status, result, cycles, executionCycles, operations, counters } = outcome;
   const signed = result | 0;
   const summary = tabulate([
-    ["machine", `${machine.name} (${outcome.engine} engine)`],
+    ["machine", [machine.name, ...overridesOf(machine), `(${outcome.engine} engine)`].join(" ")],
     [
       "status",
       `${ENDINGS[status]}, result ${signed}${signed < 0 || signed > 9 ? ` (${hex(result)})` : ""}`,

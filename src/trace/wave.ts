@@ -157,5 +157,7 @@ export function waveToJson({ signal, head, config }: WaveDiagram): string {
 
 export async function waveToSvg(diagram: WaveDiagram): Promise<string> {
   const { renderAny, waveSkin, onml } = (await import("wavedrom")).default;
-  return `${onml.stringify(renderAny(0, structuredClone(diagram), waveSkin))}\n`;
+  const svg = onml.stringify(renderAny(0, structuredClone(diagram), waveSkin));
+  // With this on the root, a browser gives a wide drawing no scroll bar.
+  return `${svg.replace(' overflow="hidden"', "")}\n`;
 }

@@ -27,6 +27,15 @@ test("what `machine` prints is a machine file", () => {
   });
 });
 
+test("a CommonJS plugin loads, and is told if its component is not one of ours", () => {
+  const folder = scratch({
+    "p.cjs": `exports.default = ({ defineComponent }) =>
+      defineComponent({ name: "alien", description: "", parameters: {}, build: () => ({ component: {} }) });`,
+  });
+  const args = ["machine", "--plugin", "p.cjs", "--set", "components.extra.type=alien"];
+  expect(vliwsim(args, folder).stderr).toMatch(/no Component of this copy of vliwsim/);
+});
+
 test("the typed example adds a timer, but only with --plugin", () => {
   const compiler = projectFile("node_modules/typescript/bin/tsc");
   execFileSync(process.execPath, [compiler, "-p", example("plugin")]);

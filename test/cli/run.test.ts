@@ -67,6 +67,21 @@ test("Ctrl-C leaves a report and a whole VCD", async () => {
   expect(vcd.changesOf("cycle").at(-1)).toEqual([10 * cycles, cycles]);
 });
 
+test.each([
+  ["stdout", 141],
+  ["stderr", 125],
+] as const)("with %s closed, a run that traps exits with %i", async (stream, code) => {
+  const cwd = scratch({ "p.s": "ldw $r0.3 = 2[$r0.0]\n;;\n;;\n;;\n" });
+  const child = spawn(process.execPath, [COMMAND, "run", "p.s", "--pipeline", "-"], { cwd });
+  child[stream].destroy();
+  expect(await once(child, "exit")).toEqual([code, null]);
+});
+
+test("the report names what --set changed", () => {
+  const { stderr } = vliwsim(["run", example("hello.s"), "--set", "lanes=2"]);
+  expect(stderr).toMatch(/^machine +rvex --set "lanes=2" /);
+});
+
 test("a trap without a handler names its cause, address and line", () => {
   const source = "_start::\n nop\n;;\n add $r0.4 = $r0.0, 1\n ldw $r0.3 = 2[$r0.0]\n;;\n;;\n;;\n";
   const run = vliwsim(["run", "p.s", "-q"], scratch({ "p.s": source }));
