@@ -1,3 +1,4 @@
+import { viewOf } from "../binary/bytes.js";
 import type { Expression } from "../binary/expression.js";
 import {
   evaluateUnlinked,
@@ -135,7 +136,7 @@ class Emitter {
   #syllable({ word, number, location }: Syllable): void {
     const offset = this.#section.size;
     const bytes = this.#section.append(SYLLABLE_BYTES);
-    new DataView(bytes.buffer, bytes.byteOffset).setInt32(0, word);
+    viewOf(bytes).setInt32(0, word);
     this.#section.lines.set(offset, location);
     if (number) this.#fillIn(bytes, offset, number.field, number.expression, location);
   }
@@ -159,7 +160,7 @@ class Emitter {
   /** Bundles that do nothing, so that code can run through them. */
   #nops(count: number): void {
     const bytes = this.#section.append(count * SYLLABLE_BYTES);
-    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    const view = viewOf(bytes);
     for (let index = 0; index < count; index++) {
       const ends = (count - 1 - index) % this.core.genericBundleSize === 0;
       view.setInt32(index * SYLLABLE_BYTES, ends ? NOP | STOP_BIT : NOP);

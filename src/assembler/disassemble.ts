@@ -1,3 +1,4 @@
+import { viewOf } from "../binary/bytes.js";
 import type { Image, Segment } from "../binary/image.js";
 import {
   aimsAtNeighbour,
@@ -28,7 +29,7 @@ const COMMENT_COLUMN = 52;
 const ROW_BYTES = 16;
 
 const wordsOf = (bytes: Uint8Array): number[] => {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   return repeat(bytes.length >> 2, (index) => view.getInt32(4 * index));
 };
 

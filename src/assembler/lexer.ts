@@ -80,8 +80,10 @@ const TOKEN = new RegExp(
   "uy",
 );
 
+const WHOLE_NAME = new RegExp(`^(?!${REGISTER}$)${NAME}$`, "u");
+
 export const isSymbolName = (text: string): boolean =>
-  new RegExp(`^(?!${REGISTER}$)${NAME}$`, "u").test(text) && text !== "." && !text.startsWith("$");
+  WHOLE_NAME.test(text) && text !== "." && !text.startsWith("$");
 
 const LINE_MARKER = /^#\s*(?:line\s+)?(\d{1,9})\s+"([^"]*)"[\s\d]*$/;
 const PREPROCESSOR =

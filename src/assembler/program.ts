@@ -1,6 +1,6 @@
 import type { Image } from "../binary/image.js";
 import { linkObjects } from "../binary/linker.js";
-import type { ObjectFile } from "../binary/object-file.js";
+import { defines, type ObjectFile } from "../binary/object-file.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import type { SourceText } from "../support/text.js";
 import { assembleObject } from "./assemble.js";
@@ -9,9 +9,6 @@ export interface ProgramOptions {
   /** Gives the start-up code, for a program that defines `main` but no `_start`. */
   readonly startUp?: () => SourceText;
 }
-
-const defines = (object: ObjectFile, name: string): boolean =>
-  !!object.symbols.get(name)?.definition;
 
 /** Lets the start-up code find a `main` that the program did not declare global. */
 function exportingMain(objects: readonly ObjectFile[]): readonly ObjectFile[] {

@@ -3,9 +3,7 @@ import type { ParsedOperation } from "./operation-parser.js";
 
 /** The registers that an operation names, without `$r0.0`, which never changes. */
 function registersOf({ form, word }: ParsedOperation): { read: string[]; written: string[] } {
-  const { syntax, operands, operation } = form;
-  const hasResults = syntax.includes("=") && !operation.access?.store;
-  const results = hasResults ? syntax.split("=")[0].split(",").length : 0;
+  const { operands, results } = form;
   const named = (fields: readonly FieldName[]): string[] =>
     fields
       .filter((field) => FIELDS[field].kind !== "number")

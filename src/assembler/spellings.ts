@@ -1,5 +1,5 @@
 import { FIELDS, insert, type FieldName } from "../isa/vex/encoding.js";
-import { FORMS, type Form } from "../isa/vex/forms.js";
+import { FORMS, operandsOf, type Form } from "../isa/vex/forms.js";
 
 /** One way to write a form. */
 export interface Spelling {
@@ -42,7 +42,7 @@ function addSpelling(written: string, form: Form, immediate = 0): void {
   const syntax = written.slice(mnemonic.length + 1);
   const spelling = {
     syntax,
-    operands: (syntax.match(/\w+/g) ?? []) as FieldName[],
+    operands: operandsOf(syntax),
     signature: syntax
       .replace(/\w+/g, (name) => FIELDS[name as FieldName].kind[0])
       .replaceAll(" ", ""),

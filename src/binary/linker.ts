@@ -5,6 +5,7 @@ import { evaluate, type Term } from "./expression.js";
 import { joinSegments, type Image, type ImageSymbol, type Segment } from "./image.js";
 import { layOut, type Common, type Layout } from "./layout.js";
 import {
+  defines,
   MADE_UP,
   spelling,
   SymbolValues,
@@ -156,7 +157,7 @@ class Linker {
   #whyUndefined(name: string, user: ObjectFile): string {
     if (name.includes(MADE_UP)) return `no label ${spelling(name)}: follows ${spelling(name)}f`;
     const problem = `undefined symbol ${quote(name)}`;
-    const hider = this.objects.find(({ symbols }) => symbols.get(name)?.definition);
+    const hider = this.objects.find((object) => defines(object, name));
     if (hider) return `${problem}; ${hider.name} has it, but must declare it .global`;
     const defined = [...user.symbols]
       .filter(([, { definition }]) => definition)
@@ -166,8 +167,8 @@ class Linker {
   }
 
   #entry(): number {
-    const defines = ({ symbols }: ObjectFile): boolean => !!symbols.get("_start")?.definition;
-    const file = this.#globals.get("_start")?.file ?? this.objects.find(defines);
+    const file =
+      this.#globals.get("_start")?.file ?? this.objects.find((object) => defines(object, "_start"));
     const value = file && this.#valueOf("_start", file);
     return value ? Number(BigInt.asUintN(32, value.offset)) : this.options.base;
   }

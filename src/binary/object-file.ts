@@ -47,6 +47,9 @@ export interface ObjectFile {
   readonly symbols: ReadonlyMap<string, ObjectSymbol>;
 }
 
+export const defines = (object: ObjectFile, name: string): boolean =>
+  !!object.symbols.get(name)?.definition;
+
 /** Marks the names that the assembler makes up, which no source can spell. */
 export const MADE_UP = "\x02";
 

@@ -1,10 +1,9 @@
-import { dirname, isAbsolute, join } from "node:path";
 import type { Machine } from "../machine/machine.js";
 import { runConformance, type TestOptions, type TestResult } from "../verify/conformance/runner.js";
-import { identityOf, readText } from "./files.js";
+import { identityOf, pathFrom, readText } from "./files.js";
 
 const open: TestOptions["open"] = (path, from) => {
-  const name = isAbsolute(path) ? path : join(dirname(from), path);
+  const name = pathFrom(from, path);
   return identityOf(name) === undefined ? { name } : readText(name);
 };
 

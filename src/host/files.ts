@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
 import { MAX_BINARY_BYTES } from "../binary/image.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
@@ -26,6 +27,10 @@ export function touching<T>(file: string, verb: "read" | "write", action: () => 
   }
 }
 
+/** Where `path` leads when the file `from` mentions it. */
+export const pathFrom = (from: string, path: string): string =>
+  isAbsolute(path) ? path : join(dirname(from), path);
+
 /** Equal for all names of one file, links included; undefined if there is none. */
 export function identityOf(file: string): string | undefined {
   try {
@@ -39,11 +44,9 @@ export function identityOf(file: string): string | undefined {
 const filesRead = new Set<string | undefined>();
 
 /** Whether this process has read the file as an input. */
-export const wasRead = (file: string): boolean =>
-  identityOf(file) !== undefined && filesRead.has(identityOf(file));
-
-export function markAsRead(file: string): void {
-  filesRead.add(identityOf(file));
+export function wasRead(file: string): boolean {
+  const identity = identityOf(file);
+  return identity !== undefined && filesRead.has(identity);
 }
 
 /** Reads a file, a pipe or a device, but never more than the limit. */
@@ -57,7 +60,7 @@ export function readBytes(file: string): Uint8Array {
         const chunk = Buffer.allocUnsafe(total < size ? size - total : 1 << 16);
         const count = readSync(descriptor, chunk);
         if (count === 0) {
-          markAsRead(file);
+          filesRead.add(identityOf(file));
           return new Uint8Array(Buffer.concat(chunks));
         }
         chunks.push(chunk.subarray(0, count));

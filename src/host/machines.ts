@@ -1,5 +1,4 @@
 import { readdirSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
 import type { MachineFile, MachineResolver } from "../machine/layers.js";
@@ -8,7 +7,7 @@ import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
-import { identityOf, readText } from "./files.js";
+import { identityOf, pathFrom, readText } from "./files.js";
 import { packageFile } from "./package-files.js";
 
 /** The names of the machines that ship with vliwsim. */
@@ -25,7 +24,7 @@ const resolve: MachineResolver = (reference, from) => {
   const open = (path: string): MachineFile => ({ ...readText(path), identity: identityOf(path) });
   const names = machineNames();
   if (names.includes(reference)) return open(packageFile("configs", `${reference}.toml`));
-  const path = from && !isAbsolute(reference) ? join(dirname(from.name), reference) : reference;
+  const path = from ? pathFrom(from.name, reference) : reference;
   const found = [path, `${path}.toml`].find(isFile);
   if (found) return open(found);
   if (/[./\\]/.test(reference)) throw new InputError(`there is no machine file ${quote(path)}`);

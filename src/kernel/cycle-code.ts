@@ -35,9 +35,12 @@ export interface CycleOptions {
 }
 
 function resetter(netlist: Netlist, root: Instance, assumptions: Assumptions): () => void {
+  let signals: Signal[] | undefined;
   return () => {
-    for (const { declared: signal, owner } of netlist.ports.values()) {
-      if (signal.info.kind === "input" || !isWithin(owner, root)) continue;
+    signals ??= [...netlist.ports.values()]
+      .filter(({ declared, owner }) => declared.info.kind !== "input" && isWithin(owner, root))
+      .map(({ declared }) => declared);
+    for (const signal of signals) {
       if (signal.value !== signal.info.initial && assumptions.steady.has(signal)) {
         assumptions.broken();
       }

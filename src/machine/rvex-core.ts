@@ -38,6 +38,9 @@ export type RvexCore = { readonly [Key in keyof Written]: NonNullable<Written[Ke
 
 export const lanesPerGroup = (core: RvexCore): number => core.lanes / core.laneGroups;
 
+export const groupOfLane = (core: RvexCore, lane: number): number =>
+  Math.floor(lane / lanesPerGroup(core));
+
 /** Whether a stop bit can end a bundle early. */
 export const hasStopBits = (core: RvexCore): boolean => core.bundleAlign < core.genericBundleSize;
 
@@ -99,7 +102,7 @@ function checkUnits(core: RvexCore, refuse: Refuse): void {
       );
     }
   }
-  const groups = core.memoryLanes.map((lane) => Math.floor(lane / lanesPerGroup(core)));
+  const groups = core.memoryLanes.map((lane) => groupOfLane(core, lane));
   if (groups.length !== core.laneGroups || groups.some((group, index) => group !== index)) {
     refuse(
       ["memoryLanes", "laneGroups", "lanes"],

@@ -5,6 +5,7 @@ import { isLongImmediate } from "../isa/vex/forms.js";
 import { printSyllable } from "../isa/vex/print.js";
 import { causeName } from "../isa/vex/traps.js";
 import type { Input } from "../kernel/index.js";
+import { groupOfLane } from "../machine/rvex-core.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { hex, lowBits } from "../support/numbers.js";
 import { printable } from "../support/text.js";
@@ -44,7 +45,7 @@ export class Labels {
     const { syllable, immediate } = core.lane[lane].stage3;
     if (syllable.value === EMPTY) return "";
     if (isLongImmediate(syllable.value)) return "limmh";
-    const group = Math.floor((lane * core.design.laneGroups) / core.design.lanes);
+    const group = groupOfLane(core.design, lane);
     const { next } = core.context[core.allocation.group[group].context.value].branch.stage3;
     const target = (offset: number): string => this.#names.name(next.value + offset);
     return printSyllable(syllable.value, { brief: true, immediate: immediate.value, target });

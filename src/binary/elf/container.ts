@@ -1,6 +1,7 @@
 /** Big-endian ELF32 as a box of sections, segments and symbols, whatever they mean. */
 import { InputError } from "../../support/errors.js";
 import { roundUp } from "../../support/numbers.js";
+import { viewOf } from "../bytes.js";
 
 export const FileType = { relocatable: 1, executable: 2 } as const;
 export const SectionType = { bytes: 1, symbols: 2, strings: 3, relocations: 4, zeroes: 8 } as const;
@@ -52,9 +53,6 @@ export interface ElfFile {
 }
 
 export const isElf = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
-
-const viewOf = (bytes: Uint8Array): DataView =>
-  new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 export function packWords(words: readonly number[]): Uint8Array {
   const bytes = new Uint8Array(4 * words.length);

@@ -10,7 +10,7 @@ import {
   wire,
   type Input,
 } from "../../kernel/index.js";
-import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
+import { groupOfLane, type RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { ControlBus } from "../control/control-bus.js";
 import { CycleCounter } from "../control/cycle-counter.js";
@@ -169,7 +169,7 @@ export class Rvex extends Component {
       write: design.forwarding ? this.#stage5 : stage6,
     });
     this.lane.forEach((lane, index) => {
-      const group = Math.floor(index / lanesPerGroup(design));
+      const group = groupOfLane(design, index);
       const { enable, stall, flush, returnAddress } = this.group[group];
       const { syllable } = this.dispatch.lane[index];
       const unit = design.memoryLanes[group] === index ? this.memoryUnit[group] : undefined;

@@ -40,9 +40,9 @@ const BYTES_SHIFT = CONTROL_BITS;
 
 function controlWordOf(form: Form | undefined): number {
   if (!form) return Control.invalid;
-  const { operation, operands, syntax } = form;
+  const { operation, operands, results } = form;
   const { unit, access, format, evaluate } = operation;
-  const written = syntax.includes("=") && !access?.store ? operands[0] : undefined;
+  const written = results > 0 ? operands[0] : undefined;
   const has = (name: FieldName): boolean => operands.includes(name);
   const bits: [bit: number, holds: boolean | undefined][] = [
     [Control[unit], true],

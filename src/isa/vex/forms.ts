@@ -9,17 +9,24 @@ export interface Form {
   readonly syntax: string;
   /** The operands in the order of `syntax`. */
   readonly operands: readonly FieldName[];
+  /** How many of them, from the first, are registers that it writes. */
+  readonly results: number;
   /** The syllable with every operand zero. */
   readonly template: number;
   readonly immediateBit: 0 | 1 | undefined;
 }
 
+export const operandsOf = (syntax: string): FieldName[] =>
+  (syntax.match(/\w+/g) ?? []) as FieldName[];
+
 function formOf(operation: Operation, variant: Variant): Form {
   const { syntax, immediateBit, opcodeOffset = 0 } = variant;
+  const hasResults = syntax.includes("=") && !operation.access?.store;
   return {
     operation,
     syntax,
-    operands: (syntax.match(/\w+/g) ?? []) as FieldName[],
+    operands: operandsOf(syntax),
+    results: hasResults ? operandsOf(syntax.split("=")[0]).length : 0,
     template: ((operation.opcode + opcodeOffset) << 24) | (immediateBit ? IMMEDIATE_BIT : 0),
     immediateBit,
   };
