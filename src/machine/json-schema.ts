@@ -1,7 +1,14 @@
 import * as z from "zod/mini";
+import { FAMILIES } from "./families.js";
 import { HEADER_PARAMETERS } from "./load.js";
 import type { Catalogue, ParameterTable } from "./parameters.js";
-import { RVEX_PARAMETERS } from "./rvex-core.js";
+import {
+  CLUSTER_COUNT,
+  CLUSTER_PARAMETERS,
+  INTERCONNECT_PARAMETERS,
+  LATENCY_PARAMETERS,
+  MAX_CLUSTERS,
+} from "./vex-keys.js";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -25,12 +32,28 @@ export function machineJsonSchema(catalogue: Catalogue): JsonSchema {
     description,
     ...tableOf({ type: { const: name }, ...propertiesOf(parameters) }),
   }));
+  const cluster = tableOf({
+    ...propertiesOf(CLUSTER_PARAMETERS),
+    latency: tableOf(propertiesOf(LATENCY_PARAMETERS)),
+  });
+  const { description, ...count } = propertiesOf(CLUSTER_COUNT).clusters;
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "vliwsim machine",
     ...tableOf({
       ...propertiesOf(HEADER_PARAMETERS),
-      core: tableOf(propertiesOf(RVEX_PARAMETERS)),
+      core: {
+        anyOf: Object.entries(FAMILIES).map(([title, { parameters }]) => ({
+          title,
+          ...tableOf(propertiesOf(parameters)),
+        })),
+      },
+      clusters: {
+        description,
+        anyOf: [count, { type: "array", items: cluster, minItems: 1, maxItems: MAX_CLUSTERS }],
+      },
+      cluster,
+      interconnect: tableOf(propertiesOf(INTERCONNECT_PARAMETERS)),
       components: {
         type: "object",
         description: "The components around the core, by name.",

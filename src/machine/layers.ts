@@ -1,9 +1,11 @@
 /** Stacks a machine file on those that it extends, and `--set` on top, remembering who set what. */
 import { InputError, locating, type Location } from "../support/errors.js";
+import { repeat } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
 import { OVERRIDE } from "./machine.js";
 import { emptyTable, isTable, MAX_TOML_DEPTH, parseToml, type Table } from "./toml.js";
+import { MAX_CLUSTERS, VEX_TABLES } from "./vex-keys.js";
 
 export const MAX_EXTENDS = 32;
 /** The tables in which `name = false` removes an entry. */
@@ -47,8 +49,25 @@ export class Layers {
     if (path.length > MAX_TOML_DEPTH) {
       throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, location);
     }
+    const inCluster = path[0] === "clusters" && path.length > 1;
+    const base = inCluster ? this.#cluster(path, location) : this.table;
+    const outer = path.splice(0, inCluster ? 2 : 0).map((key) => `${key}.`);
     const layer = path.reduceRight((inner, key) => ({ [key]: inner }), parseValue(match[2]));
-    this.#merge(this.table, layer as Table, "", () => location);
+    this.#merge(base, layer as Table, outer.join(""), () => location);
+  }
+
+  /** The table of the cluster that a path such as `clusters.1.alu` leads through. */
+  #cluster([, index, key]: readonly (string | undefined)[], location: Location): Table {
+    const { clusters = 1 } = this.table;
+    const counted = typeof clusters === "number" && clusters >= 1 && clusters <= MAX_CLUSTERS;
+    const list = counted ? repeat(clusters, emptyTable) : clusters;
+    const found: unknown = Array.isArray(list) && /^\d+$/.test(index ?? "") && list[Number(index)];
+    if (key === undefined || !isTable(found)) {
+      const problem = "name one of the machine's clusters and a key, such as clusters.0.alu=2";
+      throw new InputError(`${problem}, or set all with cluster.alu=2`, location);
+    }
+    this.table.clusters = list;
+    return found;
   }
 
   /** Lets `lanes` stand for `core.lanes`, and `dcache.lines` for `components.dcache.lines`. */
@@ -56,9 +75,10 @@ export class Layers {
     const components = isTable(this.table.components) ? Object.keys(this.table.components) : [];
     if (path[0] === "wires") return ["wires", path.slice(1).join(".")];
     if (["name", "description", "core", "components"].includes(path[0])) return path;
+    if (VEX_TABLES.includes(path[0]) && !components.includes(path[0])) return path;
     if (components.includes(path[0])) return ["components", ...path];
     if (path.length === 1) return ["core", ...path];
-    const hint = suggestion(path[0], ["core", "components", "wires", ...components]);
+    const hint = suggestion(path[0], ["core", "components", "wires", ...VEX_TABLES, ...components]);
     throw new InputError(`unknown key ${quote(path[0])}${hint}`, location);
   }
 
@@ -83,6 +103,10 @@ export class Layers {
         const target = merges ? old : emptyTable();
         base[key] = target;
         this.#merge(target, value, `${path}.`, locate);
+      } else if (Array.isArray(value) && value.some(isTable)) {
+        const items = emptyTable();
+        this.#merge(items, Object.fromEntries(value.entries()), `${path}.`, locate);
+        base[key] = Object.values(items);
       } else base[key] = value;
     }
   }

@@ -1,24 +1,17 @@
-import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { printable, quote } from "../support/text.js";
+import { check, tableAt } from "./check.js";
+import { familyOf, homeOf } from "./families.js";
 import { Layers, type MachineFile, type MachineResolver } from "./layers.js";
 import {
   MACHINE_FORMAT,
   machineError,
-  originOf,
   type ComponentSettings,
   type Machine,
   type Origins,
 } from "./machine.js";
-import {
-  descriptionOf,
-  parameter,
-  type Catalogue,
-  type ParameterTable,
-  type Settings,
-} from "./parameters.js";
-import { completeRvexCore, RVEX_PARAMETERS } from "./rvex-core.js";
-import { isTable, type Table } from "./toml.js";
+import { parameter, type Catalogue } from "./parameters.js";
+import type { Table } from "./toml.js";
 
 export const MAX_COMPONENTS = 64;
 
@@ -30,46 +23,6 @@ export const HEADER_PARAMETERS = {
     parameter.text("The machine that this one changes: a name, or a path from this file."),
   ),
 };
-
-function tableAt(value: unknown, path: string, origins: Origins): Table {
-  if (isTable(value)) return value;
-  throw machineError(
-    origins,
-    path,
-    `${printable(path)} must be a table, such as [${printable(path)}]`,
-  );
-}
-
-/** Checks a table against its parameters. `otherKeys` are allowed, and left to the caller. */
-function check<P extends ParameterTable>(
-  table: Table,
-  parameters: P,
-  place: { path: string; origins: Origins; otherKeys?: string[] },
-): Settings<P> {
-  const { path, origins, otherKeys = [] } = place;
-  const pathOf = (key: string): string => (path ? `${path}.${key}` : key);
-  const known = [...Object.keys(parameters), ...otherKeys];
-  for (const key of Object.keys(table)) {
-    if (known.includes(key)) continue;
-    const misplaced = !path && Object.hasOwn(RVEX_PARAMETERS, key);
-    const hint = misplaced ? "; it belongs under [core]" : suggestion(key, known);
-    throw machineError(origins, pathOf(key), `unknown key ${quote(pathOf(key))}${hint}`);
-  }
-  const settings = Object.entries(parameters).map(([key, type]) => {
-    const value = table[key];
-    const result = type.safeParse(value);
-    if (result.success) return [key, result.data];
-    if (value === undefined) {
-      throw machineError(origins, path, `${pathOf(key)} is missing. ${descriptionOf(type)}`);
-    }
-    const { message, path: inner } = result.error.issues[0];
-    const subject = inner.length > 0 ? `each item of ${pathOf(key)}` : pathOf(key);
-    const text = typeof value === "string" ? `, not the text ${quote(value)}` : "";
-    const found = typeof value === "number" ? `, not ${value}` : text;
-    throw machineError(origins, pathOf(key), `${subject} ${message}${found}`);
-  });
-  return Object.fromEntries(settings) as Settings<P>;
-}
 
 function checkComponent(
   name: string,
@@ -131,18 +84,14 @@ export function readMachine(file: MachineFile, options: MachineOptions): Machine
   for (const assignment of options.overrides ?? []) layers.addOverride(assignment);
   const { table, origins } = layers;
 
-  const otherKeys = ["core", "components", "wires"];
-  const header = check(table, HEADER_PARAMETERS, { path: "", origins, otherKeys });
-  if (table.core === undefined) {
-    throw machineError(origins, "", 'there is no [core]; add one, or start with extends = "rvex"');
-  }
-  const written = check(tableAt(table.core, "core", origins), RVEX_PARAMETERS, {
-    path: "core",
+  const family = familyOf(table, origins);
+  const header = check(table, HEADER_PARAMETERS, {
+    path: "",
     origins,
+    otherKeys: ["core", "components", "wires", ...family.tables],
+    hintFor: (key) => homeOf(key, family),
   });
-  const core = completeRvexCore(written, (keys, problem) => {
-    throw new InputError(problem, originOf(origins, ...keys.map((key) => `core.${key}`)));
-  });
+  const core = family.read(table, origins);
   const components = entriesAt(table, "components", origins);
   if (components.length > MAX_COMPONENTS) {
     throw machineError(origins, "", `a machine can have at most ${MAX_COMPONENTS} components`);

@@ -1,8 +1,11 @@
 import { InputError, type Location } from "../support/errors.js";
 import type { RvexCore } from "./rvex-core.js";
+import type { VexCore } from "./vex-core.js";
 
 /** The version of the machine file format that this release writes, and the newest it reads. */
 export const MACHINE_FORMAT = 1;
+
+export type Core = RvexCore | VexCore;
 
 export interface ComponentSettings {
   readonly type: string;
@@ -16,7 +19,7 @@ export type Origins = ReadonlyMap<string, Location>;
 export interface Machine {
   readonly name: string;
   readonly description: string;
-  readonly core: RvexCore;
+  readonly core: Core;
   readonly components: Readonly<Record<string, ComponentSettings>>;
   /** Extra connections: for the path of an input, the path of the signal that drives it. */
   readonly wires: Readonly<Record<string, string>>;

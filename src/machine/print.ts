@@ -1,4 +1,5 @@
-import { MACHINE_FORMAT, type Machine } from "./machine.js";
+import { MACHINE_FORMAT, type Core, type Machine } from "./machine.js";
+import type { Cluster } from "./vex-core.js";
 
 function printValue(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
@@ -14,11 +15,36 @@ function printEntries(table: object): string[] {
     .map(([key, value]) => `${/^\w+$/.test(key) ? key : printValue(key)} = ${printValue(value)}`);
 }
 
+function printCluster(header: string, path: string, { latency, ...units }: Cluster): string[][] {
+  return [
+    [header, ...printEntries(units)],
+    [`[${path}.latency]`, ...printEntries(latency)],
+  ];
+}
+
+/** The keys that the core puts at the top level, and its tables. */
+function printCore(core: Core): { keys: object; tables: string[][] } {
+  if (core.family === "rvex") return { keys: {}, tables: [["[core]", ...printEntries(core)]] };
+  const { clusters, interconnect, ...own } = core;
+  const equal = new Set(clusters.map((cluster) => JSON.stringify(cluster))).size === 1;
+  return {
+    keys: equal ? { clusters: clusters.length } : {},
+    tables: [
+      ["[core]", ...printEntries(own)],
+      ...(equal
+        ? printCluster("[cluster]", "cluster", clusters[0])
+        : clusters.flatMap((cluster) => printCluster("[[clusters]]", "clusters", cluster))),
+      ["[interconnect]", ...printEntries(interconnect)],
+    ],
+  };
+}
+
 /** The machine as a file that stands alone: `extends`, overrides and defaults are written out. */
 export function printMachine({ name, description, core, components, wires }: Machine): string {
+  const { keys, tables } = printCore(core);
   const sections = [
-    printEntries({ format: MACHINE_FORMAT, name, description }),
-    ["[core]", ...printEntries(core)],
+    printEntries({ format: MACHINE_FORMAT, name, description, ...keys }),
+    ...tables,
     ...Object.entries(components).map(([component, settings]) => [
       `[components.${component}]`,
       ...printEntries(settings),

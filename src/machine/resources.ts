@@ -1,7 +1,8 @@
 /** What an operation costs on a core: the one account that compiler, hardware and checks share. */
 import type { Operation, UnitClass } from "../isa/vex/operations.js";
+import type { Core } from "./machine.js";
 import type { RvexCore } from "./rvex-core.js";
-import type { VexCore } from "./vex-core.js";
+import type { Interconnect, VexCore } from "./vex-core.js";
 
 export type RegisterFile = "general" | "branch" | "link";
 
@@ -30,7 +31,7 @@ function vexLatency(core: VexCore, write: Write, reader: UnitClass): number {
 }
 
 /** Issues from a write to the first in which an operation of the unit `reader` may read it. */
-export function latencyOf(core: RvexCore | VexCore, write: Write, reader: UnitClass): number {
+export function latencyOf(core: Core, write: Write, reader: UnitClass): number {
   return core.family === "rvex" ? rvexLatency(core, write) : vexLatency(core, write, reader);
 }
 
@@ -52,6 +53,8 @@ export type Demand =
       readonly store: boolean;
       /** Its immediate needs a second syllable. */
       readonly long: boolean;
+      /** The cluster whose branch register a branch tests. Another than `cluster` gives up a slot too. */
+      readonly conditionCluster?: number;
     }
   | { readonly unit: "copy"; readonly from: number; readonly to: number };
 
@@ -81,10 +84,13 @@ export function resourcesOf(core: VexCore): Resource[] {
   ];
 }
 
+const sendingTakesSlot = (slots: Interconnect["slots"]): boolean =>
+  slots === "both" || slots === "source";
+
 function copyUsage({ interconnect: { slots } }: VexCore, from: number, to: number): Usage {
   const usage: number[] = [Shared.buses, own(from, Own.copiesOut), own(to, Own.copiesIn)];
   if (slots !== "none") usage.push(Shared.width);
-  if (slots === "both" || slots === "source") usage.push(own(from, Own.width));
+  if (sendingTakesSlot(slots)) usage.push(own(from, Own.width));
   if (slots === "both" || slots === "destination") usage.push(own(to, Own.width));
   return usage;
 }
@@ -92,10 +98,13 @@ function copyUsage({ interconnect: { slots } }: VexCore, from: number, to: numbe
 /** What an operation takes of `resourcesOf(core)` in the instruction that issues it. */
 export function usageOf(core: VexCore, demand: Demand): Usage {
   if (demand.unit === "copy") return copyUsage(core, demand.from, demand.to);
-  const { unit, cluster, store, long } = demand;
+  const { unit, cluster, store, long, conditionCluster = cluster } = demand;
   if (unit === "none") return [];
   const usage: number[] = [Shared.width, own(cluster, Own.width)];
   if (long && Math.min(core.width, core.clusters[cluster].width) > 1) usage.push(...usage);
+  if (conditionCluster !== cluster && sendingTakesSlot(core.interconnect.slots)) {
+    usage.push(own(conditionCluster, Own.width));
+  }
   if (unit === "branch") usage.push(Shared.branch);
   else if (unit === "memory") {
     usage.push(own(cluster, Own.memory), store ? Shared.stores : Shared.loads);

@@ -31,21 +31,41 @@ const BEFORE_KEY = new Set("\n[{,.");
 function locateKeys({ name, text }: SourceText): Map<string, number> {
   const lines = new Map<string, number>();
   /** The open brackets, each with the key whose value it starts. */
-  const open: { bracket: string; key: string[] }[] = [];
+  const open: { bracket: string; key: string[]; item: number }[] = [];
+  /** How many `[[name]]` have gone by, for each name. */
+  const items = new Map<string, number>();
   let table: string[] = [];
   let key: string[] = [];
   let state: "key" | "header" | "value" = "key";
   let line = 1;
   let previous = "\n";
 
+  const insideLastItem = ([list, ...rest]: string[]): string[] => {
+    const path = [list, String((items.get(list) ?? 0) - 1), ...rest];
+    lines.set(path.join("."), line);
+    return path;
+  };
+
   for (const [token] of text.matchAll(TOKEN)) {
     if (token === "\n") {
       if (open.length === 0) [key, state] = [table, "key"];
     } else if (token === "[" && state !== "value") [key, state] = [[], "header"];
-    else if (token === "]" && state === "header") table = key;
-    else if (token === "=") state = "value";
+    else if (token === "]" && state === "header") {
+      if (previous === "]") {
+        const item = items.get(key.join(".")) ?? 0;
+        items.set(key.join("."), item + 1);
+        key = [...key, String(item)];
+        lines.set(key.join("."), line);
+      } else if (key.length > 1 && items.has(key[0])) key = insideLastItem(key);
+      table = key;
+    } else if (token === "=") state = "value";
     else if (token === "[" || token === "{") {
-      open.push({ bracket: token, key });
+      const list = open.at(-1);
+      if (list?.bracket === "[") {
+        key = [...list.key, String(list.item++)];
+        lines.set(key.join("."), line);
+      }
+      open.push({ bracket: token, key, item: 0 });
       if (token === "{") state = "key";
     } else if (token === "]" || token === "}") [key, state] = [open.pop()?.key ?? table, "value"];
     else if (token === ",") {

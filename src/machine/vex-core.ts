@@ -44,6 +44,11 @@ export interface VexCore {
   readonly stores: number;
   readonly clusters: readonly Cluster[];
   readonly interconnect: Interconnect;
+  /** Stall cycles behind a taken branch. */
+  readonly branchPenalty: number;
+  /** Whether a late load stalls the core at once, or when its register is needed. */
+  readonly stallOn: "miss" | "use";
+  readonly controlRegisterBase: number;
   readonly instructions: string;
   readonly data: string;
 }

@@ -18,8 +18,10 @@ const page = (title, ...parts) =>
 const show = (value) =>
   typeof value === "number" && value > 1e6 ? `0x${value.toString(16)}` : JSON.stringify(value);
 
-function valuesOf({ type, items, minimum, maximum, enum: choices }) {
+function valuesOf({ type, items, minimum, maximum, enum: choices, anyOf }) {
+  if (anyOf) return anyOf.map(valuesOf).join(", or ");
   if (choices) return choices.map(show).join(", ");
+  if (type === "object") return "tables";
   if (type === "array") return `list of ${valuesOf(items)}`;
   return type === "integer" ? `${show(minimum)} to ${show(maximum)}` : type;
 }
@@ -28,7 +30,7 @@ const keysOf = ({ properties }) =>
   table(
     ["Key", "Values", "Default", "Meaning"],
     Object.keys(properties)
-      .filter((key) => !["type", "core", "components", "wires"].includes(key))
+      .filter((key) => !["type", "core"].includes(key) && properties[key].type !== "object")
       .map((key) => {
         const { const: only, default: fallback, description } = properties[key];
         const values = only === undefined ? valuesOf(properties[key]) : show(only);
@@ -43,11 +45,19 @@ test("the JSON Schema of machine files is up to date", async () => {
 });
 
 test("the reference of machine keys is up to date", async () => {
-  const { core, components } = schema.properties;
+  const { core, cluster, interconnect, components } = schema.properties;
   const types = components.additionalProperties.anyOf.filter(({ title }) => title);
   const text = page(
     "Keys of a machine file",
-    ...["## Top level", keysOf(schema), "## `[core]`", keysOf(core)],
+    ...["## Top level", keysOf(schema)],
+    ...core.anyOf.flatMap((family) => [`## \`[core]\` of ${family.title}`, keysOf(family)]),
+    "## `[cluster]`",
+    "The defaults for every cluster of a vex core. An item of `clusters` takes the same keys.",
+    keysOf(cluster),
+    "## `[cluster.latency]`",
+    "Instructions from an operation to the first that may read its result; 1 is the next.",
+    keysOf(cluster.properties.latency),
+    ...["## `[interconnect]`", keysOf(interconnect)],
     ...types.flatMap((type) => [`## \`type = "${type.title}"\``, type.description, keysOf(type)]),
   );
   await expect(text).toMatchFileSnapshot(projectFile("docs/reference/machine-keys.md"));

@@ -49,3 +49,39 @@ export const anyMachine = fc
       ([key, value]) => `${key}=${JSON.stringify(value)}`,
     ),
   }));
+
+const between = (min: number, max: number) => fc.integer({ min, max });
+
+/** Assignments that give `vex` any shape in which every cluster has every unit. */
+export const anyVexSettings = fc
+  .record({
+    clusters: fc.array(
+      fc.record({
+        width: between(1, 6),
+        alu: between(1, 4),
+        mul: between(1, 2),
+        memory: between(1, 2),
+        registers: fc.constantFrom(16, 64, 100, 256),
+        branchRegisters: fc.constantFrom(2, 8, 64),
+        "latency.alu": between(1, 2),
+        "latency.multiply": between(1, 5),
+        "latency.load": between(1, 7),
+        "latency.compareToSelect": between(1, 3),
+        "latency.compareToBranch": between(1, 3),
+        "latency.moveToLink": between(1, 3),
+        "latency.loadLink": between(1, 5),
+      }),
+      { minLength: 1, maxLength: 5 },
+    ),
+    "interconnect.latency": between(1, 4),
+    "interconnect.slots": fc.constantFrom("both", "source", "destination", "none"),
+    branchPenalty: between(0, 3),
+    stallOn: fc.constantFrom("miss", "use"),
+  })
+  .map(({ clusters, ...shared }) => [
+    `clusters=${clusters.length}`,
+    ...clusters.flatMap((cluster, index) =>
+      Object.entries(cluster).map(([key, value]) => `clusters.${index}.${key}=${value}`),
+    ),
+    ...Object.entries(shared).map(([key, value]) => `${key}=${value}`),
+  ]);
