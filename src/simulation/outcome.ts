@@ -1,11 +1,10 @@
-import { AddressNames, type Image } from "../binary/image.js";
-import { describeTrap } from "../isa/vex/traps.js";
+import { AddressNames, endOf, type Image } from "../binary/image.js";
 import type { Machine } from "../machine/machine.js";
 import { formatLocation, type Location } from "../support/errors.js";
-import { hex, lowestOne } from "../support/numbers.js";
+import { hex } from "../support/numbers.js";
 import { decodeOutput } from "../support/text.js";
 import { Simulation, type SimulationOptions } from "./simulation.js";
-import { findCulprit } from "./culprit.js";
+import type { FatalTrap } from "./cores/core-view.js";
 
 export type Status = "exited" | "trapped" | "cycle-limit";
 
@@ -37,39 +36,36 @@ export interface Outcome {
   readonly trap?: UnhandledTrap;
 }
 
-const RESULT_REGISTER = 3;
-
-function unhandledTrap(simulation: Simulation, context: number): UnhandledTrap {
-  const { entry } = simulation.core.context[context].trapEntry;
-  const cause = entry.cause.value;
-  const argument = entry.argument.value >>> 0;
-  const address = entry.point.value >>> 0;
-  const culprit = findCulprit(simulation, { context, cause, argument, address });
-  const location =
-    simulation.image.lines.get(culprit.address) ?? simulation.image.lines.get(address);
+function unhandledTrap(simulation: Simulation, trap: FatalTrap): UnhandledTrap {
+  const { cause, argument, context, address } = trap;
+  const { lines, segments } = simulation.image;
+  const location = lines.get(trap.operation) ?? lines.get(address);
+  const inside = segments.some((own) => own.address <= address && address < endOf(own));
+  const astray = "that is outside the program: a stop may be missing, or a jump went astray";
+  const hint = trap.hint ?? (inside ? undefined : astray);
   const symbol = new AddressNames(simulation.image).symbolic(address);
   const message = [
     location ? `${formatLocation(location)}: ` : "",
-    `trap without a handler: ${describeTrap(cause, argument)} (cause ${cause})`,
+    `trap without a handler: ${trap.description} (cause ${cause})`,
     ` at ${hex(address, 8)}${symbol ? ` (${symbol})` : ""} in context ${context}`,
-    culprit.hint ? `; ${culprit.hint}` : "",
+    hint ? `; ${hint}` : "",
   ].join("");
   return { cause, argument, context, address, location, message };
 }
 
 export function outcomeOf(simulation: Simulation): Outcome {
-  const { monitor, lane } = simulation.core;
-  const unhandled = monitor.unhandled.value;
+  const { view } = simulation;
+  const unhandled = view.fatalTrap();
   return {
     machine: simulation.machine.name,
     engine: "clocked",
     status: unhandled ? "trapped" : simulation.over ? "exited" : "cycle-limit",
-    result: simulation.register(RESULT_REGISTER, lowestOne(monitor.started.value)),
+    result: view.result,
     cycles: simulation.cycle,
-    executionCycles: monitor.executionCycles.count,
-    operations: lane.reduce((sum, { operations }) => sum + operations.count, 0),
+    executionCycles: view.executionCycles,
+    operations: view.operations,
     counters: simulation.circuit.counters(),
-    ...(unhandled ? { trap: unhandledTrap(simulation, lowestOne(unhandled)) } : {}),
+    ...(unhandled ? { trap: unhandledTrap(simulation, unhandled) } : {}),
   };
 }
 

@@ -1,14 +1,12 @@
 import { EMPTY_IMAGE, endOf, type Image, type Segment } from "../binary/image.js";
-import { buildBoard } from "../hardware/board.js";
+import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
-import type { Rvex } from "../hardware/cores/rvex.js";
 import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { Memory } from "../hardware/memory/memory.js";
 import { holds } from "../hardware/region.js";
-import { configurationProblem } from "../isa/vex/configuration.js";
 import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
-import { connect, wire, type Component } from "../kernel/index.js";
+import { connect, type Component } from "../kernel/index.js";
 import { ElaborationError } from "../kernel/netlist.js";
 import type { Signal } from "../kernel/signal.js";
 import { machineError, originOf, type Machine } from "../machine/machine.js";
@@ -16,6 +14,8 @@ import { InputError } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
+import type { CoreView } from "./cores/core-view.js";
+import { startProblem, viewOf } from "./cores/families.js";
 
 export interface Interrupt {
   /** The first cycle in which the line is high, if the context's earlier ones are acknowledged. */
@@ -53,7 +53,9 @@ function connectWires({ wires, origins }: Machine, signals: ReadonlyMap<string, 
 /** A machine with a program in its memory, at cycle 0 until it is run. */
 export class Simulation {
   readonly circuit: Circuit;
-  readonly core: Rvex;
+  /** The hardware, and what it looks like whatever its family. */
+  readonly core: Board["core"];
+  readonly view: CoreView;
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
   readonly #memories: Memory[];
@@ -65,7 +67,7 @@ export class Simulation {
     options: SimulationOptions = {},
   ) {
     const { configuration = 0, interrupts = [], onOutput: write = () => undefined } = options;
-    const problem = configurationProblem(configuration, machine.core);
+    const problem = startProblem(machine, configuration);
     if (problem)
       throw new InputError(
         `${hex(configuration, 4)} is no configuration of ${machine.name}: ${problem}`,
@@ -79,6 +81,7 @@ export class Simulation {
     });
     const components = new Map(board.components);
     this.core = board.core;
+    this.view = viewOf(board.core, this);
     this.components = components;
     this.#addInterrupts(interrupts, components);
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
@@ -92,30 +95,24 @@ export class Simulation {
 
   /** Whether every started context has stopped, or a trap has found no handler. */
   get over(): boolean {
-    return this.core.monitor.over.value !== 0;
+    return this.view.over.value !== 0;
   }
 
   /** Runs at most `cycles` cycles, and returns whether the run is over. */
   run(cycles = Infinity): boolean {
-    return this.circuit.run(cycles, this.core.monitor.over);
+    return this.circuit.run(cycles, this.view.over);
   }
 
   /** Whether nothing runs, and nothing that we know of will ever change that. */
   get asleepForGood(): boolean {
-    const { context, control, reconfiguration } = this.core;
-    const stirring = [
-      ...context.flatMap(({ pipeline, sequencer }) => [pipeline.busy, sequencer.fetch.enable]),
-      ...control.map(({ system }) => system.request.valid),
-      ...[reconfiguration.busy, reconfiguration.waking],
-    ];
     const expecting = this.#interruptSources.some(({ waiting }) => waiting);
-    return !this.#hasWires && !expecting && stirring.every(({ value }) => value === 0);
+    return !this.#hasWires && !expecting && this.view.asleep;
   }
 
   /** A general register, unsigned. */
   register(number: number, context = 0): number {
-    const value = this.core.registers.context.at(context)?.words.at(number);
-    if (value !== undefined) return value >>> 0;
+    const value = this.view.contexts.at(context)?.register(number);
+    if (value !== undefined) return value;
     throw new RangeError(`there is no register ${number} in context ${context}`);
   }
 
@@ -155,18 +152,20 @@ export class Simulation {
   }
 
   #addInterrupts(interrupts: readonly Interrupt[], components: Map<string, Component>): void {
-    const { control, context: contexts } = this.core;
+    const { contexts } = this.view;
     for (const context of new Set(interrupts.map((interrupt) => interrupt.context).sort())) {
-      if (!(context in control)) {
+      if (!(context in contexts)) {
         throw new InputError(
-          `an interrupt is for context ${context}, but the contexts are 0 to ${control.length - 1}`,
+          `an interrupt is for context ${context}, but the contexts are 0 to ${contexts.length - 1}`,
         );
       }
       const source = new InterruptSource(
         interrupts.filter((interrupt) => interrupt.context === context),
       );
-      wire(source, { acknowledge: contexts[context].trapEntry.irqAck });
-      wire(control[context], { irq: source.request, irqId: source.id });
+      const { request, id, acknowledge } = contexts[context].interruptPins;
+      connect(source.acknowledge, acknowledge);
+      connect(request, source.request);
+      connect(id, source.id);
       components.set(`_irq${context}`, source);
       this.#interruptSources.push(source);
     }

@@ -1,11 +1,10 @@
 import { Arbiter } from "../hardware/interconnect/arbiter.js";
-import { bytesOf, controlOf } from "../hardware/lanes/lane-control.js";
-import type { MemoryUnit } from "../hardware/lanes/memory-unit.js";
 import { Command } from "../hardware/port.js";
-import { Action, Slot } from "../hardware/signals.js";
+import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Probe } from "../kernel/circuit.js";
+import { Activity, type DataAccess, type Instruction } from "../simulation/cores/core-view.js";
+import { InstructionStore } from "../simulation/instruction-store.js";
 import type { Simulation } from "../simulation/simulation.js";
-import { lowBits } from "../support/numbers.js";
 import { inWindow, WHOLE_RUN, type Window } from "./sink.js";
 
 // prettier-ignore
@@ -56,8 +55,9 @@ export class EventProbe implements Probe {
   readonly #window: Window;
   readonly #buses: [string, Arbiter][];
   readonly #queue: Queued[] = [];
-  readonly #open = new Map<MemoryUnit, Queued>();
-  readonly #wasDone: number[];
+  readonly #open = new Map<DataAccess, Queued>();
+  readonly #instructions: InstructionStore<Instruction>;
+  readonly #wasDone: boolean[];
   #configuration: number;
 
   constructor(
@@ -65,21 +65,29 @@ export class EventProbe implements Probe {
     private readonly report: (event: TraceEvent) => void,
     { kinds = EVENT_KINDS, window = WHOLE_RUN }: EventOptions = {},
   ) {
-    const { core, components } = simulation;
+    const { view, components } = simulation;
     this.#kinds = new Set(kinds);
     this.#window = window;
     this.#buses = [...components].filter(
       (entry): entry is [string, Arbiter] => entry[1] instanceof Arbiter,
     );
-    this.#wasDone = core.control.map(({ debug }) => debug.done.value);
-    this.#configuration = core.reconfiguration.configuration.value;
+    this.#instructions = new InstructionStore((instruction) => instruction);
+    this.#wasDone = view.contexts.map(({ done }) => done);
+    this.#configuration = view.configuration;
   }
 
   sample(cycle: number): void {
     this.#observeState(cycle);
     if (inWindow(cycle, this.#window)) {
-      for (let context = 0; context < this.#wasDone.length; context++)
-        this.#observeContext(cycle, context);
+      const accesses = this.simulation.view.accesses();
+      for (let context = 0; context < this.#wasDone.length; context++) {
+        this.#observeIssue(cycle, context);
+        for (const access of accesses) {
+          if (access.context === context) this.#observeAccess(cycle, access);
+        }
+        this.#observeTrap(cycle, context);
+      }
+      this.#instructions.forgetOverwritten(accesses);
       for (const [bus, arbiter] of this.#buses) this.#observeBus(cycle, bus, arbiter);
     }
     this.#release();
@@ -88,10 +96,8 @@ export class EventProbe implements Probe {
   finish(cycle: number): void {
     this.#observeState(cycle);
     // A run that ends on a trap never takes the edge that enters its handler.
-    const unhandled = this.simulation.core.monitor.unhandled.value;
-    this.#wasDone.forEach((_, context) => {
-      if ((unhandled >> context) & 1) this.#observeTrap(cycle, context);
-    });
+    const fatal = this.simulation.view.fatalTrap();
+    if (fatal) this.#observeTrap(cycle, fatal.context);
     for (const queued of this.#open.values()) {
       queued.state = queued.event.event === "store" ? "ready" : "dropped";
     }
@@ -114,69 +120,43 @@ export class EventProbe implements Probe {
 
   /** What shows in registers and replies. */
   #observeState(cycle: number): void {
-    const { control, reconfiguration } = this.simulation.core;
-    for (const [unit, queued] of this.#open) {
-      if (unit.stall.value) continue;
-      queued.state = unit.fault.value ? "dropped" : "ready";
-      const { event } = queued;
-      if (event.event === "load")
-        event.value = (unit.result.value & lowBits(8 * event.bytes)) >>> 0;
-      this.#open.delete(unit);
+    const { contexts, configuration: word } = this.simulation.view;
+    for (const [access, queued] of this.#open) {
+      const reply = access.reply();
+      if (!reply) continue;
+      queued.state = reply.fault ? "dropped" : "ready";
+      if (queued.event.event === "load") queued.event.value = reply.value;
+      this.#open.delete(access);
     }
-    const word = reconfiguration.configuration.value;
-    if (word !== this.#configuration)
-      this.#add({ cycle, event: "configuration", word: word >>> 0 });
+    if (word !== this.#configuration) this.#add({ cycle, event: "configuration", word });
     this.#configuration = word;
-    for (let context = 0; context < control.length; context++) {
-      const done = control[context].debug.done.value;
-      if (done > this.#wasDone[context]) this.#add({ cycle, event: "done", context });
+    for (let context = 0; context < contexts.length; context++) {
+      const { done } = contexts[context];
+      if (done && !this.#wasDone[context]) this.#add({ cycle, event: "done", context });
       this.#wasDone[context] = done;
     }
   }
 
-  #observeContext(cycle: number, context: number): void {
-    const { core } = this.simulation;
-    const { share, stall, pipeline, traps } = core.context[context];
-    if (share.lanes.value === 0 || stall.value) return;
-    const { slot, address, syllables } = pipeline.stage5;
-    if (slot.value === Slot.issue && traps.flush.value < 5) {
-      this.#add({
-        cycle,
-        event: "issue",
-        context,
-        address: address.value >>> 0,
-        syllables: syllables.value,
-      });
-    }
-    core.memoryUnit.forEach((unit, group) => {
-      if (core.allocation.group[group].context.value === context)
-        this.#observeAccess(cycle, context, unit);
-    });
-    this.#observeTrap(cycle, context);
+  #observeIssue(cycle: number, context: number): void {
+    const view = this.simulation.view.contexts[context];
+    if (!this.#kinds.has("issue") || view.activity !== Activity.commit) return;
+    const { address, bytes } = this.#instructions.committing(view);
+    this.#add({ cycle, event: "issue", context, address, syllables: bytes / SYLLABLE_BYTES });
   }
 
-  #observeAccess(cycle: number, context: number, unit: MemoryUnit): void {
-    const { command, address, data } = unit.port.request;
-    if (command.value === Command.none) return;
-    const bytes = bytesOf(controlOf(unit.stage4.syllable.value));
-    const value = (data.value & lowBits(8 * bytes)) >>> 0;
-    const event = command.value === Command.write ? "store" : "load";
-    const queued = this.#add(
-      { cycle, event, context, address: address.value >>> 0, bytes, value },
-      "open",
-    );
-    if (queued) this.#open.set(unit, queued);
+  #observeAccess(cycle: number, access: DataAccess): void {
+    const { context, address, bytes, value } = access;
+    const event = access.store ? "store" : "load";
+    const queued = this.#add({ cycle, event, context, address, bytes, value }, "open");
+    if (queued) this.#open.set(access, queued);
   }
 
   #observeTrap(cycle: number, context: number): void {
-    const { entry, irqAck } = this.simulation.core.context[context].trapEntry;
-    if (entry.action.value !== Action.enter) return;
-    const argument = entry.argument.value >>> 0;
-    this.#add({
-      ...{ cycle, event: "trap", context, cause: entry.cause.value },
-      ...{ address: entry.point.value >>> 0, argument, handler: entry.target.value >>> 0 },
-    });
-    if (irqAck.value) this.#add({ cycle, event: "interrupt", context, id: argument });
+    const trap = this.simulation.view.contexts[context].enteredTrap();
+    if (!trap) return;
+    const { cause, address, argument, handler } = trap;
+    this.#add({ cycle, event: "trap", context, cause, address, argument, handler });
+    if (trap.interrupt) this.#add({ cycle, event: "interrupt", context, id: argument });
   }
 
   #observeBus(cycle: number, bus: string, { next, grant }: Arbiter): void {

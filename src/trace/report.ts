@@ -1,32 +1,9 @@
-import type { Slot, Stall } from "../hardware/signals.js";
 import { overridesOf, type Machine } from "../machine/machine.js";
+import type { CoreAccount, Counters } from "../simulation/cores/core-view.js";
+import { accountOf } from "../simulation/cores/families.js";
 import type { Outcome } from "../simulation/outcome.js";
 import { hex, repeat } from "../support/numbers.js";
 import { tabulate } from "../support/text.js";
-
-const SLOT_NAMES: Record<keyof typeof Slot, string> = {
-  issue: "issuing",
-  fill: "pipeline fill",
-  branch: "taken branches",
-  doubleFetch: "double fetches",
-  prefetch: "long-immediate prefetches",
-  trap: "traps",
-  reconfiguration: "reconfiguration",
-  halted: "halted",
-};
-
-export const STALL_NAMES: Record<keyof typeof Stall, string> = {
-  none: "",
-  instructionMemory: "instruction memory",
-  dataMemory: "data memory",
-  debugBus: "debug bus",
-  other: "held from outside",
-};
-
-const CAUSES = [
-  ...Object.entries(SLOT_NAMES).map(([slot, name]) => [`cycles.${slot}`, name]),
-  ...Object.entries(STALL_NAMES).map(([cause, name]) => [`stalls.${cause}`, `stall: ${name}`]),
-];
 
 /** `toLocaleString` would load the locale data, which takes longer than a small run. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -34,18 +11,15 @@ export const grouped = (count: number): string => String(count).replace(/\B(?=(\
 const percent = (part: number, whole: number): string =>
   `${((100 * part) / (whole || 1)).toFixed(1)}%`;
 
-type Counters = Readonly<Record<string, number | undefined>>;
-
-function cyclesByCause({ core }: Machine, counters: Counters): string[] {
-  const columns = repeat(core.contexts, (context) => ({
-    context,
-    counts: CAUSES.map(([key]) => counters[`core.context${context}.pipeline.${key}`] ?? 0),
-  })).filter(({ counts }) => counts.some((count) => count > 0));
+function cyclesByCause({ cycles }: CoreAccount): string[] {
+  const columns = cycles
+    .map((causes, context) => ({ context, counts: causes.map(([, count]) => count) }))
+    .filter(({ counts }) => counts.some((count) => count > 0));
   const header = [
     "cycles and stalls by cause",
-    ...columns.flatMap(({ context }) => [`context ${context}`, ""]),
+    ...columns.flatMap(({ context }) => [cycles.length > 1 ? `context ${context}` : "", ""]),
   ];
-  const rows = CAUSES.flatMap(([, name], cause) => {
+  const rows = cycles[0].flatMap(([name], cause) => {
     if (columns.every(({ counts }) => counts[cause] === 0)) return [];
     const cells = columns.flatMap(({ counts }) => [
       grouped(counts[cause]),
@@ -62,15 +36,13 @@ function cyclesByCause({ core }: Machine, counters: Counters): string[] {
   );
 }
 
-function laneUse({ core }: Machine, { counters, cycles }: Outcome): string[] {
-  const lanes = repeat(core.lanes, (lane) => lane);
-  const use = lanes.map((lane) => percent(counters[`core.lane${lane}.operations`], cycles));
+function slotUse({ part, parts }: CoreAccount, cycles: number): string[] {
   return tabulate(
     [
-      ["lane", ...lanes.map(String)],
-      ["use", ...use],
+      [part, ...parts.map((_, index) => String(index))],
+      ["use", ...parts.map(({ operations, slots }) => percent(operations, slots * cycles))],
     ],
-    lanes.map((lane) => lane + 1),
+    parts.map((_, index) => index + 1),
   );
 }
 
@@ -112,10 +84,11 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
     ["operations", grouped(operations)],
     ["IPC", (operations / (cycles || 1)).toFixed(2)],
   ]);
+  const account = accountOf(machine, counters);
   const parts = [
     summary,
-    laneUse(machine, outcome),
-    cyclesByCause(machine, counters),
+    slotUse(account, cycles),
+    cyclesByCause(account),
     caches(machine, counters),
   ];
   return parts

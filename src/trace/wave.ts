@@ -25,20 +25,6 @@ export interface WaveDiagram {
   readonly config: { readonly hscale: number };
 }
 
-/** What is drawn without `--signals`. A row is left out if nothing happens in it. */
-const OVERVIEW = [
-  "core.reconfiguration.configuration",
-  "core.reconfiguration.phase",
-  "core.context?.sequencer.stage1.address",
-  "core.context?.pipeline.stallCause",
-  "core.context?.pipeline.stage3.slot",
-  "core.context?.traps.oldest.trap",
-  "core.lane*.stage3.syllable",
-  "core.memoryUnit?.port.request.command",
-  "core.memoryUnit?.port.request.address",
-  "core.control?.debug.done",
-];
-
 /** WaveDrom reads `<b>` and the like as markup; a zero-width space keeps them text. */
 const literal = (text: string): string => text.replaceAll("<", "<\u200b");
 
@@ -83,7 +69,7 @@ function laneOf(
 
 export interface WaveOptions {
   readonly window: Window;
-  /** Default: an overview of the core. */
+  /** Default: an overview of the core, without the rows in which nothing happens. */
   readonly signals?: readonly TracedSignal[];
 }
 
@@ -106,7 +92,7 @@ export class WaveProbe implements Probe {
     const all = options.signals ? [] : signalsOf(simulation.circuit.netlist);
     const signals =
       options.signals ??
-      OVERVIEW.flatMap((glob) => all.filter(({ path }) => matchesGlob(glob, path)));
+      simulation.view.overview.flatMap((glob) => all.filter(({ path }) => matchesGlob(glob, path)));
     if (signals.length > MAX_WAVE_SIGNALS) {
       throw new InputError(
         `${signals.length} signals are too many to draw (at most ${MAX_WAVE_SIGNALS}); narrow --signals, or write a VCD file with --vcd`,
@@ -132,7 +118,7 @@ export class WaveProbe implements Probe {
     if (first === undefined) return undefined;
     const cycles = this.#rows.at(0)?.labels.length ?? 1;
     const isEventful = ({ signal, labels }: { signal: TracedSignal; labels: string[] }): boolean =>
-      signal.path === OVERVIEW[0] ||
+      signal === this.#rows[0].signal ||
       new Set(labels).size > 1 ||
       (signal.display === "syllable" && labels[0] !== "");
     const rows = this.options.signals ? this.#rows : this.#rows.filter(isEventful);

@@ -1,0 +1,114 @@
+/** Reads an issue of the ρ-VEX back from memory, cut as its dispatch would cut it. */
+import {
+  extract,
+  FIELDS,
+  longImmediate,
+  shortImmediate,
+  STOP_BIT,
+  SYLLABLE_BYTES,
+  type FieldName,
+} from "../../isa/vex/encoding.js";
+import { decode, isLongImmediate, type Form } from "../../isa/vex/forms.js";
+import { printSyllable } from "../../isa/vex/print.js";
+import { latencyOf, type RegisterFile } from "../../machine/resources.js";
+import { hasStopBits, type RvexCore } from "../../machine/rvex-core.js";
+import { hex, repeat } from "../../support/numbers.js";
+import type { DecodedOperation, Instruction, Surroundings } from "./core-view.js";
+
+export interface Issue {
+  readonly address: number;
+  readonly words: readonly number[];
+}
+
+/** Where the syllable of a context's first lane lies. A jump to behind it skips the lanes between. */
+export function firstLaneAddress(core: RvexCore, address: number, lanes: number): number {
+  return (address & -(Math.min(core.bundleAlign, lanes) * SYLLABLE_BYTES)) >>> 0;
+}
+
+export function readIssue(
+  core: RvexCore,
+  memory: Surroundings,
+  address: number,
+  lanes: number,
+): Issue {
+  const skipped = (address - firstLaneAddress(core, address, lanes)) >> 2;
+  const words: number[] = [];
+  while (skipped + words.length < lanes) {
+    const word = (memory.read(address + words.length * SYLLABLE_BYTES) ?? STOP_BIT) | 0;
+    words.push(word);
+    if (word & STOP_BIT && words.length % 2 === 0 && hasStopBits(core)) break;
+  }
+  return { address, words };
+}
+
+/** The immediate of a lane, with the part that a `limmh` of the same issue supplies. */
+export function immediateOf({ words }: Issue, lane: number): number {
+  const limmh = [words.at(lane ^ 1) ?? 0, lane >= 2 ? words[lane - 2] : 0].find(
+    (other) => isLongImmediate(other) && ((other >> 25) & 1) === lane % 2,
+  );
+  return limmh === undefined ? shortImmediate(words[lane]) : longImmediate(words[lane], limmh);
+}
+
+interface NamedRegister {
+  readonly name: string;
+  readonly file: RegisterFile;
+}
+
+const LINK: NamedRegister = { name: "$l0.0", file: "link" };
+const branchRegister = (number: number): NamedRegister => ({
+  name: `$b0.${number}`,
+  file: "branch",
+});
+
+function registersIn(core: RvexCore, word: number, fields: readonly FieldName[]): NamedRegister[] {
+  return fields.flatMap((field): NamedRegister[] => {
+    const { kind } = FIELDS[field];
+    const number = extract(word, field);
+    if (kind === "number" || (kind === "general" && number === 0)) return [];
+    if (kind === "branch") return [branchRegister(number)];
+    const isLink = kind === "link" || (core.reg63IsLink && number === 63);
+    return [isLink ? LINK : { name: `$r0.${number}`, file: "general" }];
+  });
+}
+
+function branchKindOf({ operation: { unit, format } }: Form): DecodedOperation["branch"] {
+  if (unit !== "branch") return undefined;
+  if (format === "call" || format === "callLink") return "call";
+  return format === "return" ? "return" : "jump";
+}
+
+function decodeOperation(core: RvexCore, issue: Issue, lane: number): DecodedOperation[] {
+  const word = issue.words[lane];
+  const form = decode(word);
+  if (!form || form.operation.unit === "none") return [];
+  const { operation, operands, results } = form;
+  const read = registersIn(core, word, operands.slice(results));
+  const written = registersIn(core, word, operands.slice(0, results));
+  if (operation.format === "branchFile") {
+    (operation.access?.store ? read : written).push(...repeat(8, branchRegister));
+  }
+  const next = issue.address + issue.words.length * SYLLABLE_BYTES;
+  const target = (offset: number): string => hex(next + offset);
+  return [
+    {
+      address: issue.address + lane * SYLLABLE_BYTES,
+      text: printSyllable(word, { immediate: immediateOf(issue, lane), target }),
+      reads: read.map(({ name }) => name),
+      writes: written.map(({ name, file }) => ({
+        register: name,
+        latency: latencyOf(core, { operation, file, cluster: 0 }, "alu"),
+        latencyToBranch: latencyOf(core, { operation, file, cluster: 0 }, "branch"),
+      })),
+      usage: [],
+      branch: branchKindOf(form),
+    },
+  ];
+}
+
+export function decodeIssue(core: RvexCore, issue: Issue): Instruction {
+  return {
+    address: issue.address,
+    bytes: issue.words.length * SYLLABLE_BYTES,
+    operations: issue.words.flatMap((_, lane) => decodeOperation(core, issue, lane)),
+  };
+}
