@@ -20,6 +20,10 @@ export { loadProgram } from "./host/programs.js";
 
 // Runs
 export { runTestFile } from "./host/conformance.js";
+export { HostError } from "./hardware/devices/errno.js";
+export type { Host, HostFile, OpenMode } from "./hardware/devices/host-channel.js";
+export { memoryHost, type MemoryHostOptions } from "./hardware/devices/memory-host.js";
+export { programHost, type ProgramHost, type ProgramHostOptions } from "./host/program-host.js";
 export { outcomeOf, simulate, type Outcome, type SimulateOptions } from "./simulation/outcome.js";
 export { Simulation, type Interrupt, type SimulationOptions } from "./simulation/simulation.js";
 export type { TestResult } from "./verify/conformance/runner.js";

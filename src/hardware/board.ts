@@ -7,7 +7,7 @@ import { quote } from "../support/text.js";
 import type { ComponentCatalogue } from "./catalogue.js";
 import type { Built, ComponentType } from "./component-type.js";
 import { Rvex, type ResetState } from "./cores/rvex.js";
-import type { Host } from "./devices/host-channel.js";
+import { HostChannel, type Host } from "./devices/host-channel.js";
 import { link, type MasterPort } from "./port.js";
 import type { Region } from "./region.js";
 
@@ -117,6 +117,7 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
     { from: "core", to: machine.core.data, masters: core.memoryUnit.map(({ port }) => port) },
   ];
 
+  const host = new HostChannel(options.host);
   const build = (name: string): Built => {
     const incoming = arriving.filter(({ to }) => to === name);
     const masters = incoming.flatMap((own) => own.masters);
@@ -134,7 +135,7 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
       links: incoming.map(({ from, masters: own }) => ({ from, ports: own.map(wordsOf) })),
       ports: masters.map(wordsOf),
       regions: targets.map((target) => topology.regionsOf(target)),
-      host: options.host,
+      host,
     });
     if (!(built.component instanceof Component)) {
       throw new InputError(

@@ -1,6 +1,7 @@
 import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
 import type { ComponentType } from "./component-type.js";
+import { hostType } from "./devices/host-device.js";
 import { uartType } from "./devices/uart.js";
 import { addressMapType } from "./interconnect/address-map.js";
 import { arbiterType } from "./interconnect/arbiter.js";
@@ -12,6 +13,7 @@ import { memoryType } from "./memory/memory.js";
 const BUILT_IN = [
   memoryType,
   uartType,
+  hostType,
   addressMapType,
   arbiterType,
   delayType,

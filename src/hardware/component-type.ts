@@ -2,7 +2,7 @@ import type { Component } from "../kernel/index.js";
 import type { ComponentSchema, ParameterTable, Settings } from "../machine/parameters.js";
 import type { RvexCore } from "../machine/rvex-core.js";
 import type { Rvex } from "./cores/rvex.js";
-import type { Host } from "./devices/host-channel.js";
+import type { HostChannel } from "./devices/host-channel.js";
 import type { MasterPort, SlavePort } from "./port.js";
 import type { Region } from "./region.js";
 
@@ -22,7 +22,7 @@ export interface Site {
   readonly ports: readonly number[];
   /** The addresses that each of the component's targets answers. */
   readonly regions: readonly (readonly Region[])[];
-  readonly host: Host;
+  readonly host: HostChannel;
 }
 
 /** The finished components, for connections beside the ports. */

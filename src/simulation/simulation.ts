@@ -3,6 +3,7 @@ import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
 import { InterruptSource } from "../hardware/devices/interrupt-source.js";
+import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Memory } from "../hardware/memory/memory.js";
 import { holds } from "../hardware/region.js";
 import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
@@ -75,7 +76,7 @@ export class Simulation {
     const catalogue = componentCatalogue(options.plugins);
     const board = buildBoard(machine, {
       catalogue,
-      host: { write },
+      host: memoryHost({ stdout: write }),
       configuration,
       entry: image.entry,
     });

@@ -37,7 +37,7 @@ describe("extends", () => {
 
   test('keeps the others when a component is called "type"', () => {
     const { components } = rvexWith('components.type = { type = "memory", size = 64 }');
-    expect(Object.keys(components)).toEqual(["map", "memory", "uart", "type"]);
+    expect(Object.keys(components)).toEqual(["map", "memory", "uart", "host", "type"]);
   });
 
   test("names the files of a circle, even through a link", () => {
@@ -75,7 +75,7 @@ describe("false", () => {
     const wire = '"core.control0.irq" = "core.control1.debug.done"';
     const set = ["uart=false", "components.uart=false", "wires.core.control0.irq=false"];
     const { components, wires } = rvexWith(`[wires]\n${wire}`, set);
-    expect([Object.keys(components), wires]).toEqual([["map", "memory"], {}]);
+    expect([Object.keys(components), wires]).toEqual([["map", "memory", "host"], {}]);
   });
 
   test.each([

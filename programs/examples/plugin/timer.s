@@ -1,5 +1,5 @@
 /* Counts the turns of a loop until the timer interrupts it, 100 cycles after it was set. */
-        .equ TIMER, 0xd2000000
+        .equ TIMER, 0xd3000000
         .equ INTERRUPTS_ON, 1 << 0
         .equ READY_FOR_TRAP, 1 << 2
 

@@ -31,34 +31,33 @@ export abstract class Device extends Component {
     }
   }
 
+  /** Whether any port has a request. A device that does nothing else can gate its clock with it. */
+  protected addressed(): boolean {
+    let commands = 0;
+    for (let index = 0; index < this.port.length; index++) {
+      commands |= this.port[index].request.command.value;
+    }
+    return commands !== Command.none;
+  }
+
   override tick(): void {
-    const ports = this.port;
-    let writing = 0;
-    for (let index = 0; index < ports.length; index++) {
-      const command = ports[index].request.command.value;
-      if (command === Command.read) this.serveRead(ports[index]);
-      else writing |= command;
-    }
-    for (let index = 0; writing !== 0 && index < ports.length; index++) {
-      if (ports[index].request.command.value === Command.write) this.serveWrite(ports[index]);
+    this.serveAll(Command.read);
+    this.serveAll(Command.write);
+  }
+
+  private serveAll(command: number): void {
+    for (let index = 0; index < this.port.length; index++) {
+      if (this.port[index].request.command.value === command) this.serve(this.port[index], command);
     }
   }
 
-  private serveRead({ request, reply }: SlavePort<Register>): void {
+  private serve({ request, reply }: SlavePort<Register>, command: number): void {
     const region = this.regions.find(request.address.value);
     reply.fault.next = region < 0 ? 1 : 0;
     if (region < 0) return;
     const offset = this.regions.offsetIn(region, request.address.value);
-    this.readWords(offset, reply.words);
-    this.reads.count++;
-  }
-
-  private serveWrite({ request, reply }: SlavePort<Register>): void {
-    const region = this.regions.find(request.address.value);
-    reply.fault.next = region < 0 ? 1 : 0;
-    if (region < 0) return;
-    const offset = this.regions.offsetIn(region, request.address.value);
-    this.write(offset, request.data.value, request.mask.value);
-    this.writes.count++;
+    if (command === Command.read) this.readWords(offset, reply.words);
+    else this.write(offset, request.data.value, request.mask.value);
+    (command === Command.read ? this.reads : this.writes).count++;
   }
 }

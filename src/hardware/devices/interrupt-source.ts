@@ -1,12 +1,10 @@
 import { Component, input, output, register, sampled } from "../../kernel/index.js";
+import { CycleClock } from "./cycle-clock.js";
 
 export interface InterruptRequest {
   readonly cycle: number;
   readonly id: number;
 }
-
-/** The timer's two halves stay small integers, which keeps every signal fast. */
-const EPOCH = 2 ** 30;
 
 /** Raises a list of interrupts in turn, each from its cycle until it is acknowledged. */
 export class InterruptSource extends Component {
@@ -15,8 +13,7 @@ export class InterruptSource extends Component {
   readonly id = output(32);
   /** How many have been acknowledged. */
   readonly served = register(32);
-  readonly timeLow = register(30);
-  readonly timeHigh = register(24);
+  readonly clock = new CycleClock();
   private readonly queue: readonly InterruptRequest[];
 
   constructor(queue: readonly InterruptRequest[]) {
@@ -31,15 +28,12 @@ export class InterruptSource extends Component {
 
   override evaluate(): void {
     const head = this.queue.at(this.served.value);
-    const due =
-      head !== undefined && head.cycle <= this.timeHigh.value * EPOCH + this.timeLow.value;
+    const due = head !== undefined && head.cycle <= this.clock.now();
     this.request.value = due ? 1 : 0;
     this.id.value = due ? head.id | 0 : 0;
   }
 
   override tick(): void {
     if (this.acknowledge.value && this.request.value) this.served.next = this.served.value + 1;
-    this.timeLow.next = (this.timeLow.value + 1) & (EPOCH - 1);
-    if (this.timeLow.value === EPOCH - 1) this.timeHigh.next = this.timeHigh.value + 1;
   }
 }

@@ -3,7 +3,7 @@ import { parameter } from "../../machine/parameters.js";
 import { defineComponent } from "../component-type.js";
 import type { Region } from "../region.js";
 import { Device } from "./device.js";
-import { HostChannel, type Host } from "./host-channel.js";
+import type { HostChannel } from "./host-channel.js";
 
 const DATA = 0;
 const STATUS = 4;
@@ -13,11 +13,17 @@ const REGISTER_BYTES = 16;
 /** The console: a transmitter that is always ready. Each register is the first byte of a word. */
 export class Uart extends Device {
   readonly sent = register({ width: 8, display: "character" });
-  readonly channel: HostChannel;
 
-  constructor(ports: readonly number[], regions: readonly Region[], host: Host) {
+  constructor(
+    ports: readonly number[],
+    regions: readonly Region[],
+    readonly channel: HostChannel,
+  ) {
     super(ports, regions);
-    this.channel = new HostChannel(host);
+  }
+
+  override clockEnabled(): boolean {
+    return this.addressed();
   }
 
   protected read(offset: number): number {

@@ -1,0 +1,150 @@
+/** The commands of the host device, as programs/runtime/system/host.h numbers them. */
+import { ERRNO, fail, HostError } from "./errno.js";
+import type { Answer, Host, HostFile, OpenMode } from "./host-channel.js";
+
+export const HostCommand = {
+  open: 1,
+  close: 2,
+  read: 3,
+  write: 4,
+  seek: 5,
+  remove: 6,
+  rename: 7,
+  arguments: 8,
+} as const;
+
+export const OpenFlag = {
+  readable: 1,
+  writable: 2,
+  create: 4,
+  truncate: 8,
+  append: 16,
+  exclusive: 32,
+} as const;
+
+/** Of a request, and of an answer. */
+export const MAX_BYTES = 65_536;
+export const MAX_DESCRIPTORS = 64;
+export const MAX_PATH_BYTES = 4095;
+const MAX_POSITION = 2 ** 31 - 1;
+
+export interface SystemCall {
+  readonly command: number;
+  readonly operands: readonly number[];
+  readonly request: Uint8Array;
+}
+
+const DONE: Answer = { result: 0 };
+const answerWith = (bytes: Uint8Array): Answer => ({ result: bytes.length, bytes });
+
+function outputTo(sink: (byte: number) => void): HostFile {
+  return {
+    write(bytes) {
+      for (const byte of bytes) sink(byte);
+      return bytes.length;
+    },
+  };
+}
+
+function modeOf(flags: number): OpenMode {
+  const has = (name: keyof OpenMode): boolean => (flags & OpenFlag[name]) !== 0;
+  const unknown = flags >>> 0 >= 2 * OpenFlag.exclusive;
+  if (unknown || !(has("writable") || (has("readable") && !has("truncate")))) fail("EINVAL");
+  return {
+    readable: has("readable"),
+    writable: has("writable"),
+    create: has("create"),
+    truncate: has("truncate"),
+    append: has("append"),
+    exclusive: has("exclusive"),
+  };
+}
+
+/** The path at the start of `bytes`. It ends with them, or at a zero byte. */
+function pathIn(bytes: Uint8Array): Uint8Array {
+  const path = bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
+  if (path.length > MAX_PATH_BYTES) fail("ENAMETOOLONG");
+  return path.length > 0 ? path : fail("ENOENT");
+}
+
+function argumentsOf({ args }: Host): Uint8Array {
+  const bytes = new TextEncoder().encode(args.map((argument) => `${argument}\0`).join(""));
+  return bytes.length <= MAX_BYTES ? bytes : fail("E2BIG");
+}
+
+function seek({ cursor }: HostFile, offset: number, whence: number): number {
+  if (!cursor) fail("ESPIPE");
+  if (whence < 0 || whence > 2) fail("EINVAL");
+  const position = [0, cursor.position, cursor.size()][whence] + offset;
+  if (position < 0) fail("EINVAL");
+  if (position > MAX_POSITION) fail("EOVERFLOW");
+  return (cursor.position = position);
+}
+
+/** Carries out a program's commands. Its descriptors are the host's state, and in no snapshot. */
+export class SystemCalls {
+  readonly #host: Host;
+  readonly #files: (HostFile | undefined)[];
+
+  constructor(host: Host) {
+    this.#host = host;
+    this.#files = [{ read: host.stdin }, outputTo(host.stdout), outputTo(host.stderr)];
+  }
+
+  answer(call: SystemCall): Answer {
+    try {
+      return this.#carryOut(call);
+    } catch (error) {
+      if (error instanceof HostError) return { result: -ERRNO[error.code] };
+      throw error;
+    }
+  }
+
+  #carryOut({ command, operands: [first, second, third], request }: SystemCall): Answer {
+    switch (command) {
+      case HostCommand.open:
+        return { result: this.#open(pathIn(request), modeOf(first)) };
+      case HostCommand.close:
+        this.#close(first);
+        return DONE;
+      case HostCommand.read: {
+        const most = second < 0 ? fail("EINVAL") : Math.min(second, MAX_BYTES);
+        return answerWith(this.#file(first).read?.(most) ?? fail("EBADF"));
+      }
+      case HostCommand.write:
+        return { result: this.#file(first).write?.(request) ?? fail("EBADF") };
+      case HostCommand.seek:
+        return { result: seek(this.#file(first), second, third) };
+      case HostCommand.remove:
+        this.#host.remove(pathIn(request));
+        return DONE;
+      case HostCommand.rename: {
+        const from = pathIn(request);
+        this.#host.rename(from, pathIn(request.subarray(from.length + 1)));
+        return DONE;
+      }
+      case HostCommand.arguments:
+        return answerWith(argumentsOf(this.#host));
+      default:
+        return fail("ENOSYS");
+    }
+  }
+
+  #file(descriptor: number): HostFile {
+    return this.#files[descriptor] ?? fail("EBADF");
+  }
+
+  /** Takes the lowest free descriptor, as POSIX does. */
+  #open(path: Uint8Array, mode: OpenMode): number {
+    const descriptor = [...this.#files, undefined].indexOf(undefined);
+    if (descriptor >= MAX_DESCRIPTORS) fail("EMFILE");
+    this.#files[descriptor] = this.#host.open(path, mode);
+    return descriptor;
+  }
+
+  #close(descriptor: number): void {
+    const file = this.#file(descriptor);
+    this.#files[descriptor] = undefined;
+    file.close?.();
+  }
+}

@@ -1,0 +1,56 @@
+import { readSync } from "node:fs";
+import type { Host } from "../hardware/devices/host-channel.js";
+import { memoryHost } from "../hardware/devices/memory-host.js";
+import { errorCode } from "./files.js";
+import { forProgram, GrantedFolder } from "./granted-folder.js";
+
+export interface ProgramHostOptions extends Partial<Pick<Host, "args" | "stdout" | "stderr">> {
+  /** All that the program may open. Without it, every file is missing. */
+  readonly folder?: string;
+  /** The descriptor that standard input comes from. Default: this process's own. */
+  readonly input?: number;
+  /**
+   * Makes each read of standard input. A read blocks the thread and its signal handlers, so this
+   * is the place to show a prompt that is still in a buffer, and to let Ctrl-C through.
+   */
+  readonly aroundInput?: (read: () => Uint8Array) => Uint8Array;
+}
+
+export interface ProgramHost extends Host {
+  /** Closes the files that the program has left open. */
+  readonly close: () => void;
+}
+
+const RETRY_MILLISECONDS = 5;
+
+/** Waits for at least one byte, or the end. A closed descriptor is at its end. */
+function readWaiting(descriptor: number, most: number): Uint8Array {
+  const buffer = new Uint8Array(most);
+  for (;;) {
+    try {
+      return buffer.slice(0, readSync(descriptor, buffer, 0, most, null));
+    } catch (error) {
+      const code = errorCode(error);
+      if (code === "EOF" || code === "EBADF") return new Uint8Array();
+      if (code !== "EAGAIN" && code !== "EINTR") throw error;
+      // Whoever shares the pipe or terminal has made it non-blocking.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
+
+/** The real host. Standard input is read only when, and as far as, the program asks. */
+export function programHost(options: ProgramHostOptions = {}): ProgramHost {
+  const { args, stdout, stderr, folder, input = 0, aroundInput = (read) => read() } = options;
+  const base = memoryHost({ args, stdout, stderr });
+  const files = folder === undefined ? undefined : new GrantedFolder(folder);
+  const { open, remove, rename } = files ?? base;
+  return {
+    ...base,
+    stdin: (most) => aroundInput(() => forProgram(() => readWaiting(input, most))),
+    open,
+    remove,
+    rename,
+    close: () => files?.close(),
+  };
+}
