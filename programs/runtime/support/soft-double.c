@@ -1,0 +1,8 @@
+/* Soft float in double precision. */
+#include <stdint.h>
+
+typedef uint64_t bits_t;
+#define FRACTION_BITS 52
+#define NAME(before, after) __##before##df##after
+
+#include "soft-float.h"

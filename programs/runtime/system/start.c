@@ -1,0 +1,60 @@
+/* The way into `main` and out of it. */
+#include <alloca.h>
+#include <stdlib.h>
+
+#include "device.h"
+#include "system.h"
+
+typedef void (*hook)(void);
+
+extern const hook __init_array_start[], __init_array_end[];
+extern const hook __fini_array_start[], __fini_array_end[];
+
+/* A program gives it the parameters that it likes. */
+#pragma clang diagnostic ignored "-Wdeprecated-non-prototype"
+int main();
+
+hook __run_exit_handlers;
+hook __flush_streams;
+
+static inline void run_constructors(void) {
+  for (const hook *next = __init_array_start; next < __init_array_end; next++) (*next)();
+}
+
+void exit(int status) {
+  if (__run_exit_handlers) __run_exit_handlers();
+  for (const hook *next = __fini_array_end; next > __fini_array_start;) (*--next)();
+  if (__flush_streams) __flush_streams();
+  __stop(status);
+}
+
+/*
+ * Contexts share memory and devices, so constructors, arguments and the work of `exit` belong to
+ * context 0. Any other just runs `main`.
+ */
+void __start(int context) {
+  char *none[] = {NULL};
+  if (context != 0) __stop(main(0, none, none));
+  run_constructors();
+
+  int size = has_host() ? host_run(HOST_ARGUMENTS) : 0;
+  if (size < 0) size = 0;
+  char *text = alloca(size);
+  host_receive(text, size);
+
+  int argc = 0;
+  for (int i = 0; i < size; i++) argc += text[i] == '\0';
+  char **argv = alloca((argc + 1) * sizeof *argv);
+  for (int i = 0; i < argc; i++) {
+    argv[i] = text;
+    while (*text++) continue;
+  }
+  argv[argc] = NULL;
+  exit(main(argc, argv, none));
+}
+
+void __start_without_arguments(int context) {
+  if (context != 0) __stop(main());
+  run_constructors();
+  exit(main());
+}
