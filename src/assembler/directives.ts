@@ -2,8 +2,9 @@ import type { Expression } from "../binary/expression.js";
 import type { Binding, SectionKind } from "../binary/object-file.js";
 import type { RelocationKind } from "../binary/relocation.js";
 import { InputError } from "../support/errors.js";
+import { decodeOutput, printable } from "../support/text.js";
 import { parseExpression, parseWord, type Namer } from "./expression-parser.js";
-import { isSymbolName, unescape, type Tokens } from "./lexer.js";
+import { isSymbolName, unescape, unquoted, type Tokens } from "./lexer.js";
 import type { Statement } from "./statement.js";
 import type { SymbolTable } from "./symbol-table.js";
 
@@ -23,7 +24,8 @@ const nextWord = (parsing: Parsing): Expression | undefined =>
   parsing.tokens.accept(",") ? word(parsing) : undefined;
 
 function symbolName({ tokens }: Parsing): string {
-  if (tokens.peek().kind !== "name" || !isSymbolName(tokens.peek().text))
+  const { kind, text } = tokens.peek();
+  if (kind !== "name" || !(isSymbolName(text) || text !== unquoted(text)))
     throw tokens.unexpected("a symbol");
   return tokens.take().text;
 }
@@ -46,11 +48,26 @@ const values = (size: RelocationKind): Directive =>
     add({ kind: "value", size, value, count: tokens.accept(":") ? word(parsing) : undefined });
   });
 
+function stringBytes({ tokens }: Parsing): number[] {
+  if (tokens.peek().kind !== "string") throw tokens.unexpected('a string in "quotes"');
+  return unescape(tokens.take().text.slice(1, -1));
+}
+
 const strings = (terminator: number[]): Directive =>
-  list(({ tokens, add }) => {
-    if (tokens.peek().kind !== "string") throw tokens.unexpected('a string in "quotes"');
-    add({ kind: "bytes", bytes: unescape(tokens.take().text.slice(1, -1)).concat(terminator) });
-  });
+  list((parsing) => parsing.add({ kind: "bytes", bytes: stringBytes(parsing).concat(terminator) }));
+
+const source: Directive = (parsing) =>
+  parsing.tokens.nameSource(printable(decodeOutput(Uint8Array.from(stringBytes(parsing)))));
+
+/** Only `@function` has a meaning. GNU's assembler also spells it `%function` and `STT_FUNC`. */
+const type: Directive = (parsing) => {
+  const { tokens, symbols } = parsing;
+  const name = symbolName(parsing);
+  tokens.accept(",");
+  if (!tokens.accept("@")) tokens.accept("%");
+  if (/^(function|STT_FUNC)$/.test(tokens.peek().text)) symbols.markFunction(name, tokens.location);
+  tokens.skipRest();
+};
 
 const bind = (binding: Binding): Directive =>
   list((parsing) => parsing.symbols.bind(symbolName(parsing), binding, parsing.tokens.location));
@@ -76,7 +93,7 @@ const switchTo =
 
 const section: Directive = (parsing) => {
   const { tokens, add } = parsing;
-  const name = symbolName(parsing);
+  const name = unquoted(symbolName(parsing));
   const flags = tokens.accept(",") && tokens.peek().kind === "string" ? tokens.take().text : "";
   tokens.skipRest();
   add({ kind: "section", name, contents: contentsOf(name, flags) });
@@ -120,6 +137,8 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".section", section],
   [".global .globl", bind("global")],
   [".weak", bind("weak")],
+  [".type", type],
+  [".source", source],
   [".equ .set", equate],
   [".equiv", equateOnce],
   [".comm", common(false)],
@@ -136,7 +155,7 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".p2align", padding("alignToPower")],
   [".org", (parsing) => parsing.add({ kind: "origin", offset: word(parsing) })],
   [".proc .endp .entry .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
-  [".comment .sversion .rta .type .size .file .ident .loc .stabs .stabn .stabd", ignored],
+  [".comment .sversion .rta .size .file .ident .loc .stabs .stabn .stabd", ignored],
 ];
 
 export const DIRECTIVES: ReadonlyMap<string, Directive> = new Map(

@@ -1,5 +1,5 @@
 import { viewOf } from "../binary/bytes.js";
-import type { Image, Segment } from "../binary/image.js";
+import { labelsIn, type Image, type Segment } from "../binary/image.js";
 import {
   aimsAtNeighbour,
   BRANCH_UNIT,
@@ -105,7 +105,7 @@ function labelsOf(image: Image, rows: readonly Row[]): Map<number, string[]> {
     taken.add(name);
     labels.set(address, [...(labels.get(address) ?? []), name]);
   };
-  for (const { address, name } of image.symbols) add(address, name);
+  for (const { address, name } of labelsIn(image)) add(address, name);
   for (const row of rows) {
     const last = row.syllables?.at(-1) ?? 0;
     if (!decode(last)?.operands.includes("target")) continue;
@@ -160,7 +160,7 @@ function printBundle(
 /** A listing that assembles back to the same bytes at the same addresses, for the same machine. */
 export function disassemble(image: Image, machine: Machine): string {
   const { base } = mainMemory(machine);
-  const named = new Set([image.entry, ...image.symbols.map(({ address }) => address)]);
+  const named = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
   const rows = image.segments.flatMap((segment) => rowsOf(segment, machine.core, named));
   const labels = labelsOf(image, rows);
   const lines = [".text", ".global _start"];

@@ -15,6 +15,8 @@ export class Tokens {
   constructor(
     private readonly tokens: readonly Token[],
     readonly location: Location,
+    /** Takes the file that the tags `## line 12` of the following lines refer to. */
+    readonly nameSource: (file: string) => void = () => undefined,
   ) {}
 
   peek(ahead = 0): Token {
@@ -65,13 +67,14 @@ const MAX_WORD = 4096;
 /** The blocks with letters. `\p{L}` would take longer to compile than a small file to assemble. */
 const LETTERS = String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u3040-\ud7ff`;
 const NAME = String.raw`[${LETTERS}_.?$][${LETTERS}\d_.?$]{0,${MAX_WORD}}`;
+const QUOTED_NAME = `\`[^\`\\0-\\x1f]{1,${MAX_WORD}}\``;
 const REGISTER = String.raw`\$?[rbl]\d{1,${MAX_WORD}}\.\d{1,${MAX_WORD}}(?![\w.?$])`;
 const TOKEN = new RegExp(
   [
     String.raw`(?<blank>[^\S\n]{1,${MAX_WORD}}|\\\n)`,
     String.raw`(?<comment>\/\*|\/\/|#)`,
     `(?<register>${REGISTER})`,
-    `(?<name>${NAME})`,
+    `(?<name>${NAME}|${QUOTED_NAME})`,
     String.raw`(?<number>\d\w{0,${MAX_WORD}})`,
     String.raw`(?<string>")`,
     String.raw`(?<character>'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?)`,
@@ -85,6 +88,20 @@ const WHOLE_NAME = new RegExp(`^(?!${REGISTER}$)${NAME}$`, "u");
 export const isSymbolName = (text: string): boolean =>
   WHOLE_NAME.test(text) && text !== "." && !text.startsWith("$");
 
+/** A symbol as assembly must write it: in backquotes, if it could be taken for something else. */
+export const spellSymbol = (name: string): string => (isSymbolName(name) ? name : `\`${name}\``);
+
+/** The symbol that the text of a name token stands for. */
+export const unquoted = (text: string): string => (text.startsWith("`") ? text.slice(1, -1) : text);
+
+const SOURCE_TAG = /## line (\d{1,9})(?: of (.{1,4096}))?$/su;
+
+/** Where the tag at the end of a comment points, if there is one. */
+function taggedLocation(comment: string, source: string): Location | undefined {
+  const tag = SOURCE_TAG.exec(comment.trimEnd());
+  return tag ? { file: printable(tag.at(2) ?? source), line: Number(tag[1]) } : undefined;
+}
+
 const LINE_MARKER = /^#\s*(?:line\s+)?(\d{1,9})\s+"([^"]*)"[\s\d]*$/;
 const PREPROCESSOR =
   /^#(?:(?:include|define|undef|ifn?def|if|elif|else|endif|error)\b|\s+include\s*["<])/;
@@ -97,13 +114,18 @@ function endOfString(text: string, start: number): number {
   return -1;
 }
 
-/** Splits assembly into lines of tokens. Drops comments, and follows `# 12 "file"` markers. */
+/**
+ * Splits assembly into lines of tokens. Drops comments, but follows a preprocessor's `# 12 "file"`
+ * markers and a compiler's `## line 12` tags.
+ */
 export function* tokenise(source: SourceText): Generator<Tokens> {
   const text = `${normaliseText(source.text)}\n`;
   let file = source.name;
   let line = 1;
   let tokens: Token[] = [];
   let location: Location = { file, line };
+  let compiledFrom: string | undefined;
+  const nameSource = (name: string): void => void (compiledFrom = name);
 
   for (let at = 0; at < text.length;) {
     TOKEN.lastIndex = at;
@@ -113,7 +135,7 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
     if (tokens.length === 0) location = { file, line };
 
     if (match[0] === "\n") {
-      if (tokens.length > 0) yield new Tokens(tokens, location);
+      if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
       tokens = [];
       line++;
     } else if (match[0] === "/*") {
@@ -122,6 +144,8 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
       line += text.slice(at, end).split("\n").length - 1;
     } else if (groups.comment) {
       end = text.indexOf("\n", at);
+      if (compiledFrom !== undefined && tokens.length > 0)
+        location = taggedLocation(text.slice(at, end), compiledFrom) ?? location;
       const directive = tokens.length === 0 ? text.slice(at, end) : "";
       const marker = LINE_MARKER.exec(directive);
       if (marker) [line, file] = [Number(marker[1]) - 1, printable(marker[2])];
@@ -135,6 +159,8 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
         const problem = `${quote(match[0])} is longer than ${MAX_WORD} characters`;
         throw new InputError(problem, { file, line });
       }
+      if (match[0] === "`")
+        throw new InputError("a symbol in backquotes needs a name and a closing `", { file, line });
       if (groups.string) end = endOfString(text, end);
       if (end < 0) throw new InputError('this string is never closed by "', { file, line });
       const kinds = ["register", "name", "number", "string", "character"] as const;
@@ -145,7 +171,7 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
     }
     at = end;
   }
-  if (tokens.length > 0) yield new Tokens(tokens, location);
+  if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
 }
 
 const ESCAPES: Readonly<Record<string, number | undefined>> = {

@@ -1,13 +1,35 @@
 import type { Image } from "../binary/image.js";
 import { linkObjects } from "../binary/linker.js";
+import type { MemoryPlan } from "../binary/memory-fit.js";
 import { defines, type ObjectFile } from "../binary/object-file.js";
-import { mainMemory, type Machine } from "../machine/machine.js";
+import { mainMemory, type ComponentSettings, type Machine } from "../machine/machine.js";
 import type { SourceText } from "../support/text.js";
 import { assembleObject } from "./assemble.js";
 
 export interface ProgramOptions {
   /** Gives the start-up code, for a program that defines `main` but no `_start`. */
   readonly startUp?: () => SourceText;
+  /** The size of the stack. Default: half of the free memory, and at most 8 MiB. */
+  readonly stackBytes?: number;
+}
+
+function memoryPlan(machine: Machine, stackBytes: number | undefined): MemoryPlan {
+  const { base, size } = mainMemory(machine);
+  const memories = Object.entries(machine.components).filter(([, { type }]) => type === "memory");
+  const [name] = memories.find(([, own]) => own.base === base) ?? ["memory"];
+  const total = memories.reduce((sum, [, own]) => sum + (own.size as number), 0);
+  // A plugin's memory has a size that we cannot know.
+  return { name, base, size, elsewhere: memories.length > 0 ? total - size : Infinity, stackBytes };
+}
+
+/** Where start-up code and the run-time library find the machine's devices; 0 for none. */
+function deviceSymbols({ components }: Machine): Record<string, number> {
+  const first = (type: string): ComponentSettings | undefined =>
+    Object.values(components).find((own) => own.type === type);
+  return {
+    __HOST: (first("host")?.base as number | undefined) ?? 0,
+    __CONSOLE: (first("uart")?.bases as readonly number[] | undefined)?.at(0) ?? 0,
+  };
 }
 
 /** Lets the start-up code find a `main` that the program did not declare global. */
@@ -23,14 +45,16 @@ function exportingMain(objects: readonly ObjectFile[]): readonly ObjectFile[] {
 export function assemble(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { startUp }: ProgramOptions = {},
+  { startUp, stackBytes }: ProgramOptions = {},
 ): Image {
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
   const has = (name: string): boolean => objects.some((object) => defines(object, name));
-  const { base, size } = mainMemory(machine);
   const all =
     startUp && has("main") && !has("_start")
       ? [assembleObject(startUp(), machine), ...exportingMain(objects)]
       : objects;
-  return linkObjects(all, { base, stackTop: base + size });
+  return linkObjects(all, {
+    memory: memoryPlan(machine, stackBytes),
+    provided: deviceSymbols(machine),
+  });
 }

@@ -9,24 +9,31 @@ import {
 } from "../binary/object-file.js";
 import { formatLocation, InputError, type Location } from "../support/errors.js";
 import { quote } from "../support/text.js";
+import { unquoted } from "./lexer.js";
 
-/** One file's symbols. Numeric labels and symbols that are set again get a new name each time. */
+const versioned = (name: string, version: number): string => name + MADE_UP + String(version);
+
+/**
+ * One file's symbols. Numeric labels and symbols that are set again get a new name each time.
+ * A name that is `written` may be in backquotes.
+ */
 export class SymbolTable {
   readonly symbols = new Map<string, ObjectSymbol>();
   /** Where each name was first defined, which for a label is before its address is known. */
   readonly #claims = new Map<string, Location>();
   readonly #versions = new Map<string, number>();
+  readonly #numericLabels = new Map<string, number>();
   readonly #constants = new Map<string, Term>();
   #madeUp = 0;
 
   /** The symbol that a name, `1b` or `1f` stands for at this point of the file. */
   reference(written: string): string {
     const [, digits, direction] = /^(\d+)([bf])$/.exec(written) ?? [];
-    if (!digits) return this.#versioned(written, this.#versions.get(written) ?? 1);
-    const seen = this.#versions.get(digits) ?? 0;
+    if (!digits) return this.#current(unquoted(written));
+    const seen = this.#numericLabels.get(digits) ?? 0;
     if (direction === "b" && seen === 0)
       throw new InputError(`no label ${digits}: comes before ${written}`);
-    return this.#versioned(digits, direction === "b" ? seen : seen + 1);
+    return versioned(digits, direction === "b" ? seen : seen + 1);
   }
 
   /** A name for the current address. */
@@ -36,13 +43,17 @@ export class SymbolTable {
 
   /** Reserves a label's name, and returns the symbol that stands for it. */
   claim(written: string, location: Location): string {
-    if (/^\d+$/.test(written)) return this.#nextVersion(written);
+    if (/^\d+$/.test(written)) {
+      this.#numericLabels.set(written, (this.#numericLabels.get(written) ?? 0) + 1);
+      return this.reference(`${written}b`);
+    }
     this.refuseClaimed(written);
-    this.#claims.set(written, location);
-    return written;
+    this.#claims.set(unquoted(written), location);
+    return unquoted(written);
   }
 
-  refuseClaimed(name: string): void {
+  refuseClaimed(written: string): void {
+    const name = unquoted(written);
     const first = this.#claims.get(name);
     if (first)
       throw new InputError(`${quote(name)} is already defined at ${formatLocation(first)}`);
@@ -53,8 +64,10 @@ export class SymbolTable {
   }
 
   equate(written: string, expression: Expression, location: Location): void {
-    if (!this.#versions.has(written)) this.claim(written, location);
-    const name = this.#nextVersion(written);
+    const plain = unquoted(written);
+    if (!this.#versions.has(plain)) this.claim(written, location);
+    this.#versions.set(plain, (this.#versions.get(plain) ?? 0) + 1);
+    const name = this.#current(plain);
     // Folding keeps a counter that is set again and again from becoming a long chain.
     const known = evaluate(expression, (symbol) => this.#constants.get(symbol));
     if (known) this.#constants.set(name, known);
@@ -62,14 +75,21 @@ export class SymbolTable {
   }
 
   define(name: string, definition: Definition, location: Location): void {
+    this.symbols.set(name, { binding: "local", ...this.symbols.get(name), definition, location });
+  }
+
+  markFunction(written: string, location: Location): void {
+    const name = unquoted(written);
     this.symbols.set(name, {
-      binding: this.symbols.get(name)?.binding ?? "local",
-      definition,
+      binding: "local",
       location,
+      ...this.symbols.get(name),
+      function: true,
     });
   }
 
-  bind(name: string, binding: Binding, location: Location): void {
+  bind(written: string, binding: Binding, location: Location): void {
+    const name = unquoted(written);
     const old = this.symbols.get(name);
     this.symbols.set(name, {
       location,
@@ -99,13 +119,8 @@ export class SymbolTable {
     return Number(value);
   }
 
-  #nextVersion(written: string): string {
-    const version = (this.#versions.get(written) ?? 0) + 1;
-    this.#versions.set(written, version);
-    return this.#versioned(written, version);
-  }
-
-  #versioned(written: string, version: number): string {
-    return version === 1 && !/^\d/.test(written) ? written : written + MADE_UP + String(version);
+  #current(name: string): string {
+    const version = this.#versions.get(name) ?? 1;
+    return version === 1 ? name : versioned(name, version);
   }
 }

@@ -1,8 +1,11 @@
 import type { Location } from "../support/errors.js";
-import { hex } from "../support/numbers.js";
+import { countAtOrBelow, hex } from "../support/numbers.js";
 
 /** The most bytes that one section, or one file of any binary format, may hold. */
 export const MAX_BINARY_BYTES = 64 << 20;
+
+/** The lowest address of the stack. A program that has this symbol runs under the guard. */
+export const STACK_LIMIT = "__STACK_LIMIT";
 
 export interface Segment {
   readonly address: number;
@@ -17,6 +20,8 @@ export interface ImageSymbol {
   readonly name: string;
   readonly address: number;
   readonly global: boolean;
+  /** A constant, such as `__STACK_LIMIT`, is a number that names no part of the program. */
+  readonly kind: "function" | "label" | "constant";
 }
 
 /** A linked program, ready to load. Addresses are unsigned. */
@@ -33,6 +38,10 @@ export const EMPTY_IMAGE: Image = { segments: [], entry: 0, symbols: [], lines: 
 
 export const endOf = ({ address, bytes, zeroes }: Segment): number =>
   address + bytes.length + zeroes;
+
+/** The symbols that name a place in the program. */
+export const labelsIn = ({ symbols }: Image): ImageSymbol[] =>
+  symbols.filter(({ kind }) => kind !== "constant");
 
 interface Run {
   readonly start: number;
@@ -83,24 +92,19 @@ export function joinSegments(pieces: readonly Segment[]): Segment[] {
 /** Names addresses after the nearest symbol below them in the same segment. */
 export class AddressNames {
   readonly #symbols: ImageSymbol[];
+  readonly #addresses: number[];
 
   constructor(private readonly image: Image) {
-    this.#symbols = image.symbols.toSorted(
-      (a, b) => a.address - b.address || +a.global - +b.global,
-    );
+    this.#symbols = labelsIn(image).sort((a, b) => a.address - b.address || +a.global - +b.global);
+    this.#addresses = this.#symbols.map(({ address }) => address);
   }
 
   /** Such as `loop+0x10`, or undefined. */
   symbolic(address: number): string | undefined {
     const unsigned = address >>> 0;
-    let [low, high] = [0, this.#symbols.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.#symbols[middle].address <= unsigned) low = middle + 1;
-      else high = middle;
-    }
-    if (low === 0) return undefined;
-    const { name, address: start } = this.#symbols[low - 1];
+    const count = countAtOrBelow(this.#addresses, unsigned);
+    if (count === 0) return undefined;
+    const { name, address: start } = this.#symbols[count - 1];
     if (start === unsigned) return name;
     const inside = this.image.segments.some((s) => s.address <= start && unsigned < endOf(s));
     return inside ? `${name}+${hex(unsigned - start)}` : undefined;

@@ -2,8 +2,10 @@ import { formatLocation, InputError, locating, type Location } from "../support/
 import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Term } from "./expression.js";
-import { joinSegments, type Image, type ImageSymbol, type Segment } from "./image.js";
+import { joinSegments, STACK_LIMIT, type Image, type ImageSymbol, type Segment } from "./image.js";
+import { extentsOf, functionsOf, isListed } from "./labels.js";
 import { layOut, type Common, type Layout } from "./layout.js";
+import { refuseOversized, stackLimit, type MemoryPlan } from "./memory-fit.js";
 import {
   defines,
   MADE_UP,
@@ -16,10 +18,19 @@ import {
 import { relocate } from "./relocation.js";
 
 export interface LinkOptions {
-  /** Where the code starts. */
-  readonly base: number;
-  /** The value of `__STACK_START`. */
-  readonly stackTop: number;
+  readonly memory: MemoryPlan;
+  /** Further symbols that a program may use without defining them, such as a device's address. */
+  readonly provided: Readonly<Record<string, number>>;
+}
+
+/** A symbol that nothing defines. Its message is complete once we know who uses it. */
+class UndefinedSymbol extends Error {
+  constructor(
+    readonly symbol: string,
+    readonly user: ObjectFile,
+  ) {
+    super(`undefined symbol ${quote(symbol)}`);
+  }
 }
 
 interface Owned {
@@ -70,7 +81,8 @@ class Linker {
   readonly #globals: Map<string, Owned>;
   readonly #commons: Map<string, Common>;
   readonly #layout: Layout;
-  readonly #provided: ReadonlyMap<string, number>;
+  readonly #provided: ReadonlyMap<string, () => number>;
+  readonly #providedInUse = new Map<string, number>();
   readonly #values = new SymbolValues();
 
   constructor(
@@ -79,12 +91,24 @@ class Linker {
   ) {
     this.#globals = collectGlobals(objects);
     this.#commons = collectCommons(objects, this.#globals);
-    this.#layout = layOut(objects, this.#commons.values(), options.base);
-    this.#provided = new Map([
-      ["__BSS_START", this.#layout.bssStart],
-      ["__BSS_END", this.#layout.end],
-      ["__STACK_START", options.stackTop],
-    ]);
+    const { memory, provided } = options;
+    const layout = (this.#layout = layOut(objects, this.#commons.values(), memory.base));
+    refuseOversized({ objects, layout }, memory);
+    const known = Object.entries({
+      __BSS_START: layout.bssStart,
+      __BSS_END: layout.end,
+      __STACK_START: memory.base + memory.size,
+      __init_array_start: layout.initArray.start,
+      __init_array_end: layout.initArray.end,
+      __fini_array_start: layout.finiArray.start,
+      __fini_array_end: layout.finiArray.end,
+      ...provided,
+    });
+    // Only a program that asks for the limit needs room for a stack.
+    this.#provided = new Map(known.map(([name, value]) => [name, () => value])).set(
+      STACK_LIMIT,
+      () => stackLimit({ objects, layout }, memory),
+    );
   }
 
   link(): Image {
@@ -104,7 +128,15 @@ class Linker {
       zeroes: end - bssStart,
       code: false,
     });
-    return { segments: joinSegments(pieces), entry: this.#entry(), symbols: this.#labels(), lines };
+    const entry = this.#entry();
+    const constants = [...this.#providedInUse].map(([name, value]): ImageSymbol => ({
+      name,
+      address: value >>> 0,
+      global: true,
+      kind: "constant",
+    }));
+    const symbols = [...this.objects.flatMap((file) => this.#labels(file)), ...constants];
+    return { segments: joinSegments(pieces), entry, symbols, lines };
   }
 
   #addressOf(part: Section | Common | undefined): number {
@@ -125,7 +157,10 @@ class Linker {
       while (address >= pieces[current].address + pieces[current].bytes.length) current++;
       const piece = pieces[current];
       locating(location, () => {
-        const value = evaluate(expression, (name) => this.#valueOf(name, file)) as Term;
+        const value = this.#explaining(
+          () => evaluate(expression, (name) => this.#valueOf(name, file)) as Term,
+          () => extentsOf(file, section).findLast((extent) => extent.offset <= offset)?.name,
+        );
         relocate(piece.bytes, { offset: address - piece.address, address }, kind, value.offset);
       });
     }
@@ -139,9 +174,10 @@ class Linker {
     const definition = owned?.symbol.definition;
     const at = (address: number): Term => ({ offset: BigInt(address) });
     if (!owned || !definition) {
-      const provided = this.#provided.get(name) ?? (own?.binding === "weak" ? 0 : undefined);
-      if (provided === undefined) throw new InputError(this.#whyUndefined(name, user));
-      return at(provided);
+      const provided = this.#provided.get(name)?.();
+      if (provided !== undefined) this.#providedInUse.set(name, provided);
+      else if (own?.binding !== "weak") throw new UndefinedSymbol(name, user);
+      return at(provided ?? 0);
     }
     const { file, symbol } = owned;
     if ("common" in definition) return at(this.#addressOf(this.#commons.get(name)));
@@ -154,39 +190,60 @@ class Linker {
     return at(this.#addressOf(section) + definition.offset);
   }
 
-  #whyUndefined(name: string, user: ObjectFile): string {
+  /** Runs `evaluation`, for the function or variable that `usedBy` names. */
+  #explaining<T>(evaluation: () => T, usedBy: () => string | undefined): T {
+    try {
+      return evaluation();
+    } catch (error) {
+      if (!(error instanceof UndefinedSymbol)) throw error;
+      throw new InputError(this.#whyUndefined(error, usedBy()));
+    }
+  }
+
+  #whyUndefined({ symbol: name, user, message }: UndefinedSymbol, usedBy?: string): string {
     if (name.includes(MADE_UP)) return `no label ${spelling(name)}: follows ${spelling(name)}f`;
-    const problem = `undefined symbol ${quote(name)}`;
+    const problem = usedBy && isListed(usedBy) ? `${message}, used by ${quote(usedBy)}` : message;
     const hider = this.objects.find((object) => defines(object, name));
-    if (hider) return `${problem}; ${hider.name} has it, but must declare it .global`;
+    if (hider) {
+      const { file } = hider.symbols.get(name)?.location ?? { file: hider.name };
+      const remedy = /\.[ch]$/.test(file) ? "as static" : "but must declare it .global";
+      return `${problem}; ${file} has it, ${remedy}`;
+    }
     const defined = [...user.symbols]
       .filter(([, { definition }]) => definition)
       .map(([own]) => own);
     const best = nearest(name, [...defined, ...this.#globals.keys(), ...this.#provided.keys()]);
-    return best && !best.includes(MADE_UP) ? `${problem}; did you mean ${quote(best)}?` : problem;
+    return best && isListed(best) ? `${problem}; did you mean ${quote(best)}?` : problem;
   }
 
   #entry(): number {
     const file =
       this.#globals.get("_start")?.file ?? this.objects.find((object) => defines(object, "_start"));
-    const value = file && this.#valueOf("_start", file);
-    return value ? Number(BigInt.asUintN(32, value.offset)) : this.options.base;
+    const start = file?.symbols.get("_start");
+    if (!file || !start) return this.options.memory.base;
+    const value = locating(start.location, () =>
+      this.#explaining(
+        () => this.#valueOf("_start", file) as Term,
+        () => undefined,
+      ),
+    );
+    return Number(BigInt.asUintN(32, value.offset));
   }
 
-  #labels(): ImageSymbol[] {
-    return this.objects.flatMap((file) =>
-      [...file.symbols].flatMap(([name, symbol]) => {
-        const { binding, definition } = symbol;
-        const isLabel = definition && !("expression" in definition) && !name.includes(MADE_UP);
-        if (!isLabel || (binding !== "local" && this.#globals.get(name)?.symbol !== symbol))
-          return [];
-        return {
-          name,
-          address: Number(this.#valueOf(name, file)?.offset),
-          global: binding !== "local",
-        };
-      }),
-    );
+  #labels(file: ObjectFile): ImageSymbol[] {
+    const functions = functionsOf(file);
+    return [...file.symbols].flatMap(([name, symbol]) => {
+      const { binding, definition } = symbol;
+      const isLabel = definition && !("expression" in definition) && isListed(name);
+      if (!isLabel || (binding !== "local" && this.#globals.get(name)?.symbol !== symbol))
+        return [];
+      return {
+        name,
+        address: Number(this.#valueOf(name, file)?.offset),
+        global: binding !== "local",
+        kind: functions.has(symbol) ? "function" : "label",
+      };
+    });
   }
 }
 

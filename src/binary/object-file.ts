@@ -37,6 +37,8 @@ export interface ObjectSymbol {
   readonly binding: Binding;
   /** Absent for a symbol that is only declared. */
   readonly definition?: Definition;
+  /** It has `.type …, @function`. */
+  readonly function?: boolean;
   readonly location: Location;
 }
 

@@ -1,4 +1,4 @@
-import { grouped } from "../trace/report.js";
+import { grouped } from "../support/text.js";
 import { printError } from "./terminal.js";
 
 const QUIET_MILLISECONDS = 1000;

@@ -4,7 +4,8 @@ import { outcomeOf, type Outcome } from "../simulation/outcome.js";
 import { LoadError, Simulation, type Interrupt } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
 import { parseInteger } from "../support/numbers.js";
-import { formatReport, grouped } from "../trace/report.js";
+import { grouped } from "../support/text.js";
+import { formatReport } from "../trace/report.js";
 import {
   each,
   machineFrom,

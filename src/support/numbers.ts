@@ -43,6 +43,17 @@ export function repeat<T>(count: number, make: (index: number) => T): T[] {
   return items;
 }
 
+/** How many of the ascending numbers are `value` or less. */
+export function countAtOrBelow(ascending: readonly number[], value: number): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** A whole number in decimal, `0x` or `0b`, with an optional minus sign. */
 export function parseInteger(text: string): number | undefined {
   const match = /^(-?)(0x[0-9a-f]+|0b[01]+|\d+)$/i.exec(text);

@@ -3,10 +3,7 @@ import type { CoreAccount, Counters } from "../simulation/cores/core-view.js";
 import { accountOf } from "../simulation/cores/families.js";
 import type { Outcome } from "../simulation/outcome.js";
 import { hex, repeat } from "../support/numbers.js";
-import { tabulate } from "../support/text.js";
-
-/** `toLocaleString` would load the locale data, which takes longer than a small run. */
-export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+import { grouped, tabulate } from "../support/text.js";
 
 const percent = (part: number, whole: number): string =>
   `${((100 * part) / (whole || 1)).toFixed(1)}%`;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { addressesOf, build, hexOf, wordsOf } from "./helpers.js";
+import { benchMachine } from "../helpers/cases.js";
 
 test.each([
   [".byte 1, -1, 255, 'a', '\\n', '\\'', 'b", "01ffff610a2762"],
@@ -48,7 +49,8 @@ test("code is aligned with a bundle that does nothing", () => {
 });
 
 test(".org and BSS take no room, however far they reach", () => {
-  const { segments } = build(".word 1\n.org 0x80000000\n.word 2\n.bss\n.skip 0x70000000");
+  const vast = benchMachine("align2", ["memory.size=0x100000000"]);
+  const { segments } = build(".word 1\n.org 0x80000000\n.word 2\n.bss\n.skip 0x70000000", vast);
   expect(segments.map(({ address, bytes, zeroes }) => [address, bytes.length, zeroes])).toEqual([
     [0, 4, 0],
     [0x8000_0000, 4, 0],

@@ -89,6 +89,7 @@ test.each(MACHINES.slice(0, 3))("on $name, the listing of any bytes assembles ba
             name,
             address: address + offset,
             global: false,
+            kind: "label" as const,
           })),
         };
         expectRoundTrip(image, machine);

@@ -5,7 +5,7 @@ import { build, refusal } from "./helpers.js";
 test.each([
   ["addd $r0.1 = $r0.1, 1", 'unknown mnemonic "addd"; did you mean "add"?'],
   [".wrod 1", 'unknown directive ".wrod"; did you mean ".word"?'],
-  ["loop: goto lopo", 'undefined symbol "lopo"; did you mean "loop"?'],
+  ["loop: goto lopo", 'undefined symbol "lopo", used by "loop"; did you mean "loop"?'],
   ["mov $r0.64 = 1", 'unknown register "$r0.64"; the general registers are $r0.0 to $r0.63'],
   ["br $b0.8, 0", 'unknown register "$b0.8"; the branch registers are $b0.0 to $b0.7'],
   ["mov $r3 = 1", 'unknown register "$r3"; write $r0.N'],

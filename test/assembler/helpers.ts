@@ -1,5 +1,5 @@
 import { assemble } from "../../src/assembler/program.js";
-import type { Image } from "../../src/binary/image.js";
+import { labelsIn, type Image } from "../../src/binary/image.js";
 import { InputError } from "../../src/support/errors.js";
 import { benchMachine } from "../helpers/cases.js";
 
@@ -25,8 +25,8 @@ export function wordsOf(image: Image): number[] {
   return Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readUInt32BE(4 * index));
 }
 
-export const addressesOf = ({ symbols }: Image) =>
-  Object.fromEntries(symbols.map(({ name, address }) => [name, address]));
+export const addressesOf = (image: Image) =>
+  Object.fromEntries(labelsIn(image).map(({ name, address }) => [name, address]));
 
 /** The message of the input error that `action` throws. Any other error fails the test. */
 export function refusal(action: () => unknown): string | undefined {

@@ -36,7 +36,7 @@ test.each([
   [["f::", "\nf::"], 'b.s:2: "f" is already defined at a.s:1'],
   [["goto f", "f:"], 'a.s:1: undefined symbol "f"; b.s has it, but must declare it .global'],
   [[".global a\na = b\n.word a", ".global b\nb = a"], 'a.s:2: "a" is defined in terms of itself'],
-  [["nop", ".bss\n.skip 0xffffffff"], "b.s: the program ends beyond the 32-bit addresses"],
+  [["nop", ".data\n.org 0xfffffff0\n.word 1"], "b.s: the program ends beyond the 32-bit addresses"],
 ])("refuses to link %j", (texts, message) => {
   expect(refusal(() => link(...texts))).toBe(message);
 });

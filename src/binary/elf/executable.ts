@@ -1,6 +1,13 @@
 import { InputError } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
-import { joinSegments, MAX_BINARY_BYTES, type Image, type Segment } from "../image.js";
+import {
+  joinSegments,
+  MAX_BINARY_BYTES,
+  type Image,
+  type ImageSymbol,
+  type Segment,
+} from "../image.js";
+import { isListed, looksLikeFunction } from "../labels.js";
 import {
   FileType,
   packElf,
@@ -11,7 +18,28 @@ import {
   type ElfSection,
 } from "./container.js";
 import { packLines, unpackLines } from "./lines.js";
-import { inTableOrder, packSymbols, SymbolType, unpackSymbols } from "./symbols.js";
+import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } from "./symbols.js";
+
+function symbolsOf(file: ElfFile): ImageSymbol[] {
+  const listed = unpackSymbols(file)
+    .filter(({ name, type = 0 }) => name !== "" && isListed(name) && type < SymbolType.section)
+    .filter(
+      ({ section }) => section !== SpecialSection.undefined && section <= SpecialSection.absolute,
+    );
+  const declares = listed.some(({ type }) => type === SymbolType.function);
+  const kindOf = ({ name, type, section }: ElfSymbol): ImageSymbol["kind"] => {
+    if (section === SpecialSection.absolute) return "constant";
+    const inCode = ((file.sections.at(section - 1)?.flags ?? 0) & SectionFlag.execute) !== 0;
+    const isFunction = declares ? type === SymbolType.function : inCode && looksLikeFunction(name);
+    return isFunction ? "function" : "label";
+  };
+  return listed.map((symbol) => ({
+    name: printable(symbol.name),
+    address: symbol.value,
+    global: symbol.binding !== "local",
+    kind: kindOf(symbol),
+  }));
+}
 
 export function imageFromElf(file: ElfFile): Image {
   if (file.segments.length === 0) throw new InputError("has no segment to load");
@@ -23,18 +51,8 @@ export function imageFromElf(file: ElfFile): Image {
   if (pieces.reduce((sum, { bytes }) => sum + bytes.length, 0) > MAX_BINARY_BYTES) {
     throw new InputError("its segments hold more than the limit of 64 MiB");
   }
-  const symbols = unpackSymbols(file)
-    .filter(({ name, type = 0 }) => name !== "" && type < SymbolType.section)
-    .filter(
-      ({ section }) => section !== SpecialSection.undefined && section < SpecialSection.absolute,
-    )
-    .map(({ name, value, binding }) => ({
-      name: printable(name),
-      address: value,
-      global: binding !== "local",
-    }));
-  const lines = unpackLines(file)?.at(0) ?? new Map();
-  return { segments: joinSegments(pieces), entry: file.entry, symbols, lines };
+  const lines = unpackLines(file)?.lines.at(0) ?? new Map();
+  return { segments: joinSegments(pieces), entry: file.entry, symbols: symbolsOf(file), lines };
 }
 
 function sectionsOf({ address, bytes, zeroes, code }: Segment): ElfSection[] {
@@ -51,14 +69,16 @@ export function writeElf(image: Image): Uint8Array {
   const sections = image.segments.flatMap(sectionsOf);
   const sectionAt = (address: number): number =>
     Math.max(1, sections.findLastIndex((section) => (section.address ?? 0) <= address) + 1);
-  const symbols = image.symbols.map(({ name, address, global }) => ({
+  const symbols = image.symbols.map(({ name, address, global, kind }) => ({
     ...{ name, value: address, binding: global ? ("global" as const) : ("local" as const) },
-    section: sections.length > 0 ? sectionAt(address) : SpecialSection.absolute,
+    type: kind === "function" ? SymbolType.function : SymbolType.none,
+    section:
+      sections.length > 0 && kind !== "constant" ? sectionAt(address) : SpecialSection.absolute,
   }));
   const tables = packSymbols(inTableOrder(symbols), sections.length + 1);
   return packElf({
     type: FileType.executable,
     entry: image.entry,
-    sections: [...sections, ...tables, packLines([image.lines])],
+    sections: [...sections, ...tables, packLines({ lines: [image.lines] })],
   });
 }

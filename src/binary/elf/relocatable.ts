@@ -62,9 +62,10 @@ function elfSectionOf({ name, kind, align, size, pieces }: Section): ElfSection 
 function elfSymbolsOf({ sections, symbols }: ObjectFile): ElfSymbol[] {
   const sectionOf = (base: string): number =>
     sections.findIndex(({ name }) => sectionBase(name) === base) + 1;
-  return [...symbols].flatMap(([name, { binding, definition, location }]): ElfSymbol[] => {
+  return [...symbols].flatMap(([name, symbol]): ElfSymbol[] => {
+    const { binding, definition, location } = symbol;
     if (name.includes(MADE_UP)) return [];
-    const named = { name, binding };
+    const named = { name, binding, type: symbol.function ? SymbolType.function : SymbolType.none };
     if (!definition) return binding === "local" ? [] : [{ ...named, value: 0, section: 0 }];
     if ("common" in definition) {
       return [
@@ -138,7 +139,19 @@ export function writeObject(object: ObjectFile): Uint8Array {
       ...locating({ file: object.name }, () => sections.map(elfSectionOf)),
       ...packSymbols(symbols, sections.length + 1),
       ...tables,
-      packLines(sections.map(({ lines }) => lines)),
+      packLines({
+        lines: sections.map(({ lines }) => lines),
+        relocations: sections.map(
+          ({ relocations }) =>
+            new Map(relocations.map(({ offset, location }) => [offset, location])),
+        ),
+        symbols: new Map(
+          symbols.map(({ name }, index) => [
+            index,
+            object.symbols.get(name)?.location ?? { file: object.name },
+          ]),
+        ),
+      }),
     ],
   });
 }
@@ -156,13 +169,13 @@ function definitionOf(symbol: ElfSymbol, sections: readonly ElfSection[]): Defin
 }
 
 export function objectFromElf(name: string, file: ElfFile): ObjectFile {
-  const lineTables = unpackLines(file);
-  if (!lineTables) {
+  const sources = unpackLines(file);
+  if (!sources) {
     throw new InputError(
       "is an object file of another tool chain; link it there, and run the result",
     );
   }
-  const own = file.sections.slice(0, lineTables.length);
+  const own = file.sections.slice(0, sources.lines.length);
   const whole: Location = { file: name };
   const symbols = new Map<string, ObjectSymbol>();
   const symbolNames = unpackSymbols(file).map((symbol, index) => {
@@ -170,14 +183,15 @@ export function objectFromElf(name: string, file: ElfFile): ObjectFile {
     symbols.set(key, {
       binding: symbol.binding,
       definition: definitionOf(symbol, own),
-      location: whole,
+      function: symbol.type === SymbolType.function,
+      location: sources.symbols.get(index) ?? whole,
     });
     return key;
   });
 
   const sections = own.map(
     ({ name, type, flags = 0, align = 1, size = 0, bytes }, index): Section => {
-      const lines = lineTables[index];
+      const lines = sources.lines[index];
       const table = file.sections.find(
         (s) => s.type === SectionType.relocations && s.info === index + 1,
       );
@@ -193,7 +207,12 @@ export function objectFromElf(name: string, file: ElfFile): ObjectFile {
         }
         const base = info >>> 8 ? { symbol: symbolNames[(info >>> 8) - 1] } : { number: 0n };
         const expression: Expression = [base, { number: BigInt(addend | 0) }, { binary: "+" }];
-        return { offset, kind, expression, location: lines.get(offset) ?? whole };
+        return {
+          offset,
+          kind,
+          expression,
+          location: sources.relocations.at(index)?.get(offset) ?? whole,
+        };
       });
       if (!isPowerOfTwo(align)) throw damaged(`${quote(name)} has the alignment ${align}`);
       const kind =

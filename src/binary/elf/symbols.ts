@@ -11,7 +11,7 @@ import {
 
 const SYMBOL_BYTES = 16;
 const BINDINGS: readonly Binding[] = ["local", "global", "weak"];
-export const SymbolType = { none: 0, section: 3, file: 4 } as const;
+export const SymbolType = { none: 0, function: 2, section: 3, file: 4 } as const;
 
 export interface ElfSymbol {
   readonly name: string;

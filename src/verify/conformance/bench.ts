@@ -1,14 +1,25 @@
 import alea from "seedrandom/lib/alea.js";
+import type { Rvex } from "../../hardware/cores/rvex.js";
 import type { Memory } from "../../hardware/memory/memory.js";
 import { ALL_BYTES, byteMask, Command, pickBytes, spread } from "../../hardware/port.js";
 import type { Input } from "../../kernel/index.js";
-import type { Machine } from "../../machine/machine.js";
+import { machineError, type Machine } from "../../machine/machine.js";
+import type { RvexCore } from "../../machine/rvex-core.js";
 import { Simulation } from "../../simulation/simulation.js";
 
 export interface BusAccess {
   readonly group: number;
   readonly address: number;
   readonly value: number;
+}
+
+export type RvexMachine = Machine & { readonly core: RvexCore };
+
+export function requireRvex(machine: Machine): RvexMachine {
+  const { core, name, origins } = machine;
+  if (core.family === "rvex") return { ...machine, core };
+  const problem = `conformance tests drive the pins of a ρ-VEX, but ${name} is of the ${core.family} family; choose a machine such as -m rvex-2018`;
+  throw machineError(origins, "core.family", problem);
 }
 
 const WHOLE_SPACE = { type: "memory", base: 0, size: 2 ** 32 };
@@ -20,7 +31,7 @@ export class Bench {
   readonly imem: Memory;
   readonly dmem: Memory;
 
-  constructor(machine: Machine, seed: number) {
+  constructor(machine: RvexMachine, seed: number) {
     this.#simulation = new Simulation({
       ...machine,
       core: { ...machine.core, instructions: "imem", data: "dmem" },
@@ -32,8 +43,8 @@ export class Bench {
     this.#random = alea(String(seed));
   }
 
-  get core(): Simulation["core"] {
-    return this.#simulation.core;
+  get core(): Rvex {
+    return this.#simulation.core as Rvex;
   }
 
   get cycle(): number {

@@ -2,7 +2,7 @@ import type { Machine } from "../../machine/machine.js";
 import { InputError, locating, type Location } from "../../support/errors.js";
 import { normaliseText, printable, type SourceText } from "../../support/text.js";
 import { Arguments } from "./arguments.js";
-import { Bench } from "./bench.js";
+import { Bench, requireRvex, type RvexMachine } from "./bench.js";
 import { COMMANDS, Verdict, type Action } from "./commands.js";
 
 export const MAX_INCLUDE_DEPTH = 32;
@@ -54,7 +54,7 @@ class Test {
   #lines = 0;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: RvexMachine,
     private readonly options: TestOptions,
   ) {}
 
@@ -137,10 +137,11 @@ export function* runConformance(
   machine: Machine,
   options: TestOptions,
 ): Generator<TestResult> {
+  const rvex = requireRvex(machine);
   let listed = 0;
   function* run(file: SourceText, chain: readonly string[]): Generator<TestResult> {
     if (!/\.suite$/i.test(file.name)) {
-      yield new Test(machine, options).run(file);
+      yield new Test(rvex, options).run(file);
       return;
     }
     for (const [path, location] of linesOf(file)) {

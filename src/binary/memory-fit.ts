@@ -1,0 +1,96 @@
+/** Whether a program fits its machine's memory, and how much of the rest its stack gets. */
+import { InputError, type Location } from "../support/errors.js";
+import { roundUp } from "../support/numbers.js";
+import { grouped, quote } from "../support/text.js";
+import { extentsOf } from "./labels.js";
+import type { Layout } from "./layout.js";
+import type { ObjectFile, Section } from "./object-file.js";
+
+const MAX_DEFAULT_STACK = 8 << 20;
+/** Less than this would not get a C program as far as `main`. */
+const MIN_STACK = 1024;
+const STACK_ALIGNMENT = 32;
+
+export interface MemoryPlan {
+  /** The main memory: its name in the machine file, and its addresses. */
+  readonly name: string;
+  readonly base: number;
+  readonly size: number;
+  /** The size of all other memories, which `.org` can reach. */
+  readonly elsewhere: number;
+  /** Default: half of what the program leaves free, and at most 8 MiB. */
+  readonly stackBytes?: number;
+}
+
+/** A program that has been laid out. */
+export interface Placed {
+  readonly objects: readonly ObjectFile[];
+  readonly layout: Layout;
+}
+
+interface Sized {
+  readonly name: string;
+  readonly size: number;
+  readonly location: Location;
+}
+
+function largestSymbol(objects: readonly ObjectFile[]): Sized | undefined {
+  const all = objects.flatMap((object): Sized[] => [
+    ...object.sections.flatMap((section) => extentsOf(object, section)),
+    ...[...object.symbols].flatMap(([name, { definition, location }]) =>
+      definition && "common" in definition ? { name, size: definition.common, location } : [],
+    ),
+  ]);
+  return all.reduce((best, own) => (own.size > (best?.size ?? 0) ? own : best), all.at(0));
+}
+
+interface Needs {
+  readonly program: number;
+  readonly stack: number;
+}
+
+function tooLarge(objects: readonly ObjectFile[], plan: MemoryPlan, needs: Needs): InputError {
+  const largest = largestSymbol(objects);
+  const total = needs.program + needs.stack;
+  const enough = Math.min(2 ** Math.ceil(Math.log2(total)), 2 ** 32 - plan.base);
+  const enlarge = `enlarge the memory with --set ${plan.name}.size=0x${enough.toString(16)}`;
+  const remedies = [
+    ...(total <= enough ? [enlarge] : []),
+    needs.program < plan.size && plan.stackBytes
+      ? "give less to --stack"
+      : "make the program smaller",
+  ];
+  const problem = [
+    `the program needs ${grouped(needs.program)} bytes`,
+    needs.stack > 0 ? ` and ${grouped(needs.stack)} of stack` : "",
+    `, but the memory holds ${grouped(plan.size)}`,
+    largest ? `; its largest symbol is ${quote(largest.name)}, with ${grouped(largest.size)}` : "",
+    `; ${remedies.join(", or ")}`,
+  ].join("");
+  // Start-up code comes first, so the last file is the user's.
+  return new InputError(problem, largest?.location ?? { file: objects[objects.length - 1].name });
+}
+
+const gapsIn = ({ kind, size, pieces }: Section): number =>
+  kind === "bss" ? 0 : pieces.reduce((rest, { bytes }) => rest - bytes.length, size);
+
+/** Whether the pieces that `.org` scatters meet a memory is left to the loader. */
+export function refuseOversized({ objects, layout }: Placed, plan: MemoryPlan): void {
+  const sections = objects.flatMap((object) => object.sections);
+  const program = sections.reduce((sum, own) => sum - gapsIn(own), layout.filled - plan.base);
+  if (program > plan.size + plan.elsewhere) throw tooLarge(objects, plan, { program, stack: 0 });
+  if (layout.filled <= 2 ** 32) return;
+  const crosses = (own: Section): boolean => (layout.addresses.get(own) ?? 0) + own.size > 2 ** 32;
+  const { name: file } =
+    objects.find((own) => own.sections.some(crosses)) ?? objects[objects.length - 1];
+  throw new InputError("the program ends beyond the 32-bit addresses", { file });
+}
+
+/** The lowest address of the stack, which grows down from the top of the main memory. */
+export function stackLimit({ objects, layout }: Placed, plan: MemoryPlan): number {
+  const top = plan.base + plan.size;
+  const free = top - layout.end;
+  const stack = plan.stackBytes ?? Math.max(MIN_STACK, Math.min(free / 2, MAX_DEFAULT_STACK));
+  if (stack > free) throw tooLarge(objects, plan, { program: layout.end - plan.base, stack });
+  return roundUp(top - stack, STACK_ALIGNMENT);
+}
