@@ -6,6 +6,7 @@ import { uartType } from "./devices/uart.js";
 import { addressMapType } from "./interconnect/address-map.js";
 import { arbiterType } from "./interconnect/arbiter.js";
 import { delayType } from "./interconnect/delay.js";
+import { cacheType } from "./memory/cache-type.js";
 import { dataCacheType } from "./memory/data-cache.js";
 import { instructionCacheType } from "./memory/instruction-cache.js";
 import { memoryType } from "./memory/memory.js";
@@ -17,6 +18,7 @@ const BUILT_IN = [
   addressMapType,
   arbiterType,
   delayType,
+  cacheType,
   instructionCacheType,
   dataCacheType,
 ];

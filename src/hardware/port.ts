@@ -77,6 +77,13 @@ export function link(master: MasterPort, slave: SlavePort): void {
   connect(master.reply, slave.reply);
 }
 
+/** Whether any port shows a request. A slave with nothing else to do can gate its clock with it. */
+export function anyRequest(ports: readonly SlavePort[]): boolean {
+  let commands = 0;
+  for (let index = 0; index < ports.length; index++) commands |= ports[index].request.command.value;
+  return commands !== Command.none;
+}
+
 export function passRequest(from: Inputs<typeof REQUEST>, to: Outputs<typeof REQUEST>): void {
   to.command.value = from.command.value;
   to.address.value = from.address.value;

@@ -4,7 +4,9 @@ import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
 import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
+import { Cache } from "../hardware/memory/cache.js";
 import { Memory } from "../hardware/memory/memory.js";
+import { pickBytes } from "../hardware/port.js";
 import { holds } from "../hardware/region.js";
 import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
 import { connect, type Component } from "../kernel/index.js";
@@ -119,7 +121,14 @@ export class Simulation {
 
   /** 1, 2 or 4 aligned bytes of memory, unsigned; undefined where there is none. */
   read(address: number, bytes = 4): number | undefined {
-    return this.#memoriesAt(address).at(0)?.peek(address, bytes);
+    const stored = this.#memoriesAt(address)
+      .at(0)
+      ?.peek(address & ~3, 4);
+    if (stored === undefined) return undefined;
+    // A cache comes before the components behind it, and may hold newer data than they do.
+    const caches = [...this.components.values()].filter((component) => component instanceof Cache);
+    const word = caches.reduceRight((below, cache) => cache.peek(address, below), stored);
+    return pickBytes(word, address, bytes) >>> 0;
   }
 
   get #hasWires(): boolean {

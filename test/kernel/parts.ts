@@ -1,4 +1,5 @@
 /** Small components, from which the kernel's tests build their circuits. */
+import fc from "fast-check";
 import { Circuit, type ElaborationOptions } from "../../src/kernel/circuit.js";
 import {
   clockGate,
@@ -14,6 +15,13 @@ import {
 
 export const circuitOf = (parts: Record<string, Component>, options?: ElaborationOptions) =>
   new Circuit(new Map(Object.entries(parts)), options);
+
+export const shuffledBy =
+  (seed: number): ElaborationOptions["shuffle"] =>
+  (items) => {
+    const whole = fc.shuffledSubarray([...items], { minLength: items.length });
+    return fc.sample(whole, { seed, numRuns: 1 })[0];
+  };
 
 /** An input that the test drives. */
 export class Pin extends Component {

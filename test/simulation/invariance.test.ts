@@ -1,29 +1,16 @@
 /** What must not change a run: the order of the components, and being saved and resumed. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import {
-  loadMachine,
-  loadProgram,
-  outcomeOf,
-  signalsOf,
-  Simulation,
-  type SimulationOptions,
-} from "../../src/index.js";
+import { loadMachine, loadProgram, outcomeOf, signalsOf, Simulation } from "../../src/index.js";
 import { casesIn, expected, replay, startRun } from "../helpers/cases.js";
 import { example } from "../helpers/command.js";
+import { shuffledBy } from "../kernel/parts.js";
 
 const runs = casesIn("rvex/cases").flatMap((testCase) =>
   testCase.runs.map((run, index) => ({ title: `${testCase.name} ${index}`, testCase, run })),
 );
 const firstRuns = runs.filter(({ title }) => title.endsWith(" 0"));
 const specialiseAfter = fc.constantFrom(0, 7, Infinity);
-
-const shuffledBy =
-  (seed: number): SimulationOptions["shuffle"] =>
-  (items) => {
-    const whole = fc.shuffledSubarray([...items], { minLength: items.length });
-    return fc.sample(whole, { seed, numRuns: 1 })[0];
-  };
 
 const stateOf = (simulation: Simulation) => ({
   outcome: outcomeOf(simulation),

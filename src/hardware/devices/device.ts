@@ -26,18 +26,13 @@ export abstract class Device extends Component {
 
   /** Reads the words of a wide port. */
   protected readWords(offset: number, words: readonly Register[]): void {
+    this.readEach(offset, words);
+  }
+
+  protected readEach(offset: number, words: readonly Register[]): void {
     for (let word = 0; word < words.length; word++) {
       words[word].next = this.read((offset + 4 * word) | 0) | 0;
     }
-  }
-
-  /** Whether any port has a request. A device that does nothing else can gate its clock with it. */
-  protected addressed(): boolean {
-    let commands = 0;
-    for (let index = 0; index < this.port.length; index++) {
-      commands |= this.port[index].request.command.value;
-    }
-    return commands !== Command.none;
   }
 
   override tick(): void {

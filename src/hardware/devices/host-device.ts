@@ -2,6 +2,7 @@ import { register, Storage } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
 import { repeat } from "../../support/numbers.js";
 import { defineComponent } from "../component-type.js";
+import { anyRequest } from "../port.js";
 import type { Region } from "../region.js";
 import { CycleClock } from "./cycle-clock.js";
 import { Device } from "./device.js";
@@ -75,7 +76,7 @@ export class HostDevice extends Device {
   }
 
   override clockEnabled(): boolean {
-    return this.addressed();
+    return anyRequest(this.port);
   }
 
   protected read(offset: number): number {

@@ -1,6 +1,7 @@
 import { register } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
 import { defineComponent } from "../component-type.js";
+import { anyRequest } from "../port.js";
 import type { Region } from "../region.js";
 import { Device } from "./device.js";
 import type { HostChannel } from "./host-channel.js";
@@ -23,7 +24,7 @@ export class Uart extends Device {
   }
 
   override clockEnabled(): boolean {
-    return this.addressed();
+    return anyRequest(this.port);
   }
 
   protected read(offset: number): number {

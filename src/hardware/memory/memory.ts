@@ -3,7 +3,7 @@ import { parameter } from "../../machine/parameters.js";
 import { InputError } from "../../support/errors.js";
 import { defineComponent } from "../component-type.js";
 import { Device } from "../devices/device.js";
-import { bitMask, byteMask, pickBytes, spread } from "../port.js";
+import { anyRequest, bitMask, byteMask, pickBytes, spread } from "../port.js";
 import type { Region } from "../region.js";
 
 /** Big-endian RAM, zero until it is written. */
@@ -17,14 +17,19 @@ export class Memory extends Device {
     super(ports, [region]);
   }
 
+  override clockEnabled(): boolean {
+    return anyRequest(this.port);
+  }
+
   protected read(offset: number): number {
     return this.cells.read(offset);
   }
 
-  /** They are aligned to their number, so they share a page. */
+  /** They nearly always share a page. */
   protected override readWords(offset: number, words: readonly Register[]): void {
     const page = this.cells.pageAt(offset);
     const first = PagedMemory.indexOf(offset);
+    if (first + words.length > page.length) return this.readEach(offset, words);
     for (let word = 0; word < words.length; word++) words[word].next = page[first + word];
   }
 
