@@ -1,0 +1,66 @@
+import type { Machine } from "../machine/machine.js";
+import { cutLongBlocks, removeUnusedOperations } from "./code/clean-up.js";
+import { coalesceMoves } from "./code/coalesce.js";
+import type { MachineFunction } from "./code/machine-code.js";
+import type { IrFunction } from "./ir/ir.js";
+import { passesFor } from "./passes/pipeline.js";
+import { allocateRegisters } from "./registers/allocate.js";
+import { bundlesOf, scheduleVirtual } from "./schedule/blocks.js";
+import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
+import type { Scheduler } from "./schedule/schedule.js";
+import type { ScheduledFunction, Target } from "./targets/target.js";
+import { VexTarget } from "./targets/vex/vex-target.js";
+
+export type OptimisationLevel = 0 | 1 | 2 | 3;
+
+export interface BackEndOptions {
+  /** Default: 2. */
+  readonly optimisation?: OptimisationLevel;
+  /** A name in the registry, or a scheduler of one's own. */
+  readonly scheduler?: string | Scheduler;
+  readonly seed?: number;
+}
+
+const targets = new WeakMap<Machine, Target>();
+
+export function targetFor(machine: Machine): Target {
+  const target = targets.get(machine) ?? new VexTarget(machine);
+  targets.set(machine, target);
+  return target;
+}
+
+/** Takes functions from IR to bundles, for one machine. */
+export class BackEnd {
+  readonly target: Target;
+  readonly #optimise: boolean;
+  readonly #scheduler: Scheduler;
+  readonly #seed: number;
+
+  constructor(machine: Machine, options: BackEndOptions = {}) {
+    const { optimisation = 2, scheduler = SCHEDULERS[0], seed = 1 } = options;
+    this.target = targetFor(machine);
+    this.#optimise = optimisation > 0;
+    this.#scheduler = typeof scheduler === "string" ? schedulerNamed(scheduler) : scheduler;
+    this.#seed = seed;
+  }
+
+  /** Uses up `body`. */
+  compile(body: IrFunction): ScheduledFunction {
+    const { target } = this;
+    for (const pass of passesFor(target, { optimise: this.#optimise })) pass.run(body);
+    const code = target.select(body);
+    removeUnusedOperations(code);
+    if (!code.reentered) coalesceMoves(code);
+    cutLongBlocks(code);
+    scheduleVirtual(code, target, { scheduler: this.#scheduler, seed: this.#seed });
+    allocateRegisters(code, target);
+    target.buildFrame(code);
+    return this.bundle(code);
+  }
+
+  /** For code that is on real registers already. */
+  bundle(code: MachineFunction): ScheduledFunction {
+    const reorder = !this.#scheduler.keepsOrder;
+    return { code, bundles: new Map(code.blocks.map((block) => [block, bundlesOf(block, this.target, { reorder })])) };
+  }
+}

@@ -1,0 +1,124 @@
+/** A function as the target's operations, first on virtual registers and in the end on real ones. */
+import type { RegisterFile } from "../../machine/resources.js";
+import type { Location } from "../../support/errors.js";
+import type { Access, StackSlot } from "../ir/ir.js";
+
+export interface Register {
+  readonly file: RegisterFile;
+  /** Undefined for a virtual register that the scheduler has not met yet. */
+  cluster: number | undefined;
+  /** Undefined for a virtual register. */
+  readonly number: number | undefined;
+}
+
+export const virtualRegister = (file: RegisterFile, cluster?: number): Register => ({
+  file,
+  cluster,
+  number: undefined,
+});
+
+export const isVirtual = ({ number }: Register): boolean => number === undefined;
+
+/** Reads as zero in every cluster, and so depends on nothing. */
+export const ZERO_REGISTER: Register = { file: "general", cluster: undefined, number: 0 };
+
+/** What passes that serve every target know about an instruction. */
+export interface Opcode {
+  /** A `move` stays in its cluster and file, and a `copy` goes to another cluster. */
+  readonly role: "plain" | "move" | "copy" | "control";
+}
+
+/** A number, plus the address of a symbol or a block, or the place of a slot in the frame. */
+export interface Immediate {
+  readonly offset: number;
+  readonly symbol?: string;
+  readonly block?: MachineBlock;
+  readonly slot?: StackSlot;
+}
+
+/** The bytes at `offset` from `base` plus `symbol`. Equal bases have equal values within a block. */
+export interface MemoryReference {
+  readonly store: boolean;
+  readonly access: Access;
+  readonly base?: object;
+  readonly symbol?: string;
+  readonly offset: number;
+}
+
+export interface MachineOperation {
+  readonly opcode: Opcode;
+  results: Register[];
+  operands: Register[];
+  readonly immediate?: Immediate;
+  /** It acts only if the operand at this index is set, or clear, and else leaves its results. */
+  readonly predicate?: { readonly operand: number; readonly set: boolean };
+  /** A `barrier` stays in order with every access. */
+  readonly memory?: MemoryReference | "barrier";
+  cluster?: number;
+  readonly location: Location;
+}
+
+/** Straight code. A control operation, a call too, can only be the last. */
+export interface MachineBlock {
+  operations: MachineOperation[];
+  /** Without a control operation that always jumps, the next block is among them. */
+  successors: MachineBlock[];
+  /** Estimated runs for one call of the function. */
+  readonly frequency: number;
+  /** The symbol under which the program takes its address. */
+  readonly label?: string;
+  /** Real registers that its call or return passes on. */
+  passes: Register[];
+  exit?: "call" | "return";
+  /** The control operation that leads here, whose results may still be on their way. */
+  enteredBy?: MachineOperation;
+}
+
+export interface JumpTable {
+  readonly label: string;
+  readonly targets: readonly MachineBlock[];
+}
+
+export interface MachineFunction {
+  readonly name: string;
+  readonly location: Location;
+  /** In the order of their addresses. */
+  blocks: MachineBlock[];
+  readonly tables: JumpTable[];
+  /** Real registers that the allocator must leave alone. */
+  readonly reserved: readonly Register[];
+  /** It calls `setjmp`, so a value may be needed again after its last use. */
+  readonly reentered: boolean;
+}
+
+export function machineBlock(frequency: number, label?: string): MachineBlock {
+  return { operations: [], successors: [], frequency, label, passes: [] };
+}
+
+export function controlOf({ operations }: MachineBlock): MachineOperation | undefined {
+  const last = operations.at(-1);
+  return last?.opcode.role === "control" ? last : undefined;
+}
+
+/** What an operation needs from before it. One that may not act needs the old value of its results. */
+export function inputsOf({ operands, results, predicate }: MachineOperation): Register[] {
+  return predicate ? [...operands, ...results] : operands;
+}
+
+/** Whether removing it changes nothing but its results. */
+export function isEffectFree({ opcode, memory, results }: MachineOperation): boolean {
+  if (opcode.role === "control" || results.length === 0 || !results.every(isVirtual)) return false;
+  return memory === undefined || (memory !== "barrier" && !memory.access.volatile);
+}
+
+export function renameRegisters(code: MachineFunction, rename: (old: Register) => Register): void {
+  for (const block of code.blocks) {
+    for (const operation of block.operations) {
+      operation.results = operation.results.map(rename);
+      operation.operands = operation.operands.map(rename);
+    }
+    block.operations = block.operations.filter(
+      ({ opcode, results, operands }) => opcode.role !== "move" || results[0] !== operands[0],
+    );
+  }
+}

@@ -1,0 +1,71 @@
+import type { Location } from "../../support/errors.js";
+import type { AliasScope } from "../ir/ir.js";
+import { textOf } from "./cursor.js";
+
+/** The `!12 = …` lines of a module, each read when it is first asked for. */
+export class Metadata {
+  readonly #locations = new Map<string, Location | undefined>();
+  readonly #files = new Map<string, string>();
+  readonly #types = new Map<string, string>();
+
+  constructor(private readonly nodes: ReadonlyMap<string, string>) {}
+
+  /** Of an instruction, a function or a variable; undefined for code that Clang made up. */
+  location(id: string | undefined): Location | undefined {
+    if (id === undefined) return undefined;
+    if (!this.#locations.has(id)) {
+      const described = this.#field(id, "var") ?? id;
+      const line = Number(this.#field(described, "line") ?? 0);
+      this.#locations.set(id, line > 0 ? { file: this.#fileOf(described), line } : undefined);
+    }
+    return this.#locations.get(id);
+  }
+
+  /** The accessed type of a `!tbaa` tag, as a path from the root. */
+  accessType(id: string | undefined): string | undefined {
+    const type = this.#references(id).at(1);
+    return type && this.#typePath(type);
+  }
+
+  scopes(id: string | undefined): AliasScope[] | undefined {
+    if (id === undefined) return undefined;
+    return this.#references(id).map((name) => ({ name, domain: this.#references(name)[1] }));
+  }
+
+  /** That a branch goes to its first target. */
+  probability(id: string | undefined): number | undefined {
+    const weights = /"branch_weights".* i32 (\d+), i32 (\d+)\}/.exec(this.#text(id));
+    return weights ? Number(weights[1]) / (Number(weights[1]) + Number(weights[2]) || 1) : undefined;
+  }
+
+  #text(id: string | undefined): string {
+    return this.nodes.get(id ?? "") ?? "";
+  }
+
+  #references(id: string | undefined): string[] {
+    return this.#text(id).replace(/"[^"]*"/g, "").match(/!\d+/g) ?? [];
+  }
+
+  #field(id: string, name: string): string | undefined {
+    const text = this.#text(id);
+    const at = Math.max(text.indexOf(`(${name}: `), text.indexOf(` ${name}: `));
+    return at < 0 ? undefined : /^(?:"[^"]*"|[^,)]*)/.exec(text.slice(at + name.length + 3))?.[0];
+  }
+
+  #fileOf(id: string): string {
+    const file = this.#field(id, "file") ?? this.#field(this.#field(id, "scope") ?? "", "file") ?? "";
+    const name = this.#files.get(file) ?? textOf(this.#field(file, "filename") ?? '""');
+    this.#files.set(file, name);
+    return name;
+  }
+
+  #typePath(id: string): string {
+    let path = this.#types.get(id);
+    if (path === undefined) {
+      const parent = this.#references(id).at(0);
+      path = `${parent ? this.#typePath(parent) : ""}${id}/`;
+      this.#types.set(id, path);
+    }
+    return path;
+  }
+}

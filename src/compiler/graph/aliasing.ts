@@ -1,0 +1,34 @@
+import type { MemoryReference } from "../code/machine-code.js";
+import type { Aliasing, AliasScope, MemoryObject } from "../ir/ir.js";
+
+function objectsAreApart(a: MemoryObject | undefined, b: MemoryObject | undefined): boolean {
+  if (a?.kind === "constant" || b?.kind === "constant") return true;
+  if (!a || !b || a === b) return false;
+  return a.kind === "private" || b.kind === "private" || (a.kind === "global" && b.kind === "global");
+}
+
+const typesAreApart = ({ type: a }: Aliasing, { type: b }: Aliasing): boolean =>
+  a !== undefined && b !== undefined && !a.startsWith(b) && !b.startsWith(a);
+
+/** Whether, in some domain, an access avoids all the scopes that the other is in. */
+function avoids({ avoids: avoided }: Aliasing, { scopes }: Aliasing): boolean {
+  if (!avoided || !scopes) return false;
+  const isAvoided = ({ name }: AliasScope): boolean => avoided.some((own) => own.name === name);
+  return scopes.some(({ domain }) => scopes.every((own) => own.domain !== domain || isAvoided(own)));
+}
+
+const isSpill = ({ base }: MemoryReference): boolean =>
+  base !== undefined && "role" in base && base.role === "spill";
+
+/** Whether two accesses of one block have to keep their order. */
+export function mustKeepOrder(a: MemoryReference, b: MemoryReference): boolean {
+  if (a.access.volatile && b.access.volatile) return true;
+  if (!a.store && !b.store) return false;
+  if (a.base === b.base && a.symbol === b.symbol) {
+    const distance = (b.offset - a.offset) | 0;
+    return distance < a.access.bytes && -distance < b.access.bytes;
+  }
+  if (isSpill(a) || isSpill(b)) return false;
+  const [x, y] = [a.access.aliasing, b.access.aliasing];
+  return !(objectsAreApart(x.object, y.object) || typesAreApart(x, y) || avoids(x, y) || avoids(y, x));
+}

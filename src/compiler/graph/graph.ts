@@ -1,0 +1,65 @@
+/** The dependence graph: all that a scheduler sees of a program. */
+import type { Register } from "../code/machine-code.js";
+import type { Alternative } from "../targets/target.js";
+
+export interface Edge {
+  readonly from: Node;
+  readonly to: Node;
+  readonly kind: "flow" | "anti" | "output" | "memory";
+  /** The least cycles from issue to issue, by the cluster of `from`. */
+  readonly latencies: readonly number[];
+  /** Iterations of a loop between the two ends. */
+  readonly distance: number;
+}
+
+/** What one write puts into a register, or what a register holds when the block starts. */
+export interface GraphValue {
+  readonly register: Register;
+  /** The register lives beyond the block, so all its values are in one cluster, its home. */
+  readonly shared: boolean;
+  readonly writer?: Node;
+  /** Cycles until a copy may read it: from the writer's issue by its cluster, or from the start. */
+  readonly latencies: readonly number[];
+  readonly readers: Node[];
+}
+
+export interface Node {
+  /** Its place in the graph. Within an iteration, edges lead to later places. */
+  readonly index: number;
+  readonly alternatives: readonly Alternative[];
+  readonly reads: GraphValue[];
+  readonly writes: GraphValue[];
+  /** It can read a register of another cluster. */
+  readonly readsAnywhere: boolean;
+  /** It changes the flow of control, so it is in the last cycle. */
+  readonly closes: boolean;
+  /** The first cycle in which all that it needs from before the block has arrived. */
+  earliest: number;
+  /** The cycles from its issue that must lie in the block, by its cluster. */
+  readonly durations: readonly number[];
+  readonly predecessors: Edge[];
+  readonly successors: Edge[];
+}
+
+export interface Graph {
+  readonly nodes: readonly Node[];
+  readonly values: readonly GraphValue[];
+  /** The cycles that results from before the block take to arrive. */
+  readonly shortest: number;
+}
+
+export const canBeCopied = ({ register }: GraphValue): boolean => register.file === "general";
+
+/** For each node, the fewest cycles from its issue to the end of the block. */
+export function heightsOf({ nodes }: Graph): number[] {
+  const heights = new Array<number>(nodes.length).fill(0);
+  for (let index = nodes.length - 1; index >= 0; index--) {
+    const { alternatives, durations, successors } = nodes[index];
+    const { cluster } = alternatives[0];
+    heights[index] = durations[cluster];
+    for (const { to, latencies } of successors) {
+      heights[index] = Math.max(heights[index], latencies[cluster] + heights[to.index]);
+    }
+  }
+  return heights;
+}

@@ -1,0 +1,20 @@
+const PLAIN = /^(?![rbl]\d+\.\d+$|c\d+$|xnop$|CR_)[A-Za-z_.][\w.]*$/;
+
+/** A name that the assembler could take for something else goes in backquotes. */
+export const printName = (name: string): string => (PLAIN.test(name) ? name : `\`${name}\``);
+
+export function printAddress(name: string, offset: number): string {
+  if (offset === 0) return printName(name);
+  return `(${printName(name)} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)})`;
+}
+
+/** Bytes as a string in quotes. */
+export function printString(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) {
+    const isPlain = byte >= 0x20 && byte < 0x7f && byte !== 0x22 && byte !== 0x5c;
+    if (isPlain) text += String.fromCharCode(byte);
+    else text += byte === 0x0a ? "\\n" : `\\${byte.toString(8).padStart(3, "0")}`;
+  }
+  return `"${text}"`;
+}

@@ -1,0 +1,122 @@
+/**
+ * Gives real registers to the lifetimes of one file, those with the most accesses for their length
+ * first (Chow and Hennessy, "The Priority-Based Coloring Approach to Register Allocation").
+ */
+import type { RegisterFile } from "../../machine/resources.js";
+import { livenessOf, type Lifetime, type Liveness } from "../code/liveness.js";
+import { isVirtual, ZERO_REGISTER, type MachineFunction, type Register } from "../code/machine-code.js";
+import type { Target } from "../targets/target.js";
+import { Occupancy } from "./occupancy.js";
+
+/** Saving and restoring a preserved register, once in each call of the function. */
+const PRESERVING_COST = 2;
+/** Keeps the shortest lifetimes from outranking all others by their length alone. */
+const LENGTH_OFFSET = 20;
+
+export interface Assignment {
+  readonly registers: ReadonlyMap<Register, Register>;
+  readonly unassigned: readonly Register[];
+}
+
+/** For each register, those that it is moved to or from, the most frequent first. */
+function partnersIn({ blocks }: MachineFunction): Map<Register, Register[]> {
+  const partners = new Map<Register, Register[]>();
+  const note = (register: Register, partner: Register): void => {
+    if (!isVirtual(register) || partner === ZERO_REGISTER) return;
+    const known = partners.get(register);
+    if (known) known.push(partner);
+    else partners.set(register, [partner]);
+  };
+  for (const { operations } of blocks.toSorted((a, b) => b.frequency - a.frequency)) {
+    for (const { opcode, results, operands } of operations) {
+      if (opcode.role !== "move") continue;
+      note(results[0], operands[0]);
+      note(operands[0], results[0]);
+    }
+  }
+  return partners;
+}
+
+class Assigner implements Assignment {
+  readonly registers = new Map<Register, Register>();
+  readonly unassigned: Register[] = [];
+  readonly #liveness: Liveness;
+  readonly #partners: ReadonlyMap<Register, Register[]>;
+  readonly #occupancies = new Map<Register, Occupancy>();
+  readonly #calls: Occupancy;
+  /** For each cluster, where the search for a scratch register goes on. */
+  readonly #turns: number[] = [];
+
+  constructor(
+    private readonly code: MachineFunction,
+    private readonly target: Target,
+    file: RegisterFile,
+  ) {
+    this.#liveness = livenessOf(code, (register) => register.file === file);
+    this.#partners = partnersIn(code);
+    this.#calls = new Occupancy(this.#liveness.positions);
+    this.#calls.take(this.#liveness.calls.map((from) => ({ from, to: from + 1 })));
+  }
+
+  run(urgent: ReadonlySet<Register>): this {
+    const lifetimes = [...this.#liveness.lifetimes.values()];
+    for (const { register, segments } of lifetimes) {
+      if (!isVirtual(register)) this.#occupancyOf(register).take(segments);
+    }
+    const priorityOf = ({ register, segments, cost }: Lifetime): number => {
+      if (urgent.has(register)) return Number.MAX_VALUE;
+      return cost / segments.reduce((length, { from, to }) => length + to - from, LENGTH_OFFSET);
+    };
+    const queue = lifetimes
+      .filter(({ register }) => isVirtual(register))
+      .map((lifetime) => ({ lifetime, priority: priorityOf(lifetime) }))
+      .sort((a, b) => b.priority - a.priority);
+    for (const { lifetime } of queue) {
+      const real = this.#choose(lifetime, { urgent: urgent.has(lifetime.register) });
+      if (!real) this.unassigned.push(lifetime.register);
+      else {
+        this.#occupancyOf(real).take(lifetime.segments);
+        this.registers.set(lifetime.register, real);
+      }
+    }
+    return this;
+  }
+
+  #occupancyOf(real: Register): Occupancy {
+    const occupancy = this.#occupancies.get(real) ?? new Occupancy(this.#liveness.positions);
+    this.#occupancies.set(real, occupancy);
+    return occupancy;
+  }
+
+  #choose({ register, segments, cost }: Lifetime, { urgent }: { urgent: boolean }): Register | undefined {
+    const cluster = register.cluster as number;
+    const bank = this.target.bank(register.file, cluster);
+    const scratch = this.#calls.isFree(segments) ? bank.scratch : [];
+    const isFree = (real: Register): boolean =>
+      (this.#occupancies.get(real)?.isFree(segments) ?? true) && !this.code.reserved.includes(real);
+
+    for (const partner of this.#partners.get(register) ?? []) {
+      const real = this.registers.get(partner) ?? partner;
+      if ((scratch.includes(real) || bank.preserved.includes(real)) && isFree(real)) return real;
+    }
+    // Taking turns leaves the second scheduling free to move operations past each other.
+    const plain = scratch.length - bank.dedicated;
+    for (let tried = 0; tried < plain; tried++) {
+      const turn = (this.#turns[cluster] = ((this.#turns.at(cluster) ?? -1) + 1) % plain);
+      if (isFree(scratch[turn])) return scratch[turn];
+    }
+    const worthSaving = (real: Register): boolean =>
+      urgent || cost > PRESERVING_COST || this.#occupancies.has(real);
+    return scratch.findLast(isFree) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real));
+  }
+}
+
+/** The `urgent` registers, which cannot be spilled any further, choose first. */
+export function assignRegisters(
+  code: MachineFunction,
+  target: Target,
+  file: RegisterFile,
+  urgent: ReadonlySet<Register>,
+): Assignment {
+  return new Assigner(code, target, file).run(urgent);
+}

@@ -1,0 +1,81 @@
+/**
+ * Checks a schedule against its graph and machine. It shares no code with any scheduler: it counts
+ * what every cycle uses, and follows every value to every reader.
+ */
+import { canBeCopied, type Graph, type GraphValue, type Node } from "../graph/graph.js";
+import type { Datapath } from "../targets/target.js";
+import type { Schedule } from "./schedule.js";
+
+function* timingFaults({ nodes, shortest }: Graph, { placements, length }: Schedule): Generator<string> {
+  if (length < shortest) yield "the block ends before earlier results arrive";
+  for (const node of nodes) {
+    const { cycle, alternative } = placements[node.index];
+    const name = `operation ${node.index}`;
+    if (!node.alternatives.includes(alternative)) yield `${name} is on a unit that cannot run it`;
+    if (!Number.isInteger(cycle) || cycle < node.earliest) yield `${name} starts before it may`;
+    if (cycle + node.durations[alternative.cluster] > length) yield `${name} outlasts the block`;
+    if (node.closes && cycle !== length - 1) yield `${name} branches, but is not in the last cycle`;
+    for (const { to, kind, latencies } of node.successors) {
+      if (placements[to.index].cycle >= cycle + latencies[alternative.cluster]) continue;
+      yield `operation ${to.index} follows ${name} too soon for their ${kind} dependence`;
+    }
+  }
+}
+
+function* resourceFaults({ placements, copies }: Schedule, datapath: Datapath): Generator<string> {
+  const { resources } = datapath;
+  const uses = [
+    ...placements.map(({ cycle, alternative }) => ({ cycle, usage: alternative.usage })),
+    ...copies.map(({ cycle, from, to }) => ({ cycle, usage: datapath.route(from, to)?.usage ?? [] })),
+  ];
+  const counts = new Map<number, number>();
+  for (const { cycle, usage } of uses) {
+    for (const resource of usage) {
+      const key = cycle * resources.length + resource;
+      const count = (counts.get(key) ?? 0) + 1;
+      counts.set(key, count);
+      if (count === resources[resource].capacity + 1) {
+        yield `cycle ${cycle} needs more ${resources[resource].name} than there are`;
+      }
+    }
+  }
+}
+
+function* clusterFaults({ values }: Graph, schedule: Schedule, datapath: Datapath): Generator<string> {
+  const { placements, homes } = schedule;
+  const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
+  const sourceOf = ({ register, writer, shared }: GraphValue): number | undefined =>
+    shared || !writer ? (register.cluster ?? homes.get(register)) : clusterOf(writer);
+  const arrivals = new Map<GraphValue, Map<number, number>>();
+
+  for (const { value, from, to, cycle } of schedule.copies) {
+    const route = datapath.route(from, to);
+    const ready = (value.writer ? placements[value.writer.index].cycle : 0) + value.latencies[from];
+    if (!route || !canBeCopied(value) || from !== sourceOf(value)) yield `cycle ${cycle} has an impossible copy`;
+    else if (cycle < ready) yield `a copy in cycle ${cycle} reads its value too early`;
+    else if (cycle + route.latency > schedule.length) yield `a copy in cycle ${cycle} outlasts the block`;
+    else arrivals.set(value, (arrivals.get(value) ?? new Map<number, number>()).set(to, cycle + route.latency));
+  }
+  for (const value of values) {
+    const { writer, readers } = value;
+    if (writer && !writer.readsAnywhere && clusterOf(writer) !== sourceOf(value)) {
+      yield `operation ${writer.index} writes a register of another cluster`;
+    }
+    for (const reader of readers) {
+      if (reader.readsAnywhere || clusterOf(reader) === sourceOf(value)) continue;
+      const arrival = arrivals.get(value)?.get(clusterOf(reader)) ?? Infinity;
+      if (arrival > placements[reader.index].cycle) yield `an operand does not reach operation ${reader.index} in time`;
+    }
+  }
+}
+
+/** All that is wrong with a schedule. */
+export function checkSchedule(graph: Graph, schedule: Schedule, datapath: Datapath): string[] {
+  const placed = graph.nodes.every(({ index }) => schedule.placements.at(index) !== undefined);
+  if (!placed) return ["an operation has no place"];
+  return [
+    ...timingFaults(graph, schedule),
+    ...resourceFaults(schedule, datapath),
+    ...clusterFaults(graph, schedule, datapath),
+  ];
+}

@@ -1,0 +1,82 @@
+/**
+ * List scheduling, the longest path first, with clusters chosen on the way.
+ *
+ * Where that needs more registers than there are, it tries again with ever smaller windows of the
+ * source order, so that fewer computations overlap. On several clusters it tries both spreading
+ * out and staying together.
+ * Checked by: checkSchedule, which shares no placement code.
+ */
+import { heightsOf, type Graph } from "../../graph/graph.js";
+import type { Datapath } from "../../targets/target.js";
+import { excessPressure } from "../pressure.js";
+import type { Schedule, Scheduler } from "../schedule.js";
+import { Placer } from "./placer.js";
+
+const WINDOWS = [Infinity, 48, 16, 6, 2];
+const [SPREADING, STAYING] = [0.5, 1000];
+/** What a register too many costs in cycles, and what a copy costs beside its cycles. */
+const [SPILL_COST, COPY_COST] = [2, 0.3];
+
+/** Within a window, higher nodes go first. None starts before all of two windows earlier have. */
+function placeInWindows(graph: Graph, placer: Placer, heights: number[], window: number): Schedule {
+  const body = graph.nodes.filter(({ closes }) => !closes);
+  let [floor, lastStart] = [0, 0];
+  for (let first = 0; first < body.length; first += window) {
+    const nextFloor = lastStart;
+    const nodes = body.slice(first, first + window).sort((a, b) => heights[b.index] - heights[a.index]);
+    for (const node of nodes) lastStart = Math.max(lastStart, placer.place(node, floor));
+    floor = nextFloor;
+  }
+  for (const node of graph.nodes.slice(body.length)) placer.place(node, 0);
+  return placer.schedule;
+}
+
+/** The longest path first, whatever that needs in registers. */
+export function placeByHeight(graph: Graph, datapath: Datapath): Schedule {
+  return placeInWindows(graph, new Placer(graph, datapath, STAYING), heightsOf(graph), Infinity);
+}
+
+/** Each node as early as it can go, in the order of the graph. That lengthens no schedule. */
+export function compact(graph: Graph, datapath: Datapath): Schedule {
+  const placer = new Placer(graph, datapath, STAYING);
+  for (const node of graph.nodes) placer.place(node, 0);
+  return placer.schedule;
+}
+
+/** No node starts before the one in front of it. */
+export function packInOrder(graph: Graph, datapath: Datapath): Schedule {
+  const placer = new Placer(graph, datapath, STAYING);
+  graph.nodes.reduce((floor, node) => placer.place(node, floor), 0);
+  return placer.schedule;
+}
+
+function listSchedule(graph: Graph, datapath: Datapath): Schedule {
+  const heights = heightsOf(graph);
+  const windows = WINDOWS.filter((window) => window === Infinity || window < graph.nodes.length);
+  let best: { schedule: Schedule; cost: number } | undefined;
+  for (const copyCost of datapath.clusters > 1 ? [STAYING, SPREADING] : [STAYING]) {
+    for (const window of windows) {
+      const schedule = placeInWindows(graph, new Placer(graph, datapath, copyCost), heights, window);
+      const excess = excessPressure(graph, schedule, datapath);
+      const cost = schedule.length + SPILL_COST * excess + COPY_COST * schedule.copies.length;
+      if (!best || cost < best.cost) best = { schedule, cost };
+      if (excess === 0) break;
+    }
+  }
+  return (best as { schedule: Schedule }).schedule;
+}
+
+export const listScheduler: Scheduler = {
+  name: "list",
+  kind: "block",
+  description: "The longest path first, each operation in the cluster where it ends soonest",
+  schedule: listSchedule,
+};
+
+export const inOrderScheduler: Scheduler = {
+  name: "in-order",
+  kind: "block",
+  description: "A baseline: packs operations in the order of the source, and avoids copies",
+  keepsOrder: true,
+  schedule: packInOrder,
+};

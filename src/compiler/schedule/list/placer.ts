@@ -1,0 +1,160 @@
+/**
+ * Places the nodes of a graph one by one, each in the cluster and cycle where it ends soonest with
+ * the copies that it needs. That is Ellis's bottom-up greedy rule ("Bulldog: A Compiler for VLIW
+ * Architectures"), with the real reservation table in place of an estimate.
+ */
+import { InputError } from "../../../support/errors.js";
+import type { Register } from "../../code/machine-code.js";
+import { canBeCopied, type Graph, type GraphValue, type Node } from "../../graph/graph.js";
+import type { Alternative, Datapath, Route } from "../../targets/target.js";
+import { Reservations } from "../reservations.js";
+import type { Copy, Placement, Schedule } from "../schedule.js";
+
+interface Choice extends Placement {
+  readonly copies: readonly Copy[];
+  readonly cost: number;
+}
+
+/** Looking at more readers of a value costs time and changes little. */
+const READERS_SEEN = 4;
+
+export class Placer {
+  readonly #reservations: Reservations;
+  readonly #placements: (Placement | undefined)[];
+  readonly #copies = new Map<GraphValue, Copy[]>();
+  readonly #homes = new Map<Register, number>();
+  #length: number;
+
+  /** `copyCost` is what a copy counts, in cycles, beyond the delay that it causes. */
+  constructor(
+    graph: Graph,
+    private readonly datapath: Datapath,
+    private readonly copyCost: number,
+  ) {
+    this.#reservations = new Reservations(datapath.resources);
+    this.#placements = graph.nodes.map(() => undefined);
+    this.#length = graph.shortest;
+  }
+
+  get schedule(): Schedule {
+    return {
+      placements: this.#placements as Placement[],
+      copies: [...this.#copies.values()].flat(),
+      homes: this.#homes,
+      length: this.#length,
+    };
+  }
+
+  /** Places a node behind its predecessors, and returns its cycle. A closing node comes last. */
+  place(node: Node, floor: number): number {
+    let ready = Math.max(floor, node.earliest, node.closes ? this.#length - 1 : 0);
+    for (const { from, latencies } of node.predecessors) {
+      const { cycle, alternative } = this.#placements[from.index] as Placement;
+      ready = Math.max(ready, cycle + latencies[alternative.cluster]);
+    }
+    let best: Choice | undefined;
+    for (const alternative of node.alternatives) {
+      const choice = this.#consider(node, alternative, ready);
+      if (choice && (!best || choice.cost < best.cost)) best = choice;
+      if (best?.cycle === ready && this.datapath.clusters === 1) break;
+    }
+    if (!best) throw new InputError("no cluster that can run this can be reached by its operands");
+    this.#commit(node, best);
+    return best.cycle;
+  }
+
+  #clusterOf({ register, writer }: GraphValue): number | undefined {
+    const home = register.cluster ?? this.#homes.get(register);
+    return home ?? (writer && this.#placements[writer.index]?.alternative.cluster);
+  }
+
+  #routeOf({ from, to }: Copy): Route {
+    return this.datapath.route(from, to) as Route;
+  }
+
+  #consider(node: Node, alternative: Alternative, ready: number): Choice | undefined {
+    const { cluster, usage } = alternative;
+    const [datapath, reservations] = [this.datapath, this.#reservations];
+    if (datapath.clusters === 1) {
+      const cycle = reservations.firstFree(ready, usage);
+      return { cycle, alternative, copies: [], cost: cycle };
+    }
+    if (!node.writes.every((value) => this.#mayWrite(value, cluster, node))) return undefined;
+    const missing = node.readsAnywhere ? [] : node.reads.filter((own) => this.#sourceOf(own, cluster) !== cluster);
+    const reachable = (own: GraphValue): boolean =>
+      canBeCopied(own) && datapath.route(this.#sourceOf(own, cluster), cluster) !== undefined;
+    if (!missing.every(reachable)) return undefined;
+
+    const copies: Copy[] = [];
+    let operandsReady = ready;
+    for (const value of missing) {
+      let copy = this.#copies.get(value)?.find(({ to }) => to === cluster);
+      if (!copy) copies.push((copy = this.#reserveCopy(value, cluster)));
+      operandsReady = Math.max(operandsReady, copy.cycle + this.#routeOf(copy).latency);
+    }
+    const cycle = reservations.firstFree(operandsReady, usage);
+    for (const copy of copies) reservations.release(copy.cycle, this.#routeOf(copy).usage);
+    const later = this.#laterDelay(node, cluster);
+    const cost = cycle + node.durations[cluster] + this.copyCost * copies.length + later;
+    return { cycle, alternative, copies, cost };
+  }
+
+  #mayWrite(value: GraphValue, cluster: number, { readsAnywhere }: Node): boolean {
+    if (!value.shared || readsAnywhere) return true;
+    const home = this.#clusterOf(value);
+    return home === undefined ? this.datapath.homes.includes(cluster) : home === cluster;
+  }
+
+  /** Where a reader in `cluster` finds a value. A register with no home yet makes it there. */
+  #sourceOf(value: GraphValue, cluster: number): number {
+    const { homes } = this.datapath;
+    return this.#clusterOf(value) ?? (homes.includes(cluster) ? cluster : homes[0]);
+  }
+
+  #reserveCopy(value: GraphValue, to: number): Copy {
+    const from = this.#sourceOf(value, to);
+    const { usage } = this.datapath.route(from, to) as Route;
+    const issued = value.writer ? (this.#placements[value.writer.index] as Placement).cycle : 0;
+    const cycle = this.#reservations.firstFree(issued + value.latencies[from], usage);
+    this.#reservations.take(cycle, usage);
+    return { value, from, to, cycle };
+  }
+
+  /** What it will cost that a reader of the result is drawn to another cluster. */
+  #laterDelay({ writes }: Node, cluster: number): number {
+    let delay = 0;
+    for (const value of writes) {
+      const pulls = value.readers.slice(0, READERS_SEEN).map((reader) => this.#pullOn(reader, value));
+      const elsewhere = pulls.find((pull) => pull !== undefined && pull !== cluster);
+      if (elsewhere === undefined || pulls.includes(cluster)) continue;
+      delay += this.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
+    }
+    return delay;
+  }
+
+  /** The cluster that a node is likely to run in, whatever becomes of `operand`. */
+  #pullOn(node: Node, operand: GraphValue): number | undefined {
+    if (node.readsAnywhere) return undefined;
+    if (node.alternatives.length === 1) return node.alternatives[0].cluster;
+    for (const value of [...node.writes, ...node.reads]) {
+      const cluster = value === operand ? undefined : this.#clusterOf(value);
+      if (cluster !== undefined) return cluster;
+    }
+    return undefined;
+  }
+
+  #commit(node: Node, { cycle, alternative, copies }: Choice): void {
+    const { cluster, usage } = alternative;
+    for (const copy of copies) {
+      this.#reservations.take(copy.cycle, this.#routeOf(copy).usage);
+      this.#copies.set(copy.value, [...(this.#copies.get(copy.value) ?? []), copy]);
+    }
+    for (const value of [...node.reads, ...node.writes]) {
+      if (!value.shared || this.#clusterOf(value) !== undefined) continue;
+      this.#homes.set(value.register, this.#sourceOf(value, cluster));
+    }
+    this.#reservations.take(cycle, usage);
+    this.#placements[node.index] = { cycle, alternative };
+    this.#length = Math.max(this.#length, cycle + node.durations[cluster]);
+  }
+}

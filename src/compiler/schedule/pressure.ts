@@ -1,0 +1,43 @@
+import type { RegisterFile } from "../../machine/resources.js";
+import type { Graph } from "../graph/graph.js";
+import type { Datapath } from "../targets/target.js";
+import type { Schedule } from "./schedule.js";
+
+/** The share of the general registers that is left to values which only pass through a block. */
+const PASSING_SHARE = 1 / 4;
+
+/** By how many registers a schedule exceeds the machine's, summed over files and clusters. */
+export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datapath): number {
+  const { placements, length } = schedule;
+  const changes = new Map<string, { limit: number; byCycle: Int32Array }>();
+  const hold = (file: RegisterFile, cluster: number, from: number, to: number): void => {
+    const key = `${file} ${cluster}`;
+    const count = datapath.registerCount(file, cluster);
+    const limit = file === "general" ? Math.ceil(count * (1 - PASSING_SHARE)) : count;
+    const own = changes.get(key) ?? { limit, byCycle: new Int32Array(length + 2) };
+    changes.set(key, own);
+    own.byCycle[from]++;
+    own.byCycle[Math.max(to, from + 1)]--;
+  };
+
+  for (const { register, writer, readers, shared } of graph.values) {
+    if (register.file === "link" || (!writer && readers.length === 0)) continue;
+    const { cluster } = placements[(writer ?? readers[0]).index].alternative;
+    const lastRead = readers.reduce((last, { index }) => Math.max(last, placements[index].cycle), 0);
+    const from = writer ? placements[writer.index].cycle : 0;
+    hold(register.file, register.cluster ?? cluster, from, shared && writer ? length : lastRead);
+  }
+  for (const { value, to, cycle } of schedule.copies) {
+    const reads = value.readers.map(({ index }) => placements[index]);
+    const there = reads.filter(({ alternative }) => alternative.cluster === to);
+    hold("general", to, cycle, Math.max(...there.map((read) => read.cycle)));
+  }
+
+  let excess = 0;
+  for (const { limit, byCycle } of changes.values()) {
+    let [live, most] = [0, 0];
+    for (const change of byCycle) most = Math.max(most, (live += change));
+    excess += Math.max(0, most - limit);
+  }
+  return excess;
+}

@@ -1,0 +1,96 @@
+import type { RegisterFile, Resource, Usage } from "../../machine/resources.js";
+import type { Location } from "../../support/errors.js";
+import type { MachineBlock, MachineFunction, MachineOperation } from "../code/machine-code.js";
+import type { Register } from "../code/machine-code.js";
+import type { IrFunction, StackSlot } from "../ir/ir.js";
+
+/** One way to issue an operation: the cluster, and the units that it takes. */
+export interface Alternative {
+  readonly cluster: number;
+  readonly usage: Usage;
+  /** Where it stands in the bundle, from left to right. */
+  readonly position: number;
+}
+
+export interface Route {
+  readonly usage: Usage;
+  readonly latency: number;
+}
+
+/** All that a scheduler knows about a machine, beside the alternatives in its graph. */
+export interface Datapath {
+  readonly resources: readonly Resource[];
+  readonly clusters: number;
+  /** The clusters that can keep a register from one block to the next. */
+  readonly homes: readonly number[];
+  /** What it takes to copy a general register; undefined if there is no way. */
+  route(from: number, to: number): Route | undefined;
+  /** The registers that values may take. */
+  registerCount(file: RegisterFile, cluster: number): number;
+}
+
+export interface RegisterBank {
+  /** Those that a call may overwrite. */
+  readonly scratch: readonly Register[];
+  /** How many of those, at the end, also carry arguments. */
+  readonly dedicated: number;
+  readonly preserved: readonly Register[];
+}
+
+/** What the passes on IR ask about a machine. */
+export interface Features {
+  readonly bigEndian: boolean;
+  /** Of a cluster. */
+  readonly width: number;
+  readonly multiplies: boolean;
+  readonly dismissibleLoads: boolean;
+}
+
+/** Where a spilled register waits: in the frame or, for a condition, in a general register. */
+export type Refuge = StackSlot | Register;
+
+export interface SpillSite {
+  readonly location: Location;
+  /** Gives a general register that is free for a moment. */
+  temporary(cluster: number): Register;
+}
+
+/** The operations of a block by cycle. */
+export type Bundles = readonly (readonly MachineOperation[])[];
+
+export type Labeller = (block: MachineBlock) => string;
+
+export interface ScheduledFunction {
+  readonly code: MachineFunction;
+  readonly bundles: ReadonlyMap<MachineBlock, Bundles>;
+}
+
+/** An instruction set on one machine. Everything else in the compiler serves every target. */
+export interface Target {
+  readonly features: Features;
+  readonly datapath: Datapath;
+  /** Cycles from a read of a register to the first write that may follow. */
+  readonly overwriteDistance: number;
+
+  bank(file: RegisterFile, cluster: number): RegisterBank;
+  /** Throws an `InputError` if the machine lacks the unit. */
+  alternatives(operation: MachineOperation): readonly Alternative[];
+  /** By the cluster of the writer. Without a reader, the longest that any needs. */
+  latencies(writer: MachineOperation, result: Register, reader?: MachineOperation): readonly number[];
+
+  /** Leaves only calls, parameters and results that are words in registers. */
+  lowerCalls(body: IrFunction): void;
+  select(body: IrFunction): MachineFunction;
+  /** Within a cluster or, for a general register, between two. */
+  move(to: Register, from: Register, location: Location): MachineOperation;
+  save(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[];
+  restore(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[];
+  /** Adds prologue and epilogues, and turns slots into offsets. */
+  buildFrame(code: MachineFunction): void;
+
+  /** The routines that C cannot express, on real registers. */
+  routine(name: string): MachineFunction | undefined;
+  printOperation(operation: MachineOperation, labelOf: Labeller): string;
+  /** The lines of one bundle, and of the empty ones behind it. */
+  printBundle(operations: readonly string[], idle: number): string[];
+}

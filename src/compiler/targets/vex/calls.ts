@@ -1,0 +1,187 @@
+/**
+ * Parameter passing in the VEX run-time architecture. Arguments form a list of words, in which
+ * anything larger than one starts at an even place. The first eight travel in registers, and the
+ * rest lie in the caller's frame, right behind the room where the callee may store those eight.
+ */
+import { repeat, roundUp } from "../../../support/numbers.js";
+import { Builder, newBlock } from "../../ir/builder.js";
+import { parameter, plainAccess, slotAddress, UNUSED, word, WORD_BITS, WORD_BYTES } from "../../ir/ir.js";
+import type { Aggregate, Call, IrFunction, Parameter, StackSlot, Value } from "../../ir/ir.js";
+import { NOTHING, rewriteWith } from "../../ir/rewrite.js";
+import { ARGUMENT_REGISTERS } from "./convention.js";
+
+const WORD = plainAccess(WORD_BYTES);
+const REGISTER_BYTES = ARGUMENT_REGISTERS * WORD_BYTES;
+
+const wordsIn = ({ size }: Aggregate): number => Math.ceil(size / WORD_BYTES);
+const inRegisters = ({ size }: Aggregate): boolean => size <= REGISTER_BYTES;
+const isWordwise = ({ size, align }: Aggregate): boolean => align >= WORD_BYTES && size % WORD_BYTES === 0;
+const startOf = (next: number, words: number): number => (words > 1 ? roundUp(next, 2) : next);
+
+const bufferFor = (aggregate: Aggregate): Value =>
+  slotAddress({ role: "local", size: WORD_BYTES * wordsIn(aggregate), align: 2 * WORD_BYTES });
+
+const loadWords = (build: Builder, address: Value, count: number): Value[] =>
+  repeat(count, (index) => build.load(WORD_BITS, build.offset(address, WORD_BYTES * index), WORD));
+
+function storeWords(build: Builder, address: Value, words: readonly Value[]): void {
+  words.forEach((own, index) => {
+    if (own !== UNUSED) build.store(build.offset(address, WORD_BYTES * index), own, WORD);
+  });
+}
+
+function copy(build: Builder, to: Value, from: Value, { size, align }: Aggregate): Value {
+  build.bulk("copy", [to, from, word(size)], Math.min(align, WORD_BYTES));
+  return to;
+}
+
+/** The more significant first. */
+const halvesOf = (build: Builder, value: Value): Value[] =>
+  value.bits === WORD_BITS
+    ? [value]
+    : [build.binary("lshr", value, WORD_BITS), value].map((half) => build.resize(half, WORD_BITS));
+
+function joined(build: Builder, words: readonly Value[]): Value {
+  if (words.length === 1) return words[0];
+  const [high, low] = words.map((half) => build.resize(half, 2 * WORD_BITS));
+  return build.binary("or", build.binary("shl", high, WORD_BITS), low);
+}
+
+/** Lays out the arguments of one call, and gives those that travel in registers. */
+function passArguments(build: Builder, { args, aggregates = [], fixed = Infinity }: Call): Value[] {
+  const area = { role: "outgoing" as const, size: 0, align: WORD_BYTES };
+  const inMemory = (place: number): Value => slotAddress(area, WORD_BYTES * place);
+  const registers: Value[] = [];
+  let next = 0;
+  const add = (count: number, wordsFor: (room: number, start: number) => Value[]): void => {
+    const start = startOf(next, count);
+    const room = Math.max(0, Math.min(count, ARGUMENT_REGISTERS - start));
+    const words = wordsFor(room, start);
+    while (room > 0 && registers.length < start) registers.push(UNUSED);
+    registers.push(...words.slice(0, room));
+    storeWords(build, inMemory(start + room), words.slice(room));
+    next = start + count;
+  };
+  args.slice(1).forEach((value, index) => {
+    const aggregate = aggregates.at(index);
+    if (!aggregate) add(value.bits / WORD_BITS, () => halvesOf(build, value));
+    else if (aggregate.role === "result") return;
+    // Clang's `va_arg` takes an aggregate by its address.
+    else if (index >= fixed) add(1, () => [copy(build, bufferFor(aggregate), value, aggregate)]);
+    else {
+      const source = isWordwise(aggregate) ? value : copy(build, bufferFor(aggregate), value, aggregate);
+      add(wordsIn(aggregate), (room, start) => {
+        const rest = { ...aggregate, size: WORD_BYTES * (wordsIn(aggregate) - room), align: WORD_BYTES };
+        copy(build, inMemory(start + room), build.offset(source, WORD_BYTES * room), rest);
+        return loadWords(build, source, room);
+      });
+    }
+  });
+  area.size = WORD_BYTES * next;
+  return registers;
+}
+
+/** Gives the values of the call's results. */
+function lowerCall(build: Builder, call: Call): Value[] {
+  const [callee] = call.args;
+  const { returnsTwice, aggregates = [] } = call;
+  const words = passArguments(build, call);
+  const resultAt = aggregates.findIndex((own) => own?.role === "result");
+  const [result, destination] = [aggregates[resultAt], call.args[resultAt + 1]];
+  if (result && !inRegisters(result)) {
+    return build.call(callee, [destination, ...words], { results: [], aggregates: [result] });
+  }
+  const counts = result ? [wordsIn(result)] : call.results.map((bits) => bits / WORD_BITS);
+  const results = counts.flatMap((count) => repeat(count, () => WORD_BITS));
+  const returned = build.call(callee, words, { results, returnsTwice });
+  if (!result) return counts.map((count) => joined(build, returned.splice(0, count)));
+  const buffer = isWordwise(result) ? destination : bufferFor(result);
+  storeWords(build, buffer, returned);
+  if (buffer !== destination) copy(build, destination, buffer, result);
+  return [];
+}
+
+/** The callee's side: where each parameter is, and where the variadic ones start. */
+class Entry {
+  readonly parameters: Parameter[] = [];
+  readonly values = new Map<Value, Value>();
+  /** The aggregate that the function returns in registers. */
+  result: { address: Value; words: number } | undefined;
+  readonly #area = { role: "incoming" as const, size: 0, align: WORD_BYTES } satisfies StackSlot;
+  readonly #registers: Parameter[] = [];
+  #next = 0;
+
+  constructor(private readonly build: Builder) {}
+
+  receive(own: Parameter): void {
+    const { aggregate } = own;
+    if (aggregate?.role === "result") {
+      if (!inRegisters(aggregate)) return void this.parameters.push(own);
+      this.result = { address: bufferFor(aggregate), words: wordsIn(aggregate) };
+      return void this.values.set(own, this.result.address);
+    }
+    const count = aggregate ? wordsIn(aggregate) : own.bits / WORD_BITS;
+    const start = startOf(this.#next, count);
+    this.#next = start + count;
+    if (aggregate) return void this.values.set(own, this.#toMemory(start, this.#next));
+    const words =
+      start < ARGUMENT_REGISTERS
+        ? this.#inRegisters(start, this.#next)
+        : loadWords(this.build, slotAddress(this.#area, WORD_BYTES * start), count);
+    this.values.set(own, joined(this.build, words));
+  }
+
+  receiveVariadic(): Value {
+    return this.#toMemory(this.#next, ARGUMENT_REGISTERS);
+  }
+
+  #inRegisters(start: number, end: number): Value[] {
+    while (this.#registers.length < Math.min(end, ARGUMENT_REGISTERS)) {
+      const added = parameter(WORD_BITS);
+      this.#registers.push(added);
+      this.parameters.push(added);
+    }
+    return this.#registers.slice(start, end);
+  }
+
+  #toMemory(start: number, end: number): Value {
+    const address = slotAddress(this.#area, WORD_BYTES * start);
+    if (start < ARGUMENT_REGISTERS) this.#area.size = REGISTER_BYTES;
+    storeWords(this.build, address, this.#inRegisters(start, end));
+    return address;
+  }
+}
+
+export function lowerCalls(body: IrFunction): void {
+  const build = new Builder(body.location);
+  const start = newBlock(body.location);
+  build.enter(start);
+  const entry = new Entry(build);
+  for (const own of body.parameters) entry.receive(own);
+  const isVariadic = body.blocks.some(({ instructions }) => instructions.some(({ op }) => op === "variadicArguments"));
+  const variadic = isVariadic ? entry.receiveVariadic() : undefined;
+  body.parameters = entry.parameters;
+
+  let results: Value[] = [];
+  rewriteWith(
+    body,
+    build,
+    (instruction) => {
+      if (instruction.op === "variadicArguments") return variadic;
+      if (instruction.op === "result") return results[instruction.index];
+      if (instruction.op !== "call") return undefined;
+      results = lowerCall(build, instruction);
+      return NOTHING;
+    },
+    entry.values,
+  );
+  body.blocks[0].instructions = [...start.instructions, ...body.blocks[0].instructions];
+  for (const block of body.blocks.filter(({ end }) => end.op === "return")) {
+    const { result } = entry;
+    build.enter(block);
+    build.location = block.end.location;
+    block.end.args = result
+      ? loadWords(build, result.address, result.words)
+      : block.end.args.flatMap((value) => halvesOf(build, value));
+  }
+}

@@ -1,0 +1,89 @@
+/** How the two VEX families issue operations: by counting units, or lane by lane. */
+import type { UnitClass } from "../../../isa/vex/operations.js";
+import type { Machine } from "../../../machine/machine.js";
+import { resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
+import { laneHas, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
+import type { VexCore } from "../../../machine/vex-core.js";
+import { repeat } from "../../../support/numbers.js";
+import type { Alternative, Route } from "../target.js";
+import type { RegisterCounts } from "./convention.js";
+
+export interface Demand {
+  readonly unit: UnitClass;
+  readonly store: boolean;
+  readonly long: boolean;
+}
+
+export interface IssueRules {
+  readonly resources: readonly Resource[];
+  readonly clusters: readonly RegisterCounts[];
+  /** Of cluster 0. */
+  readonly width: number;
+  readonly overwriteDistance: number;
+  alternatives(demand: Demand): Alternative[];
+  route(from: number, to: number): Route | undefined;
+  /** The key of the machine file that provides a unit. */
+  keyFor(unit: UnitClass): string;
+}
+
+function clusteredRules(core: VexCore): IssueRules {
+  const resources = resourcesOf(core);
+  const fits = (usage: Usage): boolean =>
+    usage.every((own) => usage.filter((other) => other === own).length <= resources[own].capacity);
+  const routes = core.clusters.map((_, from) =>
+    core.clusters.map((_, to): Route | undefined => {
+      const usage = usageOf(core, { unit: "copy", from, to });
+      return from !== to && fits(usage) ? { usage, latency: core.interconnect.latency } : undefined;
+    }),
+  );
+  const connected = [...routes.keys()].filter((own) => own === 0 || (routes[0][own] && routes[own][0]));
+  return {
+    resources,
+    clusters: core.clusters,
+    width: Math.min(core.width, core.clusters[0].width),
+    overwriteDistance: 0,
+    alternatives: (demand) =>
+      (demand.unit === "branch" ? [0] : connected)
+        .map((cluster) => ({
+          cluster,
+          usage: usageOf(core, { ...demand, cluster }),
+          position: demand.unit === "branch" ? routes.length : cluster,
+        }))
+        .filter(({ usage }) => fits(usage)),
+    route: (from, to) => routes[from][to],
+    keyFor: (unit) => `cluster.${unit === "multiplier" ? "mul" : unit}`,
+  };
+}
+
+function laneRules(core: RvexCore, { components }: Machine): IssueRules {
+  const { lanes } = core;
+  const cached = components[core.data].type === "rvex-data-cache";
+  const ports = { name: "data ports", capacity: cached ? 1 : core.memoryLanes.length };
+  const ascending = repeat(lanes, (lane) => lane);
+  // Accesses and long immediates fill the lanes from below, the rest from above; the last is the branch's.
+  const descending = [...ascending.slice(0, -1).reverse(), lanes - 1];
+  return {
+    resources: [...ascending.map((lane) => ({ name: `slots in lane ${lane}`, capacity: 1 })), ports],
+    clusters: [{ registers: core.reg63IsLink ? 63 : 64, branchRegisters: 8 }],
+    width: lanes,
+    // There, the assembler may make a bundle longer than an issue.
+    overwriteDistance: core.genericBundleSize > lanes ? 1 : 0,
+    alternatives({ unit, long }) {
+      const order = unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : descending;
+      return order
+        .filter((lane) => laneHas(core, lane, unit))
+        .flatMap((lane) => {
+          const own = unit === "memory" ? [lane, lanes] : [lane];
+          const usages = long ? limmhSources(core, lane).map((source) => [...own, source]) : [own];
+          return usages.map((usage) => ({ cluster: 0, usage, position: lane }));
+        });
+    },
+    route: () => undefined,
+    keyFor: (unit) => `core.${unit}Lanes`,
+  };
+}
+
+export function issueRulesOf(machine: Machine): IssueRules {
+  const { core } = machine;
+  return core.family === "rvex" ? laneRules(core, machine) : clusteredRules(core);
+}

@@ -1,0 +1,141 @@
+/** Products from multipliers of 16 by 32 bits, or from shifts and adds. */
+import { signExtend } from "../../../support/numbers.js";
+import { ZERO_REGISTER, type Register } from "../../code/machine-code.js";
+import { withConstant } from "../../ir/folding-builder.js";
+import { word, wordOf, type Value } from "../../ir/ir.js";
+import type { KnownBits } from "../../ir/known-bits.js";
+import { Op } from "./opcodes.js";
+import type { Emitter } from "./emitter.js";
+
+export const MAX_FUSED_SHIFT = 4;
+
+/** A factor that is the low or the high half of `value`, signed or, with `u`, unsigned. */
+interface Half {
+  readonly which: "l" | "lu" | "h" | "hu";
+  readonly value: Value;
+}
+
+function halvesOf(value: Value, known: KnownBits): Half[] {
+  const patterns = [
+    ["extend", 16, "l"],
+    ["and", 0xffff, "lu"],
+    ["ashr", 16, "h"],
+    ["lshr", 16, "hu"],
+  ] as const;
+  const halves = patterns.flatMap(([op, operand, which]): Half[] => {
+    const match = withConstant(value, op);
+    return match?.[1] === operand ? [{ which, value: match[0] }] : [];
+  });
+  if (known.fitsSigned(value, 16)) halves.push({ which: "l", value });
+  if (known.fitsUnsigned(value, 16)) halves.push({ which: "lu", value });
+  return halves;
+}
+
+const BY_HALVES: Readonly<Record<string, string | undefined>> = {
+  "l l": "mpyll",
+  "lu lu": "mpyllu",
+  "l h": "mpylh",
+  "lu hu": "mpylhu",
+  "h h": "mpyhh",
+  "hu hu": "mpyhhu",
+};
+
+/** A number as a sum of powers of two, each added or taken away, from the highest down. */
+type Digits = readonly { readonly power: number; readonly sign: number }[];
+
+function digitsOf(factor: number, { subtracting }: { subtracting: boolean }): Digits {
+  const digits: Digits[number][] = [];
+  for (let [rest, power] = [factor >>> 0, 0]; rest !== 0 && power < 32; power++) {
+    const sign = rest % 2 === 0 ? 0 : subtracting && rest % 4 === 3 ? -1 : 1;
+    if (sign !== 0) digits.unshift({ power, sign });
+    rest = (rest - sign) / 2;
+  }
+  return digits;
+}
+
+const fuses = (digits: Digits, index: number): boolean =>
+  digits[index].sign > 0 && digits[index - 1].power - digits[index].power <= MAX_FUSED_SHIFT;
+
+const costOf = (digits: Digits): number =>
+  digits.reduce(
+    (cost, { sign }, index) => cost + (index === 0 ? +(sign < 0) : fuses(digits, index) ? 1 : 2),
+    +(digits[digits.length - 1].power > 0),
+  );
+
+export class Multiplier {
+  constructor(
+    private readonly out: Emitter,
+    private readonly known: KnownBits,
+    /** Whether the machine has one. */
+    private readonly exists: boolean,
+  ) {}
+
+  product(to: Register, x: Value, y: Value): void {
+    const { out } = this;
+    if (!this.#byShifts(to, x, y) && !this.#byHalves(to, x, y)) {
+      const parts = ["mpylu", "mpyhs"].map((name) => out.binary(name, out.register(x), out.source(y)));
+      out.binary("add", parts[0], parts[1], to);
+    }
+  }
+
+  /** x times the two halves of y gives two products of 48 bits, whose sum is the answer. */
+  signedHigh(to: Register, x: Value, y: Value): void {
+    const { out } = this;
+    const [lowOfLow, lowOfHigh, highOfLow, highOfHigh] = ["mpylu", "mpyhs", "mpylhus", "mpyhhs"].map(
+      (name) => out.binary(name, out.register(x), out.register(y)),
+    );
+    const carry = out.binary("cmpltu", out.binary("add", lowOfLow, lowOfHigh), lowOfLow);
+    out.binary("add", out.binary("add", highOfLow, highOfHigh), carry, to);
+  }
+
+  unsignedHigh(to: Register, x: Value, y: Value): void {
+    const { out } = this;
+    const [a, b] = [out.register(x), out.register(y)];
+    const upper = (value: Register): Register => out.binary("shru", value, 16);
+    const first = out.binary("add", out.binary("mpylhu", a, b), upper(out.binary("mpyllu", a, b)));
+    const second = out.binary("add", out.binary("mpylhu", b, a), out.binary("and", first, out.register(word(0xffff))));
+    out.binary("add", out.binary("add", out.binary("mpyhhu", a, b), upper(first)), upper(second), to);
+  }
+
+  #byHalves(to: Register, x: Value, y: Value): boolean {
+    const { out } = this;
+    const orders = [[x, y], [y, x]].map((pair) => ({ pair, halves: pair.map((own) => halvesOf(own, this.known)) }));
+    for (const [firsts, seconds] of orders.map(({ halves }) => halves)) {
+      for (const first of firsts.filter(({ value }) => value.op !== "constant")) {
+        const second = seconds.find(({ which }) => BY_HALVES[`${first.which} ${which}`]);
+        if (!second) continue;
+        const name = BY_HALVES[`${first.which} ${second.which}`] as string;
+        out.binary(name, out.register(first.value), out.source(second.value), to);
+        return true;
+      }
+    }
+    const order = orders.find(({ halves }) => halves[1].length > 0);
+    if (!order) return false;
+    const [{ which, value }] = order.halves[1];
+    out.binary(`mpy${which}`, out.register(order.pair[0]), out.source(value), to);
+    return true;
+  }
+
+  #byShifts(to: Register, x: Value, y: Value): boolean {
+    const { out } = this;
+    const factor = wordOf(y);
+    if (!factor) return false;
+    const [digits] = [false, true]
+      .map((subtracting) => digitsOf(factor, { subtracting }))
+      .sort((a, b) => costOf(a) - costOf(b));
+    const isHalf = signExtend(factor, 16) === factor || factor >>> 16 === 0;
+    if (this.exists && costOf(digits) > (isHalf ? 1 : 3)) return false;
+
+    const value = out.register(x);
+    let sum = digits[0].sign < 0 ? out.binary("sub", ZERO_REGISTER, value) : value;
+    for (let index = 1; index < digits.length; index++) {
+      const step = digits[index - 1].power - digits[index].power;
+      sum = fuses(digits, index)
+        ? out.binary(`sh${step}add`, sum, value)
+        : out.binary(digits[index].sign > 0 ? "add" : "sub", out.binary("shl", sum, step), value);
+    }
+    const { power } = digits[digits.length - 1];
+    out.emit(Op.move, [to], [power > 0 ? out.binary("shl", sum, power) : sum]);
+    return true;
+  }
+}

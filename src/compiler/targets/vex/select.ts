@@ -1,0 +1,247 @@
+/**
+ * Instruction selection. Each phi gets a register that its predecessors set and its block reads,
+ * which is right on every edge without splitting any; coalescing removes most of those moves.
+ *
+ * Requires: the passes of `passesFor`.
+ */
+import { machineBlock, virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
+import type { Immediate, JumpTable, MachineBlock, MachineFunction, Register } from "../../code/machine-code.js";
+import { phisOf, successorsOf } from "../../ir/flow.js";
+import { Frequencies } from "../../ir/frequencies.js";
+import { plainAccess, UNUSED, WORD_BYTES } from "../../ir/ir.js";
+import type { Block, Call, Instruction, IrFunction, Load, Phi, SlotAddress, Store, Value } from "../../ir/ir.js";
+import { KnownBits } from "../../ir/known-bits.js";
+import { layOutBlocks } from "../../passes/layout.js";
+import type { Features } from "../target.js";
+import { Arithmetic } from "./arithmetic.js";
+import { FRAME_ALIGN, type Convention } from "./convention.js";
+import { Emitter, immediateOf } from "./emitter.js";
+import { ABOVE_ARGUMENTS } from "./frame.js";
+import { callOperation, returnOperation } from "./linkage.js";
+import { Op, opcode } from "./opcodes.js";
+
+/** The cause of the trap where C says that no program gets. */
+const UNREACHABLE = 0xe0;
+
+const SIZE_LETTERS: Readonly<Record<number, string>> = { 1: "b", 2: "h", 4: "w" };
+
+class Selector implements MachineFunction {
+  readonly name: string;
+  readonly location: MachineFunction["location"];
+  readonly blocks: MachineBlock[] = [];
+  readonly tables: JumpTable[] = [];
+  readonly reserved: Register[];
+  readonly reentered: boolean;
+
+  readonly #out: Emitter;
+  readonly #arithmetic: Arithmetic;
+  readonly #frequencies: Frequencies;
+  readonly #starts = new Map<Block, MachineBlock>();
+  /** For each phi, the register that carries its operand, and that operand by predecessor. */
+  readonly #carriers = new Map<Phi, { register: Register; operands: Map<Block, Value> }>();
+
+  constructor(
+    private readonly body: IrFunction,
+    private readonly convention: Convention,
+    features: Features,
+  ) {
+    const instructions = body.blocks.flatMap((block) => block.instructions);
+    const grows = instructions.some(({ op }) => op === "allocate" || op === "restoreStack");
+    this.name = body.name;
+    this.location = body.location;
+    this.reserved = grows ? [convention.framePointer] : [];
+    this.reentered = instructions.some((own) => own.op === "call" && own.returnsTwice);
+    this.#frequencies = new Frequencies(body);
+    for (const block of body.blocks) this.#starts.set(block, machineBlock(this.#frequencies.of(block), block.label));
+    this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, (own) => this.#baseOf(own));
+    this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), features);
+  }
+
+  run(): MachineFunction {
+    const [out, { body, convention }] = [this.#out, this];
+    out.block.enteredBy = callOperation(convention, body.name, body.location);
+    const places = this.#placesFor(body.parameters.at(0)?.aggregate !== undefined);
+    body.parameters.forEach((own, index) => out.emit(Op.move, [out.register(own)], [places[index]]));
+    const order = layOutBlocks(body, this.#frequencies);
+    order.forEach((block, index) => {
+      this.#begin(this.#startOf(block));
+      this.#arithmetic.nearby.clear();
+      for (const instruction of block.instructions) {
+        out.location = instruction.location;
+        this.#select(instruction);
+      }
+      out.location = block.end.location;
+      this.#finish(block, order.at(index + 1));
+    });
+    return this;
+  }
+
+  #startOf(block: Block): MachineBlock {
+    return this.#starts.get(block) as MachineBlock;
+  }
+
+  #begin(block: MachineBlock): void {
+    this.blocks.push(block);
+    this.#out.enter(block);
+  }
+
+  /** Ends the block, which may fall into the one that this begins. */
+  #goOn(frequency = this.#out.block.frequency): void {
+    const next = machineBlock(frequency);
+    this.#out.block.successors.push(next);
+    this.#begin(next);
+  }
+
+  #baseOf({ slot }: SlotAddress): Register {
+    const framePointer = slot.role === "outgoing" ? undefined : this.reserved.at(0);
+    return framePointer ?? this.convention.stackPointer;
+  }
+
+  #placesFor(hasResultPointer: boolean): readonly Register[] {
+    const { resultPointer, arguments: registers } = this.convention;
+    return hasResultPointer ? [resultPointer, ...registers] : registers;
+  }
+
+  #carrierOf(phi: Phi): { register: Register; operands: Map<Block, Value> } {
+    const carrier = this.#carriers.get(phi) ?? {
+      register: virtualRegister("general"),
+      operands: new Map(phi.from.map((source, index) => [source, phi.args[index]])),
+    };
+    this.#carriers.set(phi, carrier);
+    return carrier;
+  }
+
+  #select(instruction: Instruction): void {
+    const [out, { stackPointer }] = [this.#out, this.convention];
+    const receive = (from: Register): void => out.emit(Op.move, [out.register(instruction)], [from]);
+    switch (instruction.op) {
+      case "load":
+      case "store":
+        return this.#access(instruction);
+      case "call":
+        return this.#call(instruction);
+      case "result":
+        return receive(this.convention.arguments[instruction.index]);
+      case "phi":
+        return receive(this.#carrierOf(instruction).register);
+      case "saveStack":
+        return receive(stackPointer);
+      case "restoreStack":
+        return out.emit(Op.move, [stackPointer], [out.register(instruction.args[0])], { memory: "barrier" });
+      case "allocate": {
+        const lowered = out.subtract(stackPointer, out.register(instruction.args[0]));
+        const align = { immediate: { offset: -FRAME_ALIGN }, memory: "barrier" } as const;
+        out.emit(opcode("and {d} = {0}, {i}"), [stackPointer], [lowered], align);
+        return void out.binary("add", stackPointer, { slot: ABOVE_ARGUMENTS, offset: 0 }, out.register(instruction));
+      }
+      case "copy":
+      case "move":
+      case "fill":
+      case "variadicArguments":
+        throw new Error(`${instruction.op} was not lowered`);
+      default:
+        this.#arithmetic.select(instruction);
+    }
+  }
+
+  #access(instruction: Load | Store): void {
+    const out = this.#out;
+    const { op, args, access } = instruction;
+    const [address] = args;
+    const displacement = immediateOf(address.op === "add" ? address.args[1] : address);
+    const base = !displacement ? address : address.op === "add" ? address.args[0] : undefined;
+    const slot = base?.op === "slot" && displacement?.symbol === undefined ? base : undefined;
+    const immediate: Immediate = slot
+      ? { slot: slot.slot, offset: slot.offset + (displacement?.offset ?? 0) }
+      : (displacement ?? { offset: 0 });
+    const register = slot ? this.#baseOf(slot) : base ? out.register(base) : ZERO_REGISTER;
+    // The argument areas of different calls are the same memory.
+    const identity = slot?.slot.role === "outgoing" ? ABOVE_ARGUMENTS : (slot?.slot ?? base);
+    const { symbol, offset } = immediate;
+    const details = { immediate, memory: { store: op === "store", access, base: identity, symbol, offset } };
+    const size = SIZE_LETTERS[access.bytes];
+    if (instruction.op === "store") {
+      return out.emit(opcode(`st${size} {i}[{0}] = {1}`), [], [register, out.register(args[1])], details);
+    }
+    const manner = (instruction.signed || size === "w" ? "" : "u") + (instruction.dismissible ? ".d" : "");
+    out.emit(opcode(`ld${size}${manner} {d} = {i}[{0}]`), [out.register(instruction)], [register], details);
+  }
+
+  #pass(values: readonly Value[], places: readonly Register[]): void {
+    values.forEach((value, index) => {
+      if (value === UNUSED) return;
+      this.#out.assign(places[index], value);
+      this.#out.block.passes.push(places[index]);
+    });
+  }
+
+  #call({ args: [callee, ...args], aggregates }: Call): void {
+    const [out, { link }] = [this.#out, this.convention];
+    const immediate = callee.op === "symbol" ? immediateOf(callee) : undefined;
+    if (!immediate) out.emit(Op.toLink, [link], [out.register(callee)]);
+    this.#pass(args, this.#placesFor(aggregates?.[0] !== undefined));
+    out.emit(immediate ? Op.call : Op.callLink, [link], immediate ? [] : [link], { immediate });
+    out.block.exit = "call";
+    this.#goOn();
+    out.block.enteredBy = returnOperation(this.convention, out.location);
+  }
+
+  #finish(block: Block, next: Block | undefined): void {
+    const [out, { convention }] = [this.#out, this];
+    const { op, args, targets } = block.end;
+    if (op === "return") {
+      this.#pass(args, convention.arguments);
+      out.block.operations.push(returnOperation(convention, out.location));
+      out.block.exit = "return";
+      return;
+    }
+    if (op === "unreachable") return out.emit(Op.trap, [], [], { immediate: { offset: UNREACHABLE }, memory: "barrier" });
+    const condition = op === "branch" ? this.#arithmetic.condition(args[0]) : undefined;
+    if (op === "table" || op === "indirect") this.#aimLink(block);
+    for (const phi of successorsOf(block).flatMap(phisOf)) {
+      const { register, operands } = this.#carrierOf(phi);
+      out.assign(register, operands.get(block) as Value);
+    }
+    if (condition) this.#branch(condition, block, next);
+    else if (op === "jump") this.#jump(targets[0], next);
+    else {
+      out.emit(Op.gotoLink, [], [convention.link]);
+      out.block.successors = successorsOf(block).map((target) => this.#startOf(target));
+    }
+  }
+
+  #aimLink({ end: { op, args, targets } }: Block): void {
+    const [out, { link }] = [this.#out, this.convention];
+    if (op === "indirect") return out.emit(Op.toLink, [link], [out.register(args[0])]);
+    const label = `.L${this.name}.table${this.tables.length}`;
+    this.tables.push({ label, targets: targets.map((target) => this.#startOf(target)) });
+    const access = { ...plainAccess(WORD_BYTES), aliasing: { object: { kind: "constant" as const } } };
+    out.emit(Op.loadWord, [link], [out.binary("shl", out.register(args[0]), 2)], {
+      immediate: { symbol: label, offset: 0 },
+      memory: { store: false, access, symbol: label, offset: 0 },
+    });
+  }
+
+  #jump(target: Block, next: Block | undefined): void {
+    const block = this.#startOf(target);
+    if (target !== next) this.#out.emit(Op.goto, [], [], { immediate: { block, offset: 0 } });
+    this.#out.block.successors.push(block);
+  }
+
+  #branch(condition: Register, from: Block, next: Block | undefined): void {
+    const out = this.#out;
+    const { targets } = from.end;
+    const [[, first]] = this.#frequencies.successorsOf(from);
+    // Where neither side follows, the likelier one is spared a second jump.
+    const side = targets[0] === next || (targets[1] !== next && first < 0.5) ? 1 : 0;
+    const [block, other] = [this.#startOf(targets[side]), targets[1 - side]];
+    out.emit(opcode(`${side ? "brf" : "br"} {0}, {i}`), [], [condition], { immediate: { block, offset: 0 } });
+    out.block.successors.push(block);
+    if (other !== next) this.#goOn(out.block.frequency / 2);
+    this.#jump(other, next);
+  }
+}
+
+export function selectInstructions(body: IrFunction, convention: Convention, features: Features): MachineFunction {
+  return new Selector(body, convention, features).run();
+}

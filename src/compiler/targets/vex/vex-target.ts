@@ -1,0 +1,172 @@
+import { fitsSigned } from "../../../isa/vex/encoding.js";
+import type { UnitClass } from "../../../isa/vex/operations.js";
+import type { Machine } from "../../../machine/machine.js";
+import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
+import { InputError, type Location } from "../../../support/errors.js";
+import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
+import type { IrFunction, StackSlot } from "../../ir/ir.js";
+import type { Alternative, Datapath, Features, Refuge, RegisterBank, Route, SpillSite, Target } from "../target.js";
+import { lowerCalls } from "./calls.js";
+import { Convention, FEWEST_REGISTERS } from "./convention.js";
+import { buildFrame } from "./frame.js";
+import { issueRulesOf, type IssueRules } from "./issue-rules.js";
+import { opcodeOf, type VexOpcode } from "./opcodes.js";
+import { printBundle, printOperation } from "./print.js";
+import { Routines } from "./routines.js";
+import { selectInstructions } from "./select.js";
+import { moveOperation, Transfers, type Place } from "./transfers.js";
+
+const UNIT_NAMES: Readonly<Partial<Record<UnitClass, string>>> = {
+  alu: "an ALU",
+  multiplier: "a multiplier",
+  memory: "a memory unit",
+};
+
+function isLong(operation: MachineOperation): boolean {
+  const { immediate } = operation;
+  if (!immediate || operation.opcode.role === "control") return false;
+  return immediate.symbol !== undefined || !fitsSigned(immediate.offset, "imm");
+}
+
+const usesConditions = ({ results, operands }: MachineOperation): boolean =>
+  results.some(({ file }) => file === "branch") || operands.some(({ file }) => file === "branch");
+
+/** The ρ-VEX and the clustered VEX machines, which share an instruction set and a convention. */
+export class VexTarget implements Target {
+  readonly features: Features;
+  readonly datapath: Datapath;
+  readonly overwriteDistance: number;
+  readonly lowerCalls = lowerCalls;
+  readonly move = moveOperation;
+  readonly printOperation = printOperation;
+  readonly printBundle = printBundle;
+
+  readonly #rules: IssueRules;
+  readonly #convention: Convention;
+  readonly #transfers: Transfers;
+  readonly #alternatives = new Map<VexOpcode, (readonly Alternative[] | undefined)[]>();
+  readonly #latencies = new Map<VexOpcode, Map<string, readonly number[]>>();
+
+  constructor(private readonly machine: Machine) {
+    const rules = (this.#rules = issueRulesOf(machine));
+    const clustersWith = (unit: UnitClass): number[] => [
+      ...new Set(rules.alternatives({ unit, store: false, long: false }).map(({ cluster }) => cluster)),
+    ];
+    this.#convention = new Convention(rules.clusters);
+    this.#transfers = new Transfers(this.#convention, clustersWith("memory").at(0) ?? 0);
+    this.overwriteDistance = rules.overwriteDistance;
+    this.features = {
+      bigEndian: true,
+      width: rules.width,
+      multiplies: clustersWith("multiplier").length > 0,
+      dismissibleLoads: machine.core.family === "vex",
+    };
+    this.datapath = {
+      resources: rules.resources,
+      clusters: rules.clusters.length,
+      homes: clustersWith("alu"),
+      route: (from, to) => rules.route(from, to),
+      registerCount: (file, cluster) => {
+        const { scratch, preserved } = this.bank(file, cluster);
+        return scratch.length + preserved.length;
+      },
+    };
+  }
+
+  bank(file: RegisterFile, cluster: number): RegisterBank {
+    return this.#convention.bank(file, cluster);
+  }
+
+  alternatives(operation: MachineOperation): readonly Alternative[] {
+    const opcode = opcodeOf(operation);
+    const { cluster, results } = operation;
+    if (opcode.role === "copy") {
+      const { usage } = this.#rules.route(cluster as number, results[0].cluster as number) as Route;
+      return [{ cluster: cluster as number, usage, position: cluster as number }];
+    }
+    const known = this.#alternatives.get(opcode) ?? [];
+    this.#alternatives.set(opcode, known);
+    const key = 4 * ((cluster ?? -1) + 1) + 2 * +isLong(operation) + +usesConditions(operation);
+    return (known[key] ??= this.#findAlternatives(operation));
+  }
+
+  latencies(writer: MachineOperation, { file }: Register, reader?: MachineOperation): readonly number[] {
+    const opcode = opcodeOf(writer);
+    const readers: UnitClass[] = reader ? [opcodeOf(reader).operation.unit] : ["alu", "branch"];
+    const known = this.#latencies.get(opcode) ?? new Map<string, readonly number[]>();
+    const key = reader ? file + readers[0] : file;
+    let latencies = known.get(key);
+    if (!latencies) {
+      const { core } = this.machine;
+      latencies = this.#rules.clusters.map((_, cluster) => {
+        if (opcode.role === "copy" && core.family === "vex") return core.interconnect.latency;
+        const write = { operation: opcode.operation, file, cluster };
+        return Math.max(...readers.map((unit) => latencyOf(core, write, unit)));
+      });
+      this.#latencies.set(opcode, known.set(key, latencies));
+    }
+    return latencies;
+  }
+
+  select(body: IrFunction): MachineFunction {
+    this.#requireBasics(body.location);
+    return selectInstructions(body, this.#convention, this.features);
+  }
+
+  save(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[] {
+    if ("file" in refuge) return [moveOperation(refuge, register, site.location)];
+    return this.#transfers.store(register, this.#placeOf(refuge, code), site);
+  }
+
+  restore(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[] {
+    if ("file" in refuge) return [moveOperation(register, refuge, site.location)];
+    return this.#transfers.load(register, this.#placeOf(refuge, code), site);
+  }
+
+  buildFrame(code: MachineFunction): void {
+    buildFrame(code, this.#convention, this.#transfers);
+  }
+
+  routine(name: string): MachineFunction | undefined {
+    this.#requireBasics(undefined);
+    return new Routines(this.machine.core, this.#convention, this.#transfers).named(name);
+  }
+
+  #placeOf(slot: StackSlot, { reserved }: MachineFunction): Place {
+    return { base: reserved.at(0) ?? this.#convention.stackPointer, immediate: { slot, offset: 0 } };
+  }
+
+  #lack(what: string, remedy: string, location: Location | undefined): InputError {
+    return new InputError(`this needs ${what}, which ${this.machine.name} lacks; ${remedy}`, location);
+  }
+
+  #requireBasics(location: Location | undefined): void {
+    this.#rules.clusters.forEach(({ registers }, cluster) => {
+      const fewest = FEWEST_REGISTERS[Math.min(cluster, 1)];
+      if (registers >= fewest) return;
+      const problem = `too few registers: compiled code needs ${fewest} in cluster ${cluster}, and ${this.machine.name} has ${registers}; raise cluster.registers`;
+      throw new InputError(problem, location);
+    });
+    if (this.datapath.homes[0] !== 0) throw this.#lack("an ALU in cluster 0", "set cluster.alu", location);
+  }
+
+  #findAlternatives(operation: MachineOperation): Alternative[] {
+    const { unit, access } = opcodeOf(operation).operation;
+    const { location } = operation;
+    const demand = { unit, store: access?.store ?? false, long: isLong(operation) };
+    const all = this.#rules.alternatives(demand);
+    if (all.length === 0) {
+      if (this.#rules.alternatives({ ...demand, long: false }).length > 0) {
+        throw this.#lack("a route for a long immediate", "set core.limmhFromNeighbour", location);
+      }
+      throw this.#lack(UNIT_NAMES[unit] ?? unit, `set ${this.#rules.keyFor(unit)}`, location);
+    }
+    const needsFile = usesConditions(operation) && unit !== "branch";
+    const usable = all.filter(
+      ({ cluster }) =>
+        cluster === (operation.cluster ?? cluster) && (!needsFile || this.#rules.clusters[cluster].branchRegisters > 0),
+    );
+    if (usable.length > 0) return usable;
+    throw this.#lack("a branch register", "set cluster.branchRegisters", location);
+  }
+}
