@@ -6,11 +6,12 @@ const LAYERS = {
   binary: ["isa"],
   machine: ["isa"],
   assembler: ["isa", "machine", "binary"],
+  compiler: ["isa", "machine", "binary"],
   hardware: ["kernel", "isa", "machine"],
   simulation: ["kernel", "isa", "machine", "binary", "hardware"],
   trace: ["kernel", "isa", "machine", "binary", "hardware", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
-  host: ["machine", "binary", "assembler", "hardware", "simulation", "verify"],
+  host: ["machine", "binary", "assembler", "compiler", "hardware", "simulation", "verify"],
 };
 
 module.exports = {

@@ -45,6 +45,7 @@ async function writeEntryPoints() {
   const { bundle, saveBytecode } = require("../dist/load.cjs");
   await bundle.main(["", "", "run", "scripts/launcher/warm-up.s", "--quiet"]);
   saveBytecode();
+  await bundle.buildRuntimeLibrary("node_modules/.cache/vliwsim");
   const names = Object.keys(bundle.library).join(", ");
   writeFileSync(
     "dist/index.js",

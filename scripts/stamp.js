@@ -8,11 +8,11 @@ export const stampFile = join(root, "dist", ".stamp");
 
 /** A hash of everything that dist/ is built from. */
 export function sourceStamp() {
-  const sources = ["src", "scripts"]
+  const sources = ["src", "scripts", "programs/runtime"]
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
     )
-    .filter((name) => /\.(ts|c?js|s)$/.test(name))
+    .filter((name) => /\.(ts|c?js|[sch])$/.test(name))
     .sort();
   const hash = createHash("sha256");
   for (const name of [...sources, "package.json", "tsconfig.json"]) {

@@ -1,6 +1,6 @@
 /* Run by the build, to touch the code that most runs need. */
         .equ COUNT, 2
-main::
+_start::
         mov $r0.2 = table + 4
         mov $r0.3 = COUNT
 ;;
@@ -12,7 +12,9 @@ main::
         stw 0[$r0.2] = $r0.3
         br $b0.0, 1b
 ;;
-        return $r0.1 = $r0.1, 0, $l0.0
+        mov $r0.3 = 0
+        stop
+;;
 ;;
         .data
 table:  .word 1, 2

@@ -7,8 +7,8 @@ import type { SourceText } from "../support/text.js";
 import { assembleObject } from "./assemble.js";
 
 export interface ProgramOptions {
-  /** Gives the start-up code, for a program that defines `main` but no `_start`. */
-  readonly startUp?: () => SourceText;
+  /** Gives the sources of what the objects lack: start-up code and parts of a library. */
+  readonly complete?: (objects: readonly ObjectFile[]) => readonly SourceText[];
   /** The size of the stack. Default: half of the free memory, and at most 8 MiB. */
   readonly stackBytes?: number;
 }
@@ -35,7 +35,7 @@ function deviceSymbols({ components }: Machine): Record<string, number> {
 /** Lets the start-up code find a `main` that the program did not declare global. */
 function exportingMain(objects: readonly ObjectFile[]): readonly ObjectFile[] {
   const owners = objects.filter((object) => defines(object, "main"));
-  const main = owners[0].symbols.get("main");
+  const main = owners.at(0)?.symbols.get("main");
   if (owners.length > 1 || main?.binding !== "local") return objects;
   const symbols = new Map(owners[0].symbols).set("main", { ...main, binding: "global" });
   return objects.map((object) => (object === owners[0] ? { ...object, symbols } : object));
@@ -45,14 +45,11 @@ function exportingMain(objects: readonly ObjectFile[]): readonly ObjectFile[] {
 export function assemble(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { startUp, stackBytes }: ProgramOptions = {},
+  { complete, stackBytes }: ProgramOptions = {},
 ): Image {
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
-  const has = (name: string): boolean => objects.some((object) => defines(object, name));
-  const all =
-    startUp && has("main") && !has("_start")
-      ? [assembleObject(startUp(), machine), ...exportingMain(objects)]
-      : objects;
+  const added = (complete?.(objects) ?? []).map((source) => assembleObject(source, machine));
+  const all = added.length > 0 ? [...exportingMain(objects), ...added] : objects;
   return linkObjects(all, {
     memory: memoryPlan(machine, stackBytes),
     provided: deviceSymbols(machine),

@@ -7,7 +7,7 @@ import { print, printJson } from "./terminal.js";
 
 async function disasm(file: string, options: MachineOptions & { output?: string }): Promise<void> {
   const { machine } = await machineFrom(options);
-  const listing = disassemble(loadProgram([file], machine), machine);
+  const listing = disassemble(await loadProgram([file], machine), machine);
   if (options.output) writeFile(options.output, listing);
   if (options.json) printJson({ machine: machine.name, listing });
   else if (!options.output) print(listing);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { SCHEDULERS } from "../compiler/schedule/registry.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import { loadMachine, machineNames } from "../host/machines.js";
 import { tabulate } from "../support/text.js";
@@ -22,14 +23,16 @@ async function list(options: { json?: boolean; plugin?: string[] }): Promise<voi
   const components = [...componentCatalogue(await loadPlugins(options.plugin)).values()].map(
     entryOf,
   );
-  if (options.json) printJson({ machines, schedulers: [], components });
-  else print([section("Machines", machines), section("Component types", components)].join("\n"));
+  const schedulers = SCHEDULERS.map(({ name, kind, description }) => ({ name, kind, description }));
+  if (options.json) return printJson({ machines, schedulers, components });
+  const sections = { Machines: machines, Schedulers: schedulers, "Component types": components };
+  print(Object.entries(sections).map(([title, entries]) => section(title, entries)).join("\n"));
 }
 
 export function addList(program: Command): void {
   program
     .command("list")
-    .description("name the machines and the component types")
+    .description("name the machines, the schedulers and the component types")
     .option(
       "--plugin <file.js>",
       "list your own component types too (repeatable)",

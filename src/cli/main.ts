@@ -2,7 +2,7 @@ import { Command, CommanderError } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import { packageVersion } from "../host/package-files.js";
 import { InputError, messageOf } from "../support/errors.js";
-import { addAsm } from "./asm.js";
+import { addAsm, addCc } from "./build.js";
 import { addDisasm } from "./disasm.js";
 import { addList } from "./list.js";
 import { addMachine } from "./machine.js";
@@ -10,6 +10,7 @@ import { addRun } from "./run.js";
 import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
 
+export { buildRuntimeLibrary } from "../host/runtime-library.js";
 export * as library from "../index.js";
 
 function exitCodeFor(error: unknown): number {
@@ -33,7 +34,7 @@ export async function main(argv: readonly string[]): Promise<void> {
     .version(packageVersion())
     .configureOutput({ writeOut: print, writeErr: printError })
     .exitOverride();
-  for (const add of [addRun, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
+  for (const add of [addRun, addCc, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
 
   try {
     await program.parseAsync(argv);

@@ -99,7 +99,7 @@ async function run(files: string[], options: RunOptions): Promise<void> {
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
-  const image = loadProgram(files, machine);
+  const image = await loadProgram(files, machine);
   if (image.segments.every(({ bytes }) => bytes.length === 0)) {
     throw new InputError("holds no code to run", { file: files[0] });
   }

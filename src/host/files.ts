@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { MAX_BINARY_BYTES } from "../binary/image.js";
-import { InputError, messageOf } from "../support/errors.js";
+import { InputError, messageOf, type Location } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
@@ -74,3 +74,13 @@ export function readBytes(file: string): Uint8Array {
 }
 
 export const readText = (file: string): SourceText => decodeText(file, readBytes(file));
+
+/** Looks up lines of the files that this process has read as inputs. */
+export function sourceLines(): (location: Location) => string | undefined {
+  const files = new Map<string, string[]>();
+  return ({ file, line = 0 }) => {
+    const lines = files.get(file) ?? (wasRead(file) ? readText(file).text.split("\n") : []);
+    files.set(file, lines);
+    return lines.at(line - 1);
+  };
+}

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { assemble } from "../assembler/program.js";
+import { assemble, type ProgramOptions } from "../assembler/program.js";
 import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
@@ -7,24 +7,39 @@ import type { Image } from "../binary/image.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
+import { compileModule, type CompileOptions } from "../compiler/compile.js";
+import { readModule } from "../compiler/frontend/module-reader.js";
+import { libraryPartsFor } from "../compiler/library.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
-import { readBytes, readText } from "./files.js";
-import { packageFile } from "./package-files.js";
+import { needsPreprocessor, preprocessAssembly, translateC, type FrontEndOptions } from "./clang/front-end.js";
+import { readBytes } from "./files.js";
+import { runtimeLibrary } from "./runtime-library.js";
 
 const ASSEMBLY = [".s", ".asm"];
 const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
+export type BuildOptions = FrontEndOptions & CompileOptions & Pick<ProgramOptions, "stackBytes">;
+
+/** Assembly, an object, or a linked program. */
 export type ProgramFile = SourceText | ObjectFile | Image;
 
 export const isImage = (file: ProgramFile): file is Image => "segments" in file;
+export const isC = (file: string): boolean => extname(file).toLowerCase() === ".c";
+
+/** The assembly for one C file. */
+export async function compile(file: string, machine: Machine, options: BuildOptions = {}): Promise<SourceText> {
+  const module = readModule(await translateC(file, options));
+  return { name: file, text: locating({ file }, () => compileModule(module, machine, options)) };
+}
 
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */
-export function readProgramFile(file: string, machine: Machine): ProgramFile {
+export async function readProgramFile(file: string, machine: Machine, options: BuildOptions = {}): Promise<ProgramFile> {
+  if (isC(file)) return compile(file, machine, options);
   const extension = extname(file).toLowerCase();
   const bytes = readBytes(file);
-  return locating({ file }, () => {
+  const contents = locating({ file }, () => {
     if (extension === ".bin") return readRaw(bytes, mainMemory(machine).base);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
       const elf = parseElf(bytes);
@@ -33,23 +48,32 @@ export function readProgramFile(file: string, machine: Machine): ProgramFile {
     if (ASSEMBLY.includes(extension)) return decodeText(file, bytes);
     if (S_RECORDS.includes(extension)) return readSrec(decodeText(file, bytes));
     throw new InputError(
-      "unknown kind of file; give assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
+      "unknown kind of file; give C (.c), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
     );
   });
+  const preprocessed = file.endsWith(".S") && "text" in contents && needsPreprocessor(contents, options);
+  return preprocessed ? preprocessAssembly(file, options) : contents;
 }
 
-/** Assembles and links sources and objects, or loads one binary. */
-export function loadProgram(files: readonly string[], machine: Machine): Image {
-  const contents = files.map((file) => readProgramFile(file, machine));
+/** Assembles sources, and links them with each other, any objects, and the run-time library. */
+export function link(
+  inputs: readonly (SourceText | ObjectFile)[],
+  machine: Machine,
+  { stackBytes }: BuildOptions = {},
+): Image {
+  const complete = (objects: readonly ObjectFile[]): SourceText[] =>
+    locating({ file: inputs[0].name }, () => libraryPartsFor(objects, machine, runtimeLibrary));
+  return assemble(inputs, machine, { stackBytes, complete });
+}
+
+/** Compiles, assembles and links sources and objects, or loads one binary. */
+export async function loadProgram(files: readonly string[], machine: Machine, options: BuildOptions = {}): Promise<Image> {
+  const contents: ProgramFile[] = [];
+  for (const file of files) contents.push(await readProgramFile(file, machine, options));
   const image = contents.find(isImage);
   if (image && files.length > 1) {
     const file = files[contents.indexOf(image)];
     throw new InputError("is linked already, so it cannot be combined with other files", { file });
   }
-  if (image) return image;
-  const startUp = (): SourceText => ({
-    ...readText(packageFile("programs", "runtime", "start.s")),
-    name: "start.s",
-  });
-  return assemble(contents as (SourceText | ObjectFile)[], machine, { startUp });
+  return image ?? link(contents as (SourceText | ObjectFile)[], machine, options);
 }

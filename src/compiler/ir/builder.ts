@@ -124,7 +124,7 @@ export class Builder {
     return this.call(symbol(name), args, { results: [bits] })[0];
   }
 
-  #node<Op>(
+  #node<const Op>(
     op: Op,
     bits: number,
     args: Value[],

@@ -1,0 +1,56 @@
+import { InvalidArgumentError, Option, type Command } from "commander";
+import type { OptimisationLevel } from "../compiler/back-end.js";
+import { schedulerNamed } from "../compiler/schedule/registry.js";
+import { STANDARDS } from "../host/clang/front-end.js";
+import type { BuildOptions } from "../host/programs.js";
+import { each, wholeNumber } from "./options.js";
+import { printError } from "./terminal.js";
+
+export const PROGRAM_FILES = "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
+
+export interface BuildFlags {
+  readonly O?: OptimisationLevel;
+  readonly D?: string[];
+  readonly I?: string[];
+  readonly w?: boolean;
+  readonly std?: BuildOptions["standard"];
+  readonly scheduler?: string;
+  readonly seed?: number;
+  readonly stack?: number;
+}
+
+function parseLevel(text: string): OptimisationLevel {
+  if (/^[0-3]$/.test(text)) return Number(text) as OptimisationLevel;
+  throw new InvalidArgumentError("Give -O0, -O1, -O2 or -O3.");
+}
+
+function parseDefine(text: string): string[] {
+  if (/^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text)) return [text];
+  throw new InvalidArgumentError("Give NAME or NAME=VALUE.");
+}
+
+/** The options of every command that builds a program. */
+export function withBuildOptions(command: Command): Command {
+  return command
+    .option("-O <level>", "how much to optimise C, from 0 to 3 (default: 2)", parseLevel)
+    .option("-D <name[=value]>", "define a macro (repeatable)", each(parseDefine))
+    .option("-I <folder>", "look for includes here too (repeatable)", each((text) => [text]))
+    .option("-w", "show no warnings about C")
+    .addOption(new Option("--std <standard>", "the dialect of C (default: gnu17)").choices(STANDARDS))
+    .option("--scheduler <name>", "a scheduler of `vliwsim list` (default: list)")
+    .option("--seed <n>", "the seed of a scheduler that uses randomness", wholeNumber)
+    .option("--stack <bytes>", "the size of the stack (default: half the free memory, up to 8 MiB)", wholeNumber);
+}
+
+export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
+  return {
+    optimisation: flags.O,
+    defines: flags.D,
+    includeFolders: flags.I,
+    standard: flags.std,
+    scheduler: flags.scheduler === undefined ? undefined : schedulerNamed(flags.scheduler),
+    seed: flags.seed,
+    stackBytes: flags.stack,
+    onWarnings: flags.w ? undefined : printError,
+  };
+}
