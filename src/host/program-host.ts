@@ -41,7 +41,8 @@ function readWaiting(descriptor: number, most: number): Uint8Array {
 
 /** The real host. Standard input is read only when, and as far as, the program asks. */
 export function programHost(options: ProgramHostOptions = {}): ProgramHost {
-  const { args, stdout, stderr, folder, input = 0, aroundInput = (read) => read() } = options;
+  const { args, stdout, stderr, folder, input = 0 } = options;
+  const aroundInput = options.aroundInput ?? ((read: () => Uint8Array) => read());
   const base = memoryHost({ args, stdout, stderr });
   const files = folder === undefined ? undefined : new GrantedFolder(folder);
   const { open, remove, rename } = files ?? base;
