@@ -1,0 +1,50 @@
+/*
+ * Sobel's edge detector on an 8-bit image: the sizes of both gradients, added and saturated.
+ *
+ * Check: on random pixels, a plain convolution with the two masks.
+ */
+#include "kernel.h"
+
+enum { WIDTH = 96, HEIGHT = 96, SPOT_CHECKS = 96 };
+
+static uint8_t image[HEIGHT * WIDTH], edges[HEIGHT * WIDTH];
+
+NOINLINE void kernel(uint8_t *restrict out, const uint8_t *in, int width, int height) {
+  for (int y = 1; y < height - 1; y++) {
+    const uint8_t *row = in + y * width, *above = row - width, *below = row + width;
+    for (int x = 1; x < width - 1; x++) {
+      int falling = below[x + 1] - above[x - 1], rising = above[x + 1] - below[x - 1];
+      int across = falling + rising + 2 * (row[x + 1] - row[x - 1]);
+      int down = falling - rising + 2 * (below[x] - above[x]);
+      out[y * width + x] = clamp((magnitude(across) + magnitude(down)) >> 1, 0, 255);
+    }
+  }
+}
+
+static int by_masks(int x, int y) {
+  static const int8_t mask[3][3] = {{-1, 0, 1}, {-2, 0, 2}, {-1, 0, 1}};
+  int across = 0, down = 0;
+  for (int j = 0; j < 3; j++) {
+    for (int i = 0; i < 3; i++) {
+      int pixel = image[(y + j - 1) * WIDTH + x + i - 1];
+      across += mask[j][i] * pixel;
+      down += mask[i][j] * pixel;
+    }
+  }
+  return clamp((magnitude(across) + magnitude(down)) / 2, 0, 255);
+}
+
+int main(void) {
+  random_bytes(image, LENGTH(image));
+
+  kernel(edges, image, WIDTH, HEIGHT);
+
+  bool right = true;
+  for (int i = 0; i < SPOT_CHECKS; i++) {
+    int x = random_between(1, WIDTH - 2), y = random_between(1, HEIGHT - 2);
+    right &= edges[y * WIDTH + x] == by_masks(x, y);
+  }
+  uint32_t checksum = 0;
+  for (int i = 0; i < LENGTH(edges); i++) checksum = fold(checksum, edges[i]);
+  return report("sobel", checksum, right);
+}
