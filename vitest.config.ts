@@ -1,7 +1,14 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 import { exposeScopes } from "./scripts/expose-scopes.js";
 
 export default defineConfig({
   plugins: [exposeScopes],
-  test: { include: ["test/**/*.test.ts"], setupFiles: ["test/setup.ts"], testTimeout: 120_000 },
+  test: {
+    include: ["test/**/*.test.ts"],
+    setupFiles: ["test/setup.ts"],
+    testTimeout: 120_000,
+    // Tests leave the user's own cache alone.
+    env: { VLIWSIM_CACHE: resolve(import.meta.dirname, "node_modules/.cache/vliwsim-tests") },
+  },
 });

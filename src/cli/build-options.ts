@@ -6,7 +6,8 @@ import type { BuildOptions } from "../host/programs.js";
 import { each, wholeNumber } from "./options.js";
 import { printError } from "./terminal.js";
 
-export const PROGRAM_FILES = "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
+export const PROGRAM_FILES =
+  "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
 
 export interface BuildFlags {
   readonly O?: OptimisationLevel;
@@ -34,12 +35,22 @@ export function withBuildOptions(command: Command): Command {
   return command
     .option("-O <level>", "how much to optimise C, from 0 to 3 (default: 2)", parseLevel)
     .option("-D <name[=value]>", "define a macro (repeatable)", each(parseDefine))
-    .option("-I <folder>", "look for includes here too (repeatable)", each((text) => [text]))
+    .option(
+      "-I <folder>",
+      "look for includes here too (repeatable)",
+      each((text) => [text]),
+    )
     .option("-w", "show no warnings about C")
-    .addOption(new Option("--std <standard>", "the dialect of C (default: gnu17)").choices(STANDARDS))
+    .addOption(
+      new Option("--std <standard>", "the dialect of C (default: gnu17)").choices(STANDARDS),
+    )
     .option("--scheduler <name>", "a scheduler of `vliwsim list` (default: list)")
     .option("--seed <n>", "the seed of a scheduler that uses randomness", wholeNumber)
-    .option("--stack <bytes>", "the size of the stack (default: half the free memory, up to 8 MiB)", wholeNumber);
+    .option(
+      "--stack <bytes>",
+      "the size of the stack (default: half the free memory, up to 8 MiB)",
+      wholeNumber,
+    );
 }
 
 export function buildOptionsFrom(flags: BuildFlags): BuildOptions {

@@ -26,7 +26,11 @@ async function list(options: { json?: boolean; plugin?: string[] }): Promise<voi
   const schedulers = SCHEDULERS.map(({ name, kind, description }) => ({ name, kind, description }));
   if (options.json) return printJson({ machines, schedulers, components });
   const sections = { Machines: machines, Schedulers: schedulers, "Component types": components };
-  print(Object.entries(sections).map(([title, entries]) => section(title, entries)).join("\n"));
+  print(
+    Object.entries(sections)
+      .map(([title, entries]) => section(title, entries))
+      .join("\n"),
+  );
 }
 
 export function addList(program: Command): void {

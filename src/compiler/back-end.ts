@@ -61,6 +61,11 @@ export class BackEnd {
   /** For code that is on real registers already. */
   bundle(code: MachineFunction): ScheduledFunction {
     const reorder = !this.#scheduler.keepsOrder;
-    return { code, bundles: new Map(code.blocks.map((block) => [block, bundlesOf(block, this.target, { reorder })])) };
+    return {
+      code,
+      bundles: new Map(
+        code.blocks.map((block) => [block, bundlesOf(block, this.target, { reorder })]),
+      ),
+    };
   }
 }

@@ -21,7 +21,11 @@ export function emitDefinition(
 }
 
 /** The assembly for all that a module defines. */
-export function compileModule(module: Module, machine: Machine, options: CompileOptions = {}): string {
+export function compileModule(
+  module: Module,
+  machine: Machine,
+  options: CompileOptions = {},
+): string {
   const backEnd = new BackEnd(machine, options);
   const file = new AssemblyFile(module.name, backEnd.target, options.sourceAt);
   const printing = { integers: false, floats: false };

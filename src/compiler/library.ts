@@ -16,13 +16,22 @@ export type Library = (name: string) => Module | undefined;
 function importsOf({ sections, symbols }: ObjectFile): Set<string> {
   const expressions = [
     ...sections.flatMap(({ relocations }) => relocations),
-    ...[...symbols.values()].flatMap(({ definition }) => (definition && "expression" in definition ? definition : [])),
+    ...[...symbols.values()].flatMap(({ definition }) =>
+      definition && "expression" in definition ? definition : [],
+    ),
   ];
-  const names = expressions.flatMap(({ expression }) => expression.flatMap((item) => ("symbol" in item ? item.symbol : [])));
-  return new Set(names.filter((name) => !symbols.get(name)?.definition && symbols.get(name)?.binding !== "weak"));
+  const names = expressions.flatMap(({ expression }) =>
+    expression.flatMap((item) => ("symbol" in item ? item.symbol : [])),
+  );
+  return new Set(
+    names.filter((name) => !symbols.get(name)?.definition && symbols.get(name)?.binding !== "weak"),
+  );
 }
 
-function replacementsFor(objects: readonly ObjectFile[], imports: readonly Set<string>[]): Map<string, string> {
+function replacementsFor(
+  objects: readonly ObjectFile[],
+  imports: readonly Set<string>[],
+): Map<string, string> {
   const vouched = ([name]: [string, string]): boolean => {
     const users = objects.filter((_, index) => imports[index].has(name));
     return users.length > 0 && users.every((user) => defines(user, INTEGER_PRINTF.symbol));
@@ -70,7 +79,8 @@ class Collector {
 
     const source = module?.name ?? "runtime";
     const file = this.#files.get(source) ?? new AssemblyFile(source, backEnd.target);
-    if (!this.#files.has(source)) for (const own of module?.optional ?? []) file.declareOptional(own);
+    if (!this.#files.has(source))
+      for (const own of module?.optional ?? []) file.declareOptional(own);
     this.#files.set(source, file);
     if (replacement) file.alias(name, "global", symbol(replacement));
     else if (definition) emitDefinition(file, backEnd, definition, definition.read());
@@ -83,9 +93,15 @@ class Collector {
  * The assembly that completes a program: whatever its objects lack and the library has, and the
  * start-up code if they define `main` but no `_start`. Their own definitions win.
  */
-export function libraryPartsFor(objects: readonly ObjectFile[], machine: Machine, library: Library): SourceText[] {
+export function libraryPartsFor(
+  objects: readonly ObjectFile[],
+  machine: Machine,
+  library: Library,
+): SourceText[] {
   const isOwn = (name: string): boolean =>
-    objects.some((object) => defines(object, name) && object.symbols.get(name)?.binding !== "local");
+    objects.some(
+      (object) => defines(object, name) && object.symbols.get(name)?.binding !== "local",
+    );
   const has = (name: string): boolean => objects.some((object) => defines(object, name));
   const imports = objects.map(importsOf);
   const start = has("main") && !has("_start") ? ["_start"] : [];

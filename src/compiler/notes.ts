@@ -30,5 +30,7 @@ export function mayPrintFloats({ blocks }: IrFunction): boolean {
     op === "call" && namesPrintf(args[0])
       ? args.slice(1).some((arg) => arg.bits > WORD_BITS || namesPrintf(arg))
       : args.some(namesPrintf);
-  return blocks.some(({ instructions, end }) => instructions.some(isRisky) || end.args.some(namesPrintf));
+  return blocks.some(
+    ({ instructions, end }) => instructions.some(isRisky) || end.args.some(namesPrintf),
+  );
 }

@@ -13,7 +13,12 @@ import { libraryPartsFor } from "../compiler/library.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
-import { needsPreprocessor, preprocessAssembly, translateC, type FrontEndOptions } from "./clang/front-end.js";
+import {
+  needsPreprocessor,
+  preprocessAssembly,
+  translateC,
+  type FrontEndOptions,
+} from "./clang/front-end.js";
 import { readBytes } from "./files.js";
 import { runtimeLibrary } from "./runtime-library.js";
 
@@ -29,13 +34,21 @@ export const isImage = (file: ProgramFile): file is Image => "segments" in file;
 export const isC = (file: string): boolean => extname(file).toLowerCase() === ".c";
 
 /** The assembly for one C file. */
-export async function compile(file: string, machine: Machine, options: BuildOptions = {}): Promise<SourceText> {
+export async function compile(
+  file: string,
+  machine: Machine,
+  options: BuildOptions = {},
+): Promise<SourceText> {
   const module = readModule(await translateC(file, options));
   return { name: file, text: locating({ file }, () => compileModule(module, machine, options)) };
 }
 
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */
-export async function readProgramFile(file: string, machine: Machine, options: BuildOptions = {}): Promise<ProgramFile> {
+export async function readProgramFile(
+  file: string,
+  machine: Machine,
+  options: BuildOptions = {},
+): Promise<ProgramFile> {
   if (isC(file)) return compile(file, machine, options);
   const extension = extname(file).toLowerCase();
   const bytes = readBytes(file);
@@ -51,7 +64,8 @@ export async function readProgramFile(file: string, machine: Machine, options: B
       "unknown kind of file; give C (.c), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
     );
   });
-  const preprocessed = file.endsWith(".S") && "text" in contents && needsPreprocessor(contents, options);
+  const preprocessed =
+    file.endsWith(".S") && "text" in contents && needsPreprocessor(contents, options);
   return preprocessed ? preprocessAssembly(file, options) : contents;
 }
 
@@ -67,7 +81,11 @@ export function link(
 }
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */
-export async function loadProgram(files: readonly string[], machine: Machine, options: BuildOptions = {}): Promise<Image> {
+export async function loadProgram(
+  files: readonly string[],
+  machine: Machine,
+  options: BuildOptions = {},
+): Promise<Image> {
   const contents: ProgramFile[] = [];
   for (const file of files) contents.push(await readProgramFile(file, machine, options));
   const image = contents.find(isImage);

@@ -15,10 +15,14 @@ let sources: ReadonlyMap<string, string> | undefined;
 const modules = new Map<string, Module>();
 
 export const runtimeLibrary: Library = (name) => {
-  sources ??= new Map(JSON.parse(readFileSync(builtFile("index.json"), "utf8")) as [string, string][]);
+  sources ??= new Map(
+    JSON.parse(readFileSync(builtFile("index.json"), "utf8")) as [string, string][],
+  );
   const source = sources.get(name);
   if (source === undefined) return undefined;
-  const module = modules.get(source) ?? readModule({ name: source, text: readFileSync(irFileOf(source), "utf8") });
+  const module =
+    modules.get(source) ??
+    readModule({ name: source, text: readFileSync(irFileOf(source), "utf8") });
   modules.set(source, module);
   return module;
 };
@@ -29,7 +33,9 @@ export async function buildRuntimeLibrary(cacheFolder: string): Promise<void> {
     ...[...TO_IR, "-O2", "-std=gnu17", "-ffreestanding", "-fno-builtin", "-Werror"],
     ...["-debug-info-kind=line-tables-only", `-fdebug-prefix-map=${nameFor(folder)}=runtime`],
   ];
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".c"));
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".c"),
+  );
   const index: [string, string][] = [];
   mkdirSync(builtFile(""), { recursive: true });
   for (const file of files.sort()) {

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { disassemble } from "../../src/assembler/disassemble.js";
 import { EMPTY_IMAGE, type Image } from "../../src/binary/image.js";
-import { loadProgram } from "../../src/host/programs.js";
 import { FORMS } from "../../src/isa/vex/forms.js";
 import { insert } from "../../src/isa/vex/encoding.js";
 import type { Machine } from "../../src/machine/machine.js";
 import { casesIn } from "../helpers/cases.js";
+import { loadSrec } from "../helpers/programs.js";
 import { align2, build, MACHINES } from "./helpers.js";
 
 const contents = ({ entry, segments }: Image) => ({
@@ -32,7 +32,7 @@ test("a listing shows labels, whole immediates, addresses and words", () => {
 });
 
 test.each(casesIn("rvex/cases"))("the listing of $name assembles back", ({ path, machine }) => {
-  expectRoundTrip(loadProgram([`${path}/prog.srec`], machine), machine);
+  expectRoundTrip(loadSrec(`${path}/prog.srec`), machine);
 });
 
 const anySyllable = fc

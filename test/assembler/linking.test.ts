@@ -1,15 +1,9 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assembleObject } from "../../src/assembler/assemble.js";
-import { assemble } from "../../src/assembler/program.js";
+import { link as linkProgram } from "../../src/host/programs.js";
 import { mainMemory } from "../../src/machine/machine.js";
 import { simulate } from "../../src/simulation/outcome.js";
 import { addressesOf, align2, link, MACHINES, refusal, wordsOf } from "./helpers.js";
-
-const startUp = () => ({
-  name: "start.s",
-  text: readFileSync(new URL("../../programs/runtime/start.s", import.meta.url), "utf8"),
-});
 
 test("files share their global names and keep their local ones", () => {
   const image = link("own: .word own, b\na:: .word 0", ".global b\nb: own: .word own, a");
@@ -47,7 +41,7 @@ test.each(MACHINES)("on $name, start-up code calls main with a stack", (machine)
           ldw $r0.3 = 0[$r0.1] ;; ;; ;; ;;
           goto finish ;;`;
   const library = assembleObject({ name: "b.s", text: "finish:: return $l0.0 ;;" }, machine);
-  const image = assemble([{ name: "a.s", text }, library], machine, { startUp });
+  const image = linkProgram([{ name: "a.s", text }, library], machine);
   const { base, size } = mainMemory(machine);
   expect(simulate(machine, image, { maxCycles: 1000 })).toMatchObject({
     status: "exited",
@@ -56,6 +50,6 @@ test.each(MACHINES)("on $name, start-up code calls main with a stack", (machine)
 });
 
 test("a program with its own _start gets no start-up code", () => {
-  const image = assemble([{ name: "a.s", text: "main: _start: stop;;" }], align2, { startUp });
+  const image = linkProgram([{ name: "a.s", text: "main: _start: stop;;" }], align2);
   expect(wordsOf(image)).toEqual([0x6000_0000, 0x2800_0002]);
 });

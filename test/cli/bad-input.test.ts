@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadMachine, loadProgram, writeElf } from "../../src/index.js";
+import { loadMachine, writeElf } from "../../src/index.js";
 import { example, scratch, vliwsim } from "../helpers/command.js";
+import { loadAssembly } from "../helpers/programs.js";
 
 const FILES = {
   "ok.s": "stop\n;;\n;;\n",
@@ -20,7 +21,7 @@ const FILES = {
   "full.s": `${"ldw $r0.1 = 0[$r0.2]\n".repeat(5)};;\n`,
   "deep.s": `.word ${"(".repeat(100_000)}1${")".repeat(100_000)}\n`,
   "sum.srec": "S3090000000060000000FF\n",
-  "cut.elf": writeElf(loadProgram([example("hello.s")], loadMachine("rvex"))).slice(0, 100),
+  "cut.elf": writeElf(loadAssembly(example("hello.s"), loadMachine("rvex"))).slice(0, 100),
   "plugin.js": "export default 7;\n",
 };
 

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { CacheSettings } from "../../src/hardware/memory/cache.js";
-import { assemble, loadProgram, Simulation } from "../../src/index.js";
+import { assemble, Simulation } from "../../src/index.js";
 import { example } from "../helpers/command.js";
+import { loadAssembly } from "../helpers/programs.js";
 import { shuffledBy } from "../kernel/parts.js";
 import { refusal, rvexWith } from "../machine/files.js";
 import {
@@ -257,7 +258,7 @@ describe("in a machine file", () => {
     for (const name of ["hello.s", "reconfigure.s"]) {
       const [plain, behindCaches] = [rvexWith(""), cached()].map((machine) => {
         const printed: number[] = [];
-        const simulation = new Simulation(machine, loadProgram([example(name)], machine), {
+        const simulation = new Simulation(machine, loadAssembly(example(name), machine), {
           onOutput: (byte) => printed.push(byte),
         });
         return { over: simulation.run(100_000), printed, result: simulation.register(3) };

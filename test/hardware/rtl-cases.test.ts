@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { loadProgram, writeSrec } from "../../src/index.js";
+import { writeSrec } from "../../src/index.js";
 import { casesIn, expected, replay } from "../helpers/cases.js";
+import { loadAssembly } from "../helpers/programs.js";
 
 const cases = casesIn("rvex/cases");
 
@@ -14,7 +15,7 @@ describe.each(cases)("$name", (testCase) => {
   const { path, machine, runs } = testCase;
 
   test("assembles to the image that the RTL ran", () => {
-    const image = loadProgram([`${path}/prog.s`], machine);
+    const image = loadAssembly(`${path}/prog.s`, machine);
     expect(writeSrec(image)).toBe(readFileSync(`${path}/prog.srec`, "utf8"));
   });
 

@@ -3,11 +3,11 @@ import { fileURLToPath } from "node:url";
 import {
   EventProbe,
   loadMachine,
-  loadProgram,
   Simulation,
   type SimulationOptions,
   type TraceEvent,
 } from "../../src/index.js";
+import { loadSrec } from "./programs.js";
 
 export const fixture = (path: string) =>
   fileURLToPath(new URL(`../fixtures/${path}`, import.meta.url));
@@ -28,7 +28,7 @@ export type Case = ReturnType<typeof casesIn>[number];
 export type Run = Case["runs"][number];
 
 export function startRun({ path, machine }: Case, run: Run, options: SimulationOptions = {}) {
-  return new Simulation(machine, loadProgram([`${path}/prog.srec`], machine), {
+  return new Simulation(machine, loadSrec(`${path}/prog.srec`), {
     configuration: Number(run.initialConfiguration),
     interrupts: run.interrupts,
     ...options,

@@ -4,7 +4,6 @@ import {
   dotToSvg,
   formatReport,
   loadMachine,
-  loadProgram,
   outcomeOf,
   PipelineProbe,
   selectSignals,
@@ -16,10 +15,11 @@ import {
 } from "../../src/index.js";
 import { casesIn, recordEvents, startRun } from "../helpers/cases.js";
 import { example } from "../helpers/command.js";
+import { loadAssembly } from "../helpers/programs.js";
 
 function start(program: string, name = "rvex", set: string[] = []) {
   const machine = loadMachine(name, { set });
-  return new Simulation(machine, loadProgram([example(program)], machine));
+  return new Simulation(machine, loadAssembly(example(program), machine));
 }
 
 function finish(simulation: Simulation) {

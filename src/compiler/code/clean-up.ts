@@ -27,11 +27,15 @@ export const MAX_BLOCK_OPERATIONS = 400;
 
 /** Real registers are not followed from block to block, so no cut comes near one. */
 const isSafeCut = ({ results, operands, opcode }: MachineOperation): boolean =>
-  opcode.role === "plain" && results.every(isVirtual) && operands.every(({ file }) => file !== "link");
+  opcode.role === "plain" &&
+  results.every(isVirtual) &&
+  operands.every(({ file }) => file !== "link");
 
 function cut(block: MachineBlock): MachineBlock[] {
   const { operations, successors, passes, exit } = block;
-  const firstReal = operations.findIndex(({ results }) => results.some((own) => passes.includes(own)));
+  const firstReal = operations.findIndex(({ results }) =>
+    results.some((own) => passes.includes(own)),
+  );
   const end = (firstReal < 0 ? operations.length : firstReal) - MAX_BLOCK_OPERATIONS / 4;
   const pieces = [block];
   block.operations = [];

@@ -68,7 +68,9 @@ export function coalesceMoves(code: MachineFunction): void {
     .flatMap(({ operations }) => operations.filter(joinsVirtuals));
   const involved = new Set(moves.flatMap(({ results, operands }) => [results[0], operands[0]]));
   const { lifetimes } = livenessOf(code, (register) => involved.has(register));
-  const spans = new Map([...lifetimes].map(([register, own]) => [register, spansOf(own, lifetimes)]));
+  const spans = new Map(
+    [...lifetimes].map(([register, own]) => [register, spansOf(own, lifetimes)]),
+  );
   const joined = new Map<Register, Register>();
   const leaderOf = (register: Register): Register => {
     let leader = register;

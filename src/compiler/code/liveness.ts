@@ -42,7 +42,8 @@ function crossingsOf(blocks: readonly MachineBlock[], wanted: Filter): Map<Regis
     if (!isVirtual(register) || !wanted(register)) return;
     let crossing = crossings.get(register);
     if (!crossing) crossings.set(register, (crossing = { readFirstIn: [], writtenIn: [] }));
-    if (crossing.writtenIn.at(-1) !== index && crossing[list].at(-1) !== index) crossing[list].push(index);
+    if (crossing.writtenIn.at(-1) !== index && crossing[list].at(-1) !== index)
+      crossing[list].push(index);
   };
   blocks.forEach(({ operations }, index) => {
     for (const operation of operations) {
@@ -90,7 +91,8 @@ export function livenessOf(code: MachineFunction, wanted: Filter = () => true): 
 
   const begin = (register: Register, from: number, writer?: MachineOperation): Lifetime => {
     let lifetime = lifetimes.get(register);
-    if (!lifetime) lifetimes.set(register, (lifetime = { register, segments: [], cost: 0, writes: 0 }));
+    if (!lifetime)
+      lifetimes.set(register, (lifetime = { register, segments: [], cost: 0, writes: 0 }));
     lifetime.segments.push({ from, to: from + 1, writer });
     return lifetime;
   };

@@ -78,7 +78,9 @@ export class Cursor {
 
   unexpected(wanted: string): InputError {
     const found = this.peek() ? quote(this.peek()) : "the end of the line";
-    return new InputError(`cannot read Clang's IR for this: expected ${wanted}, but found ${found}`);
+    return new InputError(
+      `cannot read Clang's IR for this: expected ${wanted}, but found ${found}`,
+    );
   }
 }
 

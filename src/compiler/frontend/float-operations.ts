@@ -44,12 +44,18 @@ const isInClasses: Expansion = (build, [x, mask]) => {
   const normal = infinity & -infinity;
   const sign = signOf(x);
   const bounds = [0n, 1n, normal, infinity, infinity + 1n];
-  const positive = [0, 1, 2, 3].map((at): [Value, bigint, bigint] => [x, bounds[at], bounds[at + 1]]);
+  const positive = [0, 1, 2, 3].map((at): [Value, bigint, bigint] => [
+    x,
+    bounds[at],
+    bounds[at + 1],
+  ]);
   const size = magnitude(build, x);
   const ranges: [value: Value, from: bigint, to: bigint][] = [
     [size, infinity + 1n, infinity + normal / 2n],
     [size, infinity + normal / 2n, sign],
-    ...positive.map(([, from, to]): [Value, bigint, bigint] => [x, from + sign, to + sign]).reverse(),
+    ...positive
+      .map(([, from, to]): [Value, bigint, bigint] => [x, from + sign, to + sign])
+      .reverse(),
     ...positive,
   ];
   const tests = ranges

@@ -93,7 +93,8 @@ export class FunctionReader {
     }
     for (const [name, block] of this.#blocks) {
       this.#build.enter(block);
-      for (const line of texts.get(name) ?? []) this.#line(new Cursor(line), block, block === entry);
+      for (const line of texts.get(name) ?? [])
+        this.#line(new Cursor(line), block, block === entry);
     }
     this.#completePhis();
     this.#origins.finish();
@@ -179,7 +180,9 @@ export class FunctionReader {
       case "va_arg": {
         const list = operands.scalar(cursor);
         cursor.expect(",");
-        return leavesOf(operands.types.read(cursor)).map(({ bits }) => nextVariadic(build, list, bits));
+        return leavesOf(operands.types.read(cursor)).map(({ bits }) =>
+          nextVariadic(build, list, bits),
+        );
       }
       case "callbr":
         throw unsupported("inline assembly", "put the code in a .s or .S file, and call it");

@@ -43,7 +43,11 @@ function reverseBits(build: Builder, x: Value): Value {
     (value, run) => {
       const mask = stripes(run, x.bits);
       const raised = build.binary("shl", build.binary("and", value, mask), run);
-      return build.binary("or", raised, build.binary("and", build.binary("lshr", value, run), mask));
+      return build.binary(
+        "or",
+        raised,
+        build.binary("and", build.binary("lshr", value, run), mask),
+      );
     },
     reverseGroups(build, x, 8),
   );
@@ -98,7 +102,13 @@ const threeWay =
   (greater: PureOpcode): Expansion =>
   (build, [x, y], bits) => {
     const flags = [build.compare(greater, x, y), build.compare(greater, y, x)];
-    return [combine(build, "sub", flags.map((flag) => build.resize(flag, bits)))];
+    return [
+      combine(
+        build,
+        "sub",
+        flags.map((flag) => build.resize(flag, bits)),
+      ),
+    ];
   };
 
 const direct =

@@ -41,7 +41,10 @@ export class MemoryReader {
       address = slotAddress({ role: "local", size, align: Math.min(align, STACK_ALIGN) });
     } else {
       const elements = build.resize(count ?? word(1), WORD_BITS);
-      address = build.stack("allocate", build.offset(build.binary("mul", elements, type.size), slack));
+      address = build.stack(
+        "allocate",
+        build.offset(build.binary("mul", elements, type.size), slack),
+      );
     }
     return slack ? build.binary("and", build.offset(address, slack), -align) : address;
   }
@@ -96,7 +99,8 @@ export class MemoryReader {
     const { build } = this.operands;
     const place = this.#place(cursor, true);
     const operands: Value[] = [];
-    while (operands.length < count && cursor.accept(",")) operands.push(this.operands.scalar(cursor));
+    while (operands.length < count && cursor.accept(","))
+      operands.push(this.operands.scalar(cursor));
     const [address, access] = place({ bits: operands[0].bits, offset: 0 });
     const old = build.load(operands[0].bits, address, access);
     const [updated, ...more] = change(old, operands);

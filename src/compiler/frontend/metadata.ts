@@ -35,7 +35,9 @@ export class Metadata {
   /** That a branch goes to its first target. */
   probability(id: string | undefined): number | undefined {
     const weights = /"branch_weights".* i32 (\d+), i32 (\d+)\}/.exec(this.#text(id));
-    return weights ? Number(weights[1]) / (Number(weights[1]) + Number(weights[2]) || 1) : undefined;
+    return weights
+      ? Number(weights[1]) / (Number(weights[1]) + Number(weights[2]) || 1)
+      : undefined;
   }
 
   #text(id: string | undefined): string {
@@ -43,7 +45,11 @@ export class Metadata {
   }
 
   #references(id: string | undefined): string[] {
-    return this.#text(id).replace(/"[^"]*"/g, "").match(/!\d+/g) ?? [];
+    return (
+      this.#text(id)
+        .replace(/"[^"]*"/g, "")
+        .match(/!\d+/g) ?? []
+    );
   }
 
   #field(id: string, name: string): string | undefined {
@@ -53,7 +59,8 @@ export class Metadata {
   }
 
   #fileOf(id: string): string {
-    const file = this.#field(id, "file") ?? this.#field(this.#field(id, "scope") ?? "", "file") ?? "";
+    const file =
+      this.#field(id, "file") ?? this.#field(this.#field(id, "scope") ?? "", "file") ?? "";
     const name = this.#files.get(file) ?? textOf(this.#field(file, "filename") ?? '""');
     this.#files.set(file, name);
     return name;

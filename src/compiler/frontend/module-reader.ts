@@ -80,7 +80,8 @@ class ModuleReader implements Module, ModuleScope {
     const equals = line.indexOf(" = ");
     if (line.startsWith("!")) this.#nodes.set(line.slice(0, equals), line.slice(equals + 3));
     else if (line.startsWith("@")) this.#global(line);
-    else if (line.startsWith("%")) this.#namedTypes.set(line.slice(0, equals), line.slice(equals + 8));
+    else if (line.startsWith("%"))
+      this.#namedTypes.set(line.slice(0, equals), line.slice(equals + 8));
     else if (line.startsWith("attributes ") && line.includes(" returns_twice ")) {
       this.#twice.add(line.slice("attributes ".length, equals));
     } else if (/^declare (?:!dbg !\d+ )?extern_weak /.test(line)) {
@@ -114,7 +115,8 @@ class ModuleReader implements Module, ModuleScope {
       }
     }
     if (!head || !linkage || line.endsWith('section "llvm.metadata"')) return;
-    if (kind === "alias" && linkage !== "weak") this.#aliases.set(name, () => this.#aliased(cursor()));
+    if (kind === "alias" && linkage !== "weak")
+      this.#aliases.set(name, () => this.#aliased(cursor()));
     const read = (): Contents =>
       kind === "alias" || kind === "ifunc"
         ? { kind: "alias", target: this.#aliased(cursor()) }

@@ -13,7 +13,8 @@ function linkable(value: Value): { address: SymbolAddress; minus?: string } | un
   const first = linkable(value.args[0]);
   if (!first || value.op === "trunc" || value.op === "zext") return first;
   const second = value.args.at(1);
-  const moved = (by: number): SymbolAddress => symbol(first.address.name, first.address.offset + by);
+  const moved = (by: number): SymbolAddress =>
+    symbol(first.address.name, first.address.offset + by);
   if (second?.op === "constant" && (value.op === "add" || value.op === "sub")) {
     return { ...first, address: moved(value.op === "add" ? second.word : -second.word) };
   }
@@ -70,8 +71,13 @@ export class InitialiserReader {
       if (linked) return this.#add({ kind: "address", size, ...linked });
       throw unsupported("this arithmetic on addresses in an initialiser", "do it at run time");
     }
-    if ([1, 2, 4, 8].includes(size)) return this.#add({ kind: "integer", size, value: value.value });
+    if ([1, 2, 4, 8].includes(size))
+      return this.#add({ kind: "integer", size, value: value.value });
     const bytes = repeat(size, (byte) => Number((value.value >> BigInt(8 * byte)) & 0xffn));
-    this.#add({ kind: "bytes", size, bytes: Uint8Array.from(this.bigEndian ? bytes.reverse() : bytes) });
+    this.#add({
+      kind: "bytes",
+      size,
+      bytes: Uint8Array.from(this.bigEndian ? bytes.reverse() : bytes),
+    });
   }
 }

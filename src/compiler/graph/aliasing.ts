@@ -4,7 +4,9 @@ import type { Aliasing, AliasScope, MemoryObject } from "../ir/ir.js";
 function objectsAreApart(a: MemoryObject | undefined, b: MemoryObject | undefined): boolean {
   if (a?.kind === "constant" || b?.kind === "constant") return true;
   if (!a || !b || a === b) return false;
-  return a.kind === "private" || b.kind === "private" || (a.kind === "global" && b.kind === "global");
+  return (
+    a.kind === "private" || b.kind === "private" || (a.kind === "global" && b.kind === "global")
+  );
 }
 
 const typesAreApart = ({ type: a }: Aliasing, { type: b }: Aliasing): boolean =>
@@ -14,7 +16,9 @@ const typesAreApart = ({ type: a }: Aliasing, { type: b }: Aliasing): boolean =>
 function avoids({ avoids: avoided }: Aliasing, { scopes }: Aliasing): boolean {
   if (!avoided || !scopes) return false;
   const isAvoided = ({ name }: AliasScope): boolean => avoided.some((own) => own.name === name);
-  return scopes.some(({ domain }) => scopes.every((own) => own.domain !== domain || isAvoided(own)));
+  return scopes.some(({ domain }) =>
+    scopes.every((own) => own.domain !== domain || isAvoided(own)),
+  );
 }
 
 const isSpill = ({ base }: MemoryReference): boolean =>
@@ -30,5 +34,10 @@ export function mustKeepOrder(a: MemoryReference, b: MemoryReference): boolean {
   }
   if (isSpill(a) || isSpill(b)) return false;
   const [x, y] = [a.access.aliasing, b.access.aliasing];
-  return !(objectsAreApart(x.object, y.object) || typesAreApart(x, y) || avoids(x, y) || avoids(y, x));
+  return !(
+    objectsAreApart(x.object, y.object) ||
+    typesAreApart(x, y) ||
+    avoids(x, y) ||
+    avoids(y, x)
+  );
 }

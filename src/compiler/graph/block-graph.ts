@@ -106,7 +106,8 @@ class GraphBuilder implements Graph {
     const own = this.#operationOf(node).memory;
     for (const earlier of this.#accesses) {
       const other = this.#operationOf(earlier).memory;
-      if (typeof own === "object" && typeof other === "object" && !mustKeepOrder(other, own)) continue;
+      if (typeof own === "object" && typeof other === "object" && !mustKeepOrder(other, own))
+        continue;
       link(earlier, node, "memory", ONE);
     }
     if (own === "barrier") this.#accesses = [];

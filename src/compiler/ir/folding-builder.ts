@@ -165,6 +165,8 @@ export class FoldingBuilder extends Builder {
     if (again) return this.binary(op, again[0], again[1] + amount);
     const raised = withConstant(x, "shl");
     if (op !== "ashr" || raised?.[1] !== amount) return undefined;
-    return amount === 16 || amount === 24 ? this.binary("extend", raised[0], 32 - amount) : undefined;
+    return amount === 16 || amount === 24
+      ? this.binary("extend", raised[0], 32 - amount)
+      : undefined;
   }
 }

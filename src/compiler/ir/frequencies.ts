@@ -41,7 +41,8 @@ export class Frequencies {
     const weights = targets.map((target, index) => {
       if (probability !== undefined) return index === 0 ? probability : 1 - probability;
       if (target.end.op === "unreachable") return NEVER;
-      const depth = this.depthOf(target) - +(this.#headers.has(target) && !this.isBackEdge(block, target));
+      const depth =
+        this.depthOf(target) - +(this.#headers.has(target) && !this.isBackEdge(block, target));
       return depth < this.depthOf(block) ? 1 : ASSUMED_TRIPS - 1;
     });
     const total = weights.reduce((sum, weight) => sum + weight, 0) || 1;
@@ -67,7 +68,8 @@ export class Frequencies {
     const own = Math.min(HIGHEST_FREQUENCY, this.of(block) * trips);
     this.#frequency.set(block, own);
     for (const [next, probability] of this.successorsOf(block)) {
-      if (!this.isBackEdge(block, next)) this.#frequency.set(next, this.of(next) + own * probability);
+      if (!this.isBackEdge(block, next))
+        this.#frequency.set(next, this.of(next) + own * probability);
     }
   }
 }

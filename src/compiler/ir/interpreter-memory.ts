@@ -35,14 +35,17 @@ export class InterpreterMemory {
   read(address: number, size: number): bigint {
     let value = 0n;
     for (let byte = 0; byte < size; byte++) {
-      value = (value << 8n) | BigInt(this.bytes[address + (this.bigEndian ? byte : size - 1 - byte)]);
+      value =
+        (value << 8n) | BigInt(this.bytes[address + (this.bigEndian ? byte : size - 1 - byte)]);
     }
     return value;
   }
 
   write(address: number, size: number, value: bigint): void {
     for (let byte = 0; byte < size; byte++) {
-      this.bytes[address + (this.bigEndian ? size - 1 - byte : byte)] = Number((value >> BigInt(8 * byte)) & 0xffn);
+      this.bytes[address + (this.bigEndian ? size - 1 - byte : byte)] = Number(
+        (value >> BigInt(8 * byte)) & 0xffn,
+      );
     }
   }
 
@@ -53,7 +56,11 @@ export class InterpreterMemory {
       else if (datum.kind === "integer") this.write(address, datum.size, datum.value);
       else if (datum.kind === "address") {
         const taken = datum.minus === undefined ? 0 : addressOf(datum.minus);
-        this.write(address, datum.size, BigInt(addressOf(datum.address.name) + datum.address.offset - taken));
+        this.write(
+          address,
+          datum.size,
+          BigInt(addressOf(datum.address.name) + datum.address.offset - taken),
+        );
       }
       address += datum.size;
     }

@@ -35,7 +35,8 @@ export class InterpreterSymbols {
   addressOf(name: string, user: Module): number {
     const module = this.#ownerOf(name, user);
     const definition = module?.definitions.get(name);
-    if (module && definition) return this.#addresses.get(definition) ?? this.#place(definition, module);
+    if (module && definition)
+      return this.#addresses.get(definition) ?? this.#place(definition, module);
     if (Object.hasOwn(this.provided, name)) return this.provided[name];
     if (user.optional.has(name)) return 0;
     return this.#undefinedAt(name.startsWith(".L") ? `${user.name} ${name}` : name);
@@ -49,15 +50,19 @@ export class InterpreterSymbols {
   }
 
   #ownerOf(name: string, user: Module): Module | undefined {
-    const strengthIn = (module: Module): number => STRENGTHS[module.definitions.get(name)?.linkage ?? "local"];
+    const strengthIn = (module: Module): number =>
+      STRENGTHS[module.definitions.get(name)?.linkage ?? "local"];
     if (user.definitions.get(name)?.linkage === "local") return user;
     const owners = this.modules.filter((module) => strengthIn(module) < STRENGTHS.local);
-    return owners.sort((a, b) => strengthIn(a) - strengthIn(b)).at(0) ?? this.sources.library?.(name);
+    return (
+      owners.sort((a, b) => strengthIn(a) - strengthIn(b)).at(0) ?? this.sources.library?.(name)
+    );
   }
 
   #place(definition: Definition, module: Module): number {
     const contents = definition.read();
-    if (contents.kind === "alias") return this.addressOf(contents.target.name, module) + contents.target.offset;
+    if (contents.kind === "alias")
+      return this.addressOf(contents.target.name, module) + contents.target.offset;
     const { size, align } = contents.kind === "variable" ? contents : { size: 4, align: 4 };
     const address = this.memory.reserve(size, align);
     this.#addresses.set(definition, address);
@@ -68,7 +73,8 @@ export class InterpreterSymbols {
     const { body } = contents;
     this.sources.prepare?.(body);
     this.#code.set(address, { body, module });
-    for (const block of body.blocks) if (block.label) this.#code.set(this.addressOf(block.label, module), block);
+    for (const block of body.blocks)
+      if (block.label) this.#code.set(this.addressOf(block.label, module), block);
     return address;
   }
 }

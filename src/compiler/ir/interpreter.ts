@@ -5,7 +5,17 @@ import { phisOf } from "./flow.js";
 import { InterpreterMemory } from "./interpreter-memory.js";
 import { InterpreterSymbols, type SymbolSources } from "./interpreter-symbols.js";
 import { WORD_BYTES } from "./ir.js";
-import type { Block, Bulk, Call, Instruction, IrFunction, Load, SlotAddress, StackSlot, Value } from "./ir.js";
+import type {
+  Block,
+  Bulk,
+  Call,
+  Instruction,
+  IrFunction,
+  Load,
+  SlotAddress,
+  StackSlot,
+  Value,
+} from "./ir.js";
 import type { Module } from "./module.js";
 import { evaluate } from "./opcodes.js";
 
@@ -70,7 +80,12 @@ class Interpreter {
     const { library, maxSteps = 10_000_000 } = this.options;
     // A context other than 0 gets no arguments, and asks no device for them.
     const [start, args] = library ? ["__start", [1n]] : ["main", []];
-    this.#enter(this.#symbols.addressOf(start, this.modules[0]), args, this.#allocate(ARGUMENT_BYTES), 0);
+    this.#enter(
+      this.#symbols.addressOf(start, this.modules[0]),
+      args,
+      this.#allocate(ARGUMENT_BYTES),
+      0,
+    );
     for (let steps = 0; this.#result === undefined; steps++) {
       if (steps === maxSteps) throw new RangeError(`the program took over ${maxSteps} steps`);
       const frame = this.#frames[this.#frames.length - 1];
@@ -78,7 +93,10 @@ class Interpreter {
       if (!instruction) this.#leaveBlock(frame);
       else frame.values.set(instruction, this.#execute(instruction, frame) ?? 0n);
     }
-    return { result: Number(BigInt.asUintN(32, this.#result)), stdout: decodeOutput(Uint8Array.from(this.#printed)) };
+    return {
+      result: Number(BigInt.asUintN(32, this.#result)),
+      stdout: decodeOutput(Uint8Array.from(this.#printed)),
+    };
   }
 
   #allocate(size: number): number {
@@ -90,26 +108,48 @@ class Interpreter {
   #valueOf(value: Value, frame: Frame): bigint {
     if (value.op === "constant") return value.value;
     if (value.op === "slot") return BigInt((this.#startOf(value, frame) + value.offset) >>> 0);
-    if (value.op === "symbol") return BigInt((this.#symbols.addressOf(value.name, frame.module) + value.offset) >>> 0);
+    if (value.op === "symbol")
+      return BigInt((this.#symbols.addressOf(value.name, frame.module) + value.offset) >>> 0);
     const known = frame.values.get(value);
     if (known === undefined) throw new Error(`a ${value.op} is used before it is computed`);
     return known;
   }
 
   #startOf({ slot }: SlotAddress, frame: Frame): number {
-    return slot.role === "incoming" || slot.role === "outgoing" ? frame[slot.role] : (frame.slots.get(slot) as number);
+    return slot.role === "incoming" || slot.role === "outgoing"
+      ? frame[slot.role]
+      : (frame.slots.get(slot) as number);
   }
 
-  #enter(address: number, args: readonly bigint[], incoming: number, variadic: number, stackAtEntry = this.#stack): void {
+  #enter(
+    address: number,
+    args: readonly bigint[],
+    incoming: number,
+    variadic: number,
+    stackAtEntry = this.#stack,
+  ): void {
     const code = this.#symbols.codeAt(address);
     if (typeof code === "string") return this.#routine(code, args);
     if (!("body" in code)) throw new RangeError("a call of a label");
     const { body, module } = code;
-    const values = new Map<Value, bigint>(body.parameters.map((own, index) => [own, args.at(index) ?? 0n]));
+    const values = new Map<Value, bigint>(
+      body.parameters.map((own, index) => [own, args.at(index) ?? 0n]),
+    );
     const slots = new Map(localsOf(body).map((slot) => [slot, this.#allocate(slot.size)]));
     const outgoing = this.#allocate(ARGUMENT_BYTES);
     const [block] = body.blocks;
-    this.#frames.push({ module, values, slots, incoming, outgoing, variadic, stackAtEntry, block, next: 0, results: [] });
+    this.#frames.push({
+      module,
+      values,
+      slots,
+      incoming,
+      outgoing,
+      variadic,
+      stackAtEntry,
+      block,
+      next: 0,
+      results: [],
+    });
   }
 
   /** The routines that a target writes in assembly. */
@@ -128,7 +168,11 @@ class Interpreter {
     } else throw new RangeError(`a call of ${name}, which is not defined`);
   }
 
-  #call({ args, aggregates = [], fixed = Infinity }: Call, [callee, ...values]: bigint[], frame: Frame): void {
+  #call(
+    { args, aggregates = [], fixed = Infinity }: Call,
+    [callee, ...values]: bigint[],
+    frame: Frame,
+  ): void {
     const before = this.#stack;
     const passed = values.map((value, index) => {
       const aggregate = aggregates.at(index);
@@ -205,10 +249,19 @@ class Interpreter {
       return;
     }
     const value = values.at(0) ?? 0n;
-    const index = { jump: 0, branch: +(value === 0n), switch: cases.indexOf(value) + 1, table: Number(value), indirect: 0 };
-    const target = op === "indirect" ? (this.#symbols.codeAt(Number(value)) as Block) : targets[index[op]];
+    const index = {
+      jump: 0,
+      branch: +(value === 0n),
+      switch: cases.indexOf(value) + 1,
+      table: Number(value),
+      indirect: 0,
+    };
+    const target =
+      op === "indirect" ? (this.#symbols.codeAt(Number(value)) as Block) : targets[index[op]];
     const phis = phisOf(target);
-    const incoming = phis.map((phi) => this.#valueOf(phi.args[phi.from.indexOf(frame.block)], frame));
+    const incoming = phis.map((phi) =>
+      this.#valueOf(phi.args[phi.from.indexOf(frame.block)], frame),
+    );
     phis.forEach((phi, at) => frame.values.set(phi, incoming[at]));
     [frame.block, frame.next] = [target, phis.length];
   }
@@ -219,8 +272,16 @@ const locals = new WeakMap<IrFunction, StackSlot[]>();
 function localsOf(body: IrFunction): StackSlot[] {
   let slots = locals.get(body);
   if (!slots) {
-    const values = body.blocks.flatMap(({ instructions, end }) => [...instructions, end].flatMap(({ args }) => args));
-    slots = [...new Set(values.flatMap((value) => (value.op === "slot" && value.slot.role === "local" ? value.slot : [])))];
+    const values = body.blocks.flatMap(({ instructions, end }) =>
+      [...instructions, end].flatMap(({ args }) => args),
+    );
+    slots = [
+      ...new Set(
+        values.flatMap((value) =>
+          value.op === "slot" && value.slot.role === "local" ? value.slot : [],
+        ),
+      ),
+    ];
     locals.set(body, slots);
   }
   return slots;

@@ -179,7 +179,12 @@ export const nextId = (): number => ++lastId;
 export function constant(bits: number, value: bigint | number): Constant {
   const unsigned = BigInt.asUintN(bits, BigInt(value));
   const word = typeof value === "number" && bits === WORD_BITS ? value | 0 : undefined;
-  return { op: "constant", bits, value: unsigned, word: word ?? Number(BigInt.asIntN(32, unsigned)) };
+  return {
+    op: "constant",
+    bits,
+    value: unsigned,
+    word: word ?? Number(BigInt.asIntN(32, unsigned)),
+  };
 }
 
 export const word = (value: number): Constant => constant(WORD_BITS, value);

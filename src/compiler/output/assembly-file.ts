@@ -83,13 +83,19 @@ export class AssemblyFile {
       ...tables.flatMap((table) => table.targets),
     ]);
     const labelled = blocks.filter((block) => targets.has(block));
-    const labels = new Map(labelled.map((block, index) => [block, printName(`.L${name}.${index}`)]));
+    const labels = new Map(
+      labelled.map((block, index) => [block, printName(`.L${name}.${index}`)]),
+    );
     const labelOf: Labeller = (block: MachineBlock) => labels.get(block) as string;
-    for (const { immediate } of operations) if (immediate?.symbol) this.#references.push(immediate.symbol);
+    for (const { immediate } of operations)
+      if (immediate?.symbol) this.#references.push(immediate.symbol);
 
     this.#open(name === "_start" ? ".init" : ".text");
     this.#bind(name, linkage);
-    this.#lines.push(`\t.type ${printName(name)}, @function`, this.#tagged(`${printName(name)}:`, location));
+    this.#lines.push(
+      `\t.type ${printName(name)}, @function`,
+      this.#tagged(`${printName(name)}:`, location),
+    );
     const quoted = new Set<string>();
     for (const block of blocks) {
       if (block.label) this.#lines.push(`${printName(block.label)}:`);
@@ -109,7 +115,9 @@ export class AssemblyFile {
       let idle = 0;
       while (bundles.at(++cycle)?.length === 0) idle++;
       for (const { location } of bundle) this.#quote(location, quoted);
-      const texts = bundle.map((own) => this.#tagged(`\t${this.target.printOperation(own, labelOf)}`, own.location));
+      const texts = bundle.map((own) =>
+        this.#tagged(`\t${this.target.printOperation(own, labelOf)}`, own.location),
+      );
       this.#lines.push(...this.target.printBundle(texts, idle));
     }
   }
@@ -120,7 +128,8 @@ export class AssemblyFile {
     const key = `${location.line} ${location.file}`;
     const text = quoted.has(key) ? undefined : this.sourceAt(location)?.trim();
     quoted.add(key);
-    if (text) this.#lines.push(`## ${location.line}: ${printable(text.slice(0, MAX_QUOTED_SOURCE))}`);
+    if (text)
+      this.#lines.push(`## ${location.line}: ${printable(text.slice(0, MAX_QUOTED_SOURCE))}`);
   }
 
   #tagged(text: string, { file, line }: Location): string {
@@ -135,6 +144,7 @@ export class AssemblyFile {
   }
 
   #bind(name: string, linkage: Linkage): void {
-    if (linkage !== "local") this.#lines.push(`\t.${linkage === "weak" ? "weak" : "global"} ${printName(name)}`);
+    if (linkage !== "local")
+      this.#lines.push(`\t.${linkage === "weak" ? "weak" : "global"} ${printName(name)}`);
   }
 }

@@ -1,10 +1,16 @@
 import type { Datum, Variable } from "../ir/module.js";
 import { printAddress, printName, printString } from "./names.js";
 
-const DIRECTIVES: Readonly<Record<number, string>> = { 1: ".byte", 2: ".half", 4: ".word", 8: ".quad" };
+const DIRECTIVES: Readonly<Record<number, string>> = {
+  1: ".byte",
+  2: ".half",
+  4: ".word",
+  8: ".quad",
+};
 const [VALUES_ON_A_LINE, BYTES_ON_A_LINE] = [8, 64];
 
-export const isAllZero = ({ contents }: Variable): boolean => contents.every(({ kind }) => kind === "zeros");
+export const isAllZero = ({ contents }: Variable): boolean =>
+  contents.every(({ kind }) => kind === "zeros");
 
 function printValue(datum: Datum & { kind: "integer" | "address" }): string {
   if (datum.kind === "integer") return String(BigInt.asIntN(8 * datum.size, datum.value));

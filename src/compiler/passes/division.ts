@@ -57,7 +57,9 @@ function divide(build: Builder, op: Division, args: Value[], multiplies: boolean
   const byShifts = isPower(divisor < 0n ? -divisor : divisor);
   if (divisor !== 0n && (byShifts || (multiplies && container === WORD_BITS))) {
     if (op === "urem" && byShifts) return build.binary("and", x, divisor - 1n);
-    const quotient = signed ? signedQuotient(build, x, divisor) : unsignedQuotient(build, x, divisor, bits);
+    const quotient = signed
+      ? signedQuotient(build, x, divisor)
+      : unsignedQuotient(build, x, divisor, bits);
     if (op.endsWith("div")) return quotient;
     return build.binary("sub", x, build.binary("mul", quotient, divisor));
   }
@@ -65,7 +67,11 @@ function divide(build: Builder, op: Division, args: Value[], multiplies: boolean
     const problem = `dividing integers of ${bits} bits is not supported; the limit is 64`;
     throw new InputError(problem, build.location);
   }
-  return build.callLibrary(`__${ROUTINES[op]}${container === WORD_BITS ? "si" : "di"}3`, container, [x, y]);
+  return build.callLibrary(
+    `__${ROUTINES[op]}${container === WORD_BITS ? "si" : "di"}3`,
+    container,
+    [x, y],
+  );
 }
 
 export function expandDivision(body: IrFunction, { multiplies }: { multiplies: boolean }): void {

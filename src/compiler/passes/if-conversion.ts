@@ -18,7 +18,12 @@ export interface IfConversionOptions {
 
 /** A branch that goes one way this often is cheaper than running both arms. */
 const PREDICTABLE = 0.95;
-const COSTS: Readonly<Record<string, number | undefined>> = { mul: 3, mulhs: 8, mulhu: 12, load: 2 };
+const COSTS: Readonly<Record<string, number | undefined>> = {
+  mul: 3,
+  mulhs: 8,
+  mulhu: 12,
+  load: 2,
+};
 
 class Straightener {
   readonly #predecessors: Predecessors;
@@ -35,7 +40,8 @@ class Straightener {
   run(): void {
     const { body } = this;
     // Inner branches come first. Whole chains are joined later, in one sweep, to stay linear.
-    for (const block of body.blocks.toReversed()) if (block.end.op === "branch") this.#convert(block);
+    for (const block of body.blocks.toReversed())
+      if (block.end.op === "branch") this.#convert(block);
     reorderBlocks(body);
     const absorbed = new Set<Block>();
     for (const block of body.blocks) if (!absorbed.has(block)) this.#absorbChain(block, absorbed);
@@ -101,7 +107,9 @@ class Straightener {
     const sources = targets.map((target) => (target === join ? head : target));
     const arms = sources.filter((source) => source !== head);
 
-    const choices = phisOf(join).map((phi) => sources.map((source) => phi.args[phi.from.indexOf(source)]));
+    const choices = phisOf(join).map((phi) =>
+      sources.map((source) => phi.args[phi.from.indexOf(source)]),
+    );
     const moved = arms.flatMap(({ instructions }) => instructions);
     const cost = moved.reduce((sum, { op }) => sum + (COSTS[op] ?? 1), 0);
     const selections = choices.filter(([x, y]) => !same(x, y)).length;

@@ -30,7 +30,10 @@ export function layOutBlocks(body: IrFunction, frequencies: Frequencies): Block[
   for (let block; (block = ready.findLast((stack) => stack?.length)?.pop());) {
     order.add(block);
     // Of equally likely successors the first follows, as it did in the source.
-    for (const [next] of frequencies.successorsOf(block).reverse().sort((a, b) => a[1] - b[1])) {
+    for (const [next] of frequencies
+      .successorsOf(block)
+      .reverse()
+      .sort((a, b) => a[1] - b[1])) {
       if (!usual.has(next) || frequencies.isBackEdge(block, next)) continue;
       const left = (waitingFor.get(next) ?? 0) - 1;
       waitingFor.set(next, left);

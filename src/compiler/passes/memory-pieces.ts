@@ -59,13 +59,20 @@ function splitAccess(build: Builder, whole: Load | Store, bigEndian: boolean): V
   if (whole.op === "store") {
     const value = build.resize(whole.args[1], bits);
     for (const piece of pieces) {
-      const part = build.resize(build.binary("lshr", value, shiftOf(piece)), 8 * piece.access.bytes);
+      const part = build.resize(
+        build.binary("lshr", value, shiftOf(piece)),
+        8 * piece.access.bytes,
+      );
       build.store(build.offset(address, piece.offset), part, piece.access);
     }
     return NOTHING;
   }
   const parts = pieces.map((piece) => {
-    const part = build.load(8 * piece.access.bytes, build.offset(address, piece.offset), piece.access);
+    const part = build.load(
+      8 * piece.access.bytes,
+      build.offset(address, piece.offset),
+      piece.access,
+    );
     return build.binary("shl", build.resize(part, bits), shiftOf(piece));
   });
   return build.resize(
@@ -74,7 +81,10 @@ function splitAccess(build: Builder, whole: Load | Store, bigEndian: boolean): V
   );
 }
 
-export function splitMemoryOperations(body: IrFunction, { bigEndian }: { bigEndian: boolean }): void {
+export function splitMemoryOperations(
+  body: IrFunction,
+  { bigEndian }: { bigEndian: boolean },
+): void {
   rewrite(body, (instruction, build) => {
     switch (instruction.op) {
       case "load":

@@ -20,7 +20,9 @@ export class Multiword {
     const { build } = this;
     const carries = (before: Value, operand: Value, after: Value): Value => {
       if (wordOf(operand) === 0 || (op === "add" && wordOf(before) === 0)) return ZERO;
-      return op === "add" ? build.compare("ult", after, before) : build.compare("ult", before, operand);
+      return op === "add"
+        ? build.compare("ult", after, before)
+        : build.compare("ult", before, operand);
     };
     let carry: Value = ZERO;
     return x.map((own, index) => {
@@ -46,7 +48,10 @@ export class Multiword {
         }),
       ),
     );
-    return rows.reduce<Words>((total, row) => this.sum("add", total, row), x.map(() => ZERO));
+    return rows.reduce<Words>(
+      (total, row) => this.sum("add", total, row),
+      x.map(() => ZERO),
+    );
   }
 
   compare(op: Comparison, x: Words, y: Words): Value {
@@ -55,12 +60,17 @@ export class Multiword {
     if (top === 0) return build.compare(op, x[0], y[0]);
     if (op === "eq" || op === "ne") {
       const differences = x.map((own, index) => build.binary("xor", own, y[index]));
-      return build.compare(op, differences.reduce((all, own) => build.binary("or", all, own)), 0);
+      return build.compare(
+        op,
+        differences.reduce((all, own) => build.binary("or", all, own)),
+        0,
+      );
     }
     const relation = op.slice(1) as "lt" | "le" | "gt" | "ge";
     // Against zeros, or all ones, the lower words cannot tip the scale.
     const neutral = relation === "lt" || relation === "ge" ? 0 : -1;
-    if (y.slice(0, top).every((own) => wordOf(own) === neutral)) return build.compare(op, x[top], y[top]);
+    if (y.slice(0, top).every((own) => wordOf(own) === neutral))
+      return build.compare(op, x[top], y[top]);
     const below = this.compare(`u${relation}`, x.slice(0, top), y.slice(0, top));
     const strict = `${op[0]}${STRICT[`s${relation}`].slice(1)}` as Comparison;
     const tied = build.binary("and", build.compare("eq", x[top], y[top]), below);
@@ -73,7 +83,8 @@ export class Multiword {
     if (x.length === 1) return [build.binary(op, x[0], amount)];
     const fill = op === "ashr" ? build.binary(op, x[x.length - 1], WORD_BITS - 1) : ZERO;
     const step = op === "shl" ? -1 : 1;
-    const at = (words: Words, index: number): Value => (index < 0 ? ZERO : (words.at(index) ?? fill));
+    const at = (words: Words, index: number): Value =>
+      index < 0 ? ZERO : (words.at(index) ?? fill);
 
     const [along, against] = op === "shl" ? (["shl", "lshr"] as const) : (["lshr", "shl"] as const);
     const within = build.binary("and", amount, WORD_BITS - 1);
@@ -81,7 +92,11 @@ export class Multiword {
     let words: Words = x.map((own, index) =>
       index === x.length - 1 && op === "ashr"
         ? build.binary(op, own, within)
-        : build.binary("or", build.binary(along, own, within), build.binary(against, at(x, index + step), rest)),
+        : build.binary(
+            "or",
+            build.binary(along, own, within),
+            build.binary(against, at(x, index + step), rest),
+          ),
     );
     for (let stride = 1; stride < x.length; stride *= 2) {
       const moves = build.compare("ne", build.binary("and", amount, stride * WORD_BITS), 0);
@@ -96,7 +111,11 @@ export class Multiword {
     return x.reduce((lower, own, index) => {
       const count = build.pure("ctlz", WORD_BITS, [own]);
       if (index === 0) return count;
-      return build.select(build.compare("ne", own, 0), count, build.binary("add", lower, WORD_BITS));
+      return build.select(
+        build.compare("ne", own, 0),
+        count,
+        build.binary("add", lower, WORD_BITS),
+      );
     }, ZERO);
   }
 

@@ -16,7 +16,8 @@ export function removeDeadCode({ blocks }: IrFunction): void {
   const needed = new Set(blocks.flatMap(({ instructions }) => instructions.filter(hasEffect)));
   for (const { end } of blocks) for (const arg of end.args) if (isInstruction(arg)) needed.add(arg);
   for (const { args } of needed) for (const arg of args) if (isInstruction(arg)) needed.add(arg);
-  for (const block of blocks) block.instructions = block.instructions.filter((own) => needed.has(own));
+  for (const block of blocks)
+    block.instructions = block.instructions.filter((own) => needed.has(own));
 }
 
 /** Folds operations on words again, now knowing the bits of phis, and drops what is unused. */

@@ -17,7 +17,10 @@ interface Range {
 
 function rangesOf({ end: { args, targets, cases = [] } }: Block): Range[] {
   const sorted = cases
-    .map((value, index) => ({ value: BigInt.asIntN(args[0].bits, value), target: targets[index + 1] }))
+    .map((value, index) => ({
+      value: BigInt.asIntN(args[0].bits, value),
+      target: targets[index + 1],
+    }))
     .filter(({ target }) => target !== targets[0])
     .sort((a, b) => (a.value < b.value ? -1 : 1));
   const ranges: Range[] = [];
@@ -58,7 +61,9 @@ class SearchTree {
       this.#ifWithin(block, ranges[0], rest);
     } else {
       const middle = ranges.length >> 1;
-      const halves = [ranges.slice(0, middle), ranges.slice(middle)].map((half) => this.#subtree(half));
+      const halves = [ranges.slice(0, middle), ranges.slice(middle)].map((half) =>
+        this.#subtree(half),
+      );
       build.enter(block);
       this.#branch(block, build.compare("slt", this.#value, ranges[middle].low), halves);
     }

@@ -21,7 +21,9 @@ const PICKS = { smin: "slt", smax: "sgt", umin: "ult", umax: "ugt" } as const;
 function signedLoads({ blocks }: IrFunction): Set<Value> {
   const users = blocks.flatMap(({ instructions }) => instructions);
   const loads = new Set(
-    users.filter(({ op }) => SIGNED.has(op)).flatMap(({ args }) => args.filter(({ op }) => op === "load")),
+    users
+      .filter(({ op }) => SIGNED.has(op))
+      .flatMap(({ args }) => args.filter(({ op }) => op === "load")),
   );
   for (const { op, args } of users) if (op === "zext") loads.delete(args[0]);
   return loads;
@@ -61,22 +63,31 @@ class WordSplitter {
         this.#build.location = instruction.location;
         const words = this.#lower(instruction);
         const isCondition = instruction.bits === 1 && instruction.op !== "phi";
-        this.#words.set(instruction, isCondition ? [this.#build.binary("and", words[0], 1)] : words);
+        this.#words.set(
+          instruction,
+          isCondition ? [this.#build.binary("and", words[0], 1)] : words,
+        );
       }
       end.args = this.#passed(end.args);
     }
     for (const phi of this.#phis) {
       this.#of(phi).forEach((part, index) => {
-        Object.assign(part, { args: phi.args.map((arg) => this.#of(arg)[index]), from: [...phi.from] });
+        Object.assign(part, {
+          args: phi.args.map((arg) => this.#of(arg)[index]),
+          from: [...phi.from],
+        });
       });
     }
   }
 
   #of(value: Value): Words {
-    if (value.op !== "constant" || value.bits === WORD_BITS) return this.#words.get(value) ?? [value];
+    if (value.op !== "constant" || value.bits === WORD_BITS)
+      return this.#words.get(value) ?? [value];
     // Extended by its sign, a narrow negative constant still fits a short immediate.
     const whole = value.bits === 1 ? value.value : BigInt.asIntN(value.bits, value.value);
-    return repeat(wordCount(value.bits), (index) => constant(WORD_BITS, whole >> BigInt(WORD_BITS * index)));
+    return repeat(wordCount(value.bits), (index) =>
+      constant(WORD_BITS, whole >> BigInt(WORD_BITS * index)),
+    );
   }
 
   #inMemoryOrder(words: Words): Words {
@@ -93,7 +104,8 @@ class WordSplitter {
     const words = [...this.#of(value)];
     const [last, used] = [words.length - 1, value.bits % WORD_BITS];
     if (used > 0 && signed) words[last] = build.binary("extend", words[last], used);
-    else if (used > 0 && value.bits > 1) words[last] = build.binary("and", words[last], lowBits(used));
+    else if (used > 0 && value.bits > 1)
+      words[last] = build.binary("and", words[last], lowBits(used));
     while (words.length < count) words.push(signed ? build.binary("ashr", words[last], 31) : ZERO);
     return words;
   }
@@ -118,7 +130,10 @@ class WordSplitter {
         const counts = instruction.results.map(wordCount);
         const results = counts.flatMap((count) => repeat(count, () => WORD_BITS));
         const words = build.call(callee, args, { ...instruction, results });
-        this.#results.set(instruction, counts.map((count) => this.#inMemoryOrder(words.splice(0, count))));
+        this.#results.set(
+          instruction,
+          counts.map((count) => this.#inMemoryOrder(words.splice(0, count))),
+        );
         return [];
       }
       case "result":
@@ -175,7 +190,11 @@ class WordSplitter {
       }
       case "ctlz": {
         const words = clean(0);
-        const count = build.binary("sub", multiword.leadingZeros(words), WORD_BITS * words.length - bits);
+        const count = build.binary(
+          "sub",
+          multiword.leadingZeros(words),
+          WORD_BITS * words.length - bits,
+        );
         return words.map((_, index) => (index === 0 ? count : ZERO));
       }
       case "select":

@@ -5,7 +5,9 @@ import { assignRegisters } from "./assign.js";
 import { Spiller } from "./spill.js";
 
 function tooFewRegisters(code: MachineFunction, register: Register): InputError {
-  const user = code.blocks.flatMap(({ operations }) => operations).find(({ results }) => results.includes(register));
+  const user = code.blocks
+    .flatMap(({ operations }) => operations)
+    .find(({ results }) => results.includes(register));
   const problem = `cluster ${register.cluster ?? 0} has too few ${register.file} registers for this operation in ${code.name}; give it more`;
   return new InputError(problem, user?.location ?? code.location);
 }
@@ -19,7 +21,12 @@ export function allocateRegisters(code: MachineFunction, target: Target): void {
   for (const file of ["branch", "general"] as const) {
     let spiller: Spiller | undefined;
     for (;;) {
-      const { registers, unassigned } = assignRegisters(code, target, file, spiller?.brief ?? new Set());
+      const { registers, unassigned } = assignRegisters(
+        code,
+        target,
+        file,
+        spiller?.brief ?? new Set(),
+      );
       if (unassigned.length === 0) {
         renameRegisters(code, (register) => registers.get(register) ?? register);
         break;

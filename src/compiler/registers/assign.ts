@@ -4,7 +4,12 @@
  */
 import type { RegisterFile } from "../../machine/resources.js";
 import { livenessOf, type Lifetime, type Liveness } from "../code/liveness.js";
-import { isVirtual, ZERO_REGISTER, type MachineFunction, type Register } from "../code/machine-code.js";
+import {
+  isVirtual,
+  ZERO_REGISTER,
+  type MachineFunction,
+  type Register,
+} from "../code/machine-code.js";
 import type { Target } from "../targets/target.js";
 import { Occupancy } from "./occupancy.js";
 
@@ -88,7 +93,10 @@ class Assigner implements Assignment {
     return occupancy;
   }
 
-  #choose({ register, segments, cost }: Lifetime, { urgent }: { urgent: boolean }): Register | undefined {
+  #choose(
+    { register, segments, cost }: Lifetime,
+    { urgent }: { urgent: boolean },
+  ): Register | undefined {
     const cluster = register.cluster as number;
     const bank = this.target.bank(register.file, cluster);
     const scratch = this.#calls.isFree(segments) ? bank.scratch : [];
@@ -107,7 +115,9 @@ class Assigner implements Assignment {
     }
     const worthSaving = (real: Register): boolean =>
       urgent || cost > PRESERVING_COST || this.#occupancies.has(real);
-    return scratch.findLast(isFree) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real));
+    return (
+      scratch.findLast(isFree) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real))
+    );
   }
 }
 

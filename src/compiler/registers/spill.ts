@@ -4,7 +4,12 @@
  */
 import { WORD_BYTES } from "../ir/ir.js";
 import { inputsOf, isEffectFree, virtualRegister, ZERO_REGISTER } from "../code/machine-code.js";
-import type { MachineBlock, MachineFunction, MachineOperation, Register } from "../code/machine-code.js";
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineOperation,
+  Register,
+} from "../code/machine-code.js";
 import type { Refuge, SpillSite, Target } from "../targets/target.js";
 
 interface Spilled {
@@ -88,7 +93,9 @@ export class Spiller {
     };
     const standInFor = (register: Register, spilled: Spilled): Register => {
       const crowded = spilled.crowded.has(block);
-      const standIn = crowded ? this.#briefRegister(register) : virtualRegister(register.file, register.cluster);
+      const standIn = crowded
+        ? this.#briefRegister(register)
+        : virtualRegister(register.file, register.cluster);
       this.#standIns.set(standIn, [spilled, block]);
       held.set(register, standIn);
       return standIn;

@@ -6,7 +6,12 @@ import { locating } from "../../support/errors.js";
 import { repeat } from "../../support/numbers.js";
 import { liveOutOf } from "../code/liveness.js";
 import { isVirtual, virtualRegister } from "../code/machine-code.js";
-import type { MachineBlock, MachineFunction, MachineOperation, Register } from "../code/machine-code.js";
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineOperation,
+  Register,
+} from "../code/machine-code.js";
 import { graphOf } from "../graph/block-graph.js";
 import type { Graph } from "../graph/graph.js";
 import type { Bundles, Target } from "../targets/target.js";
@@ -33,7 +38,8 @@ function freeFromHomes(block: MachineBlock, target: Target, shared: ReadonlySet<
   };
   block.operations = block.operations.flatMap((operation) => {
     const result = operation.results.at(0);
-    if (result?.file !== "general" || !shared.has(result) || runsAnywhere(operation)) return operation;
+    if (result?.file !== "general" || !shared.has(result) || runsAnywhere(operation))
+      return operation;
     const own = virtualRegister(result.file);
     operation.results = [own];
     return [operation, target.move(result, own, operation.location)];
@@ -53,11 +59,14 @@ function apply(block: MachineBlock, graph: Graph, schedule: Schedule, target: Ta
   for (const { value, to, cycle } of schedule.copies) {
     const copied = virtualRegister(value.register.file, to);
     const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);
-    const there = readers.map(({ index }) => operations[index]).filter(({ cluster }) => cluster === to);
+    const there = readers
+      .map(({ index }) => operations[index])
+      .filter(({ cluster }) => cluster === to);
     for (const reader of there) {
       reader.operands = reader.operands.map((own) => (own === value.register ? copied : own));
     }
-    if (there.length > 0) byCycle[cycle].push(target.move(copied, value.register, there[0].location));
+    if (there.length > 0)
+      byCycle[cycle].push(target.move(copied, value.register, there[0].location));
   }
   for (const { index } of graph.nodes) byCycle[placements[index].cycle].push(operations[index]);
   block.operations = byCycle.flat();
@@ -84,7 +93,12 @@ export function scheduleVirtual(code: MachineFunction, target: Target, options: 
     const schedule = locating(block.operations[0].location, () =>
       scheduler.schedule(graph, target.datapath, options),
     );
-    apply(block, graph, checked(graph, schedule, target, `${code.name} by ${scheduler.name}`), target);
+    apply(
+      block,
+      graph,
+      checked(graph, schedule, target, `${code.name} by ${scheduler.name}`),
+      target,
+    );
   }
 }
 

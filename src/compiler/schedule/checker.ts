@@ -6,7 +6,10 @@ import { canBeCopied, type Graph, type GraphValue, type Node } from "../graph/gr
 import type { Datapath } from "../targets/target.js";
 import type { Schedule } from "./schedule.js";
 
-function* timingFaults({ nodes, shortest }: Graph, { placements, length }: Schedule): Generator<string> {
+function* timingFaults(
+  { nodes, shortest }: Graph,
+  { placements, length }: Schedule,
+): Generator<string> {
   if (length < shortest) yield "the block ends before earlier results arrive";
   for (const node of nodes) {
     const { cycle, alternative } = placements[node.index];
@@ -26,7 +29,10 @@ function* resourceFaults({ placements, copies }: Schedule, datapath: Datapath): 
   const { resources } = datapath;
   const uses = [
     ...placements.map(({ cycle, alternative }) => ({ cycle, usage: alternative.usage })),
-    ...copies.map(({ cycle, from, to }) => ({ cycle, usage: datapath.route(from, to)?.usage ?? [] })),
+    ...copies.map(({ cycle, from, to }) => ({
+      cycle,
+      usage: datapath.route(from, to)?.usage ?? [],
+    })),
   ];
   const counts = new Map<number, number>();
   for (const { cycle, usage } of uses) {
@@ -41,7 +47,11 @@ function* resourceFaults({ placements, copies }: Schedule, datapath: Datapath): 
   }
 }
 
-function* clusterFaults({ values }: Graph, schedule: Schedule, datapath: Datapath): Generator<string> {
+function* clusterFaults(
+  { values }: Graph,
+  schedule: Schedule,
+  datapath: Datapath,
+): Generator<string> {
   const { placements, homes } = schedule;
   const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
   const sourceOf = ({ register, writer, shared }: GraphValue): number | undefined =>
@@ -51,10 +61,16 @@ function* clusterFaults({ values }: Graph, schedule: Schedule, datapath: Datapat
   for (const { value, from, to, cycle } of schedule.copies) {
     const route = datapath.route(from, to);
     const ready = (value.writer ? placements[value.writer.index].cycle : 0) + value.latencies[from];
-    if (!route || !canBeCopied(value) || from !== sourceOf(value)) yield `cycle ${cycle} has an impossible copy`;
+    if (!route || !canBeCopied(value) || from !== sourceOf(value))
+      yield `cycle ${cycle} has an impossible copy`;
     else if (cycle < ready) yield `a copy in cycle ${cycle} reads its value too early`;
-    else if (cycle + route.latency > schedule.length) yield `a copy in cycle ${cycle} outlasts the block`;
-    else arrivals.set(value, (arrivals.get(value) ?? new Map<number, number>()).set(to, cycle + route.latency));
+    else if (cycle + route.latency > schedule.length)
+      yield `a copy in cycle ${cycle} outlasts the block`;
+    else
+      arrivals.set(
+        value,
+        (arrivals.get(value) ?? new Map<number, number>()).set(to, cycle + route.latency),
+      );
   }
   for (const value of values) {
     const { writer, readers } = value;
@@ -64,7 +80,8 @@ function* clusterFaults({ values }: Graph, schedule: Schedule, datapath: Datapat
     for (const reader of readers) {
       if (reader.readsAnywhere || clusterOf(reader) === sourceOf(value)) continue;
       const arrival = arrivals.get(value)?.get(clusterOf(reader)) ?? Infinity;
-      if (arrival > placements[reader.index].cycle) yield `an operand does not reach operation ${reader.index} in time`;
+      if (arrival > placements[reader.index].cycle)
+        yield `an operand does not reach operation ${reader.index} in time`;
     }
   }
 }

@@ -23,7 +23,10 @@ export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datap
   for (const { register, writer, readers, shared } of graph.values) {
     if (register.file === "link" || (!writer && readers.length === 0)) continue;
     const { cluster } = placements[(writer ?? readers[0]).index].alternative;
-    const lastRead = readers.reduce((last, { index }) => Math.max(last, placements[index].cycle), 0);
+    const lastRead = readers.reduce(
+      (last, { index }) => Math.max(last, placements[index].cycle),
+      0,
+    );
     const from = writer ? placements[writer.index].cycle : 0;
     hold(register.file, register.cluster ?? cluster, from, shared && writer ? length : lastRead);
   }

@@ -76,15 +76,29 @@ export interface Target {
   /** Throws an `InputError` if the machine lacks the unit. */
   alternatives(operation: MachineOperation): readonly Alternative[];
   /** By the cluster of the writer. Without a reader, the longest that any needs. */
-  latencies(writer: MachineOperation, result: Register, reader?: MachineOperation): readonly number[];
+  latencies(
+    writer: MachineOperation,
+    result: Register,
+    reader?: MachineOperation,
+  ): readonly number[];
 
   /** Leaves only calls, parameters and results that are words in registers. */
   lowerCalls(body: IrFunction): void;
   select(body: IrFunction): MachineFunction;
   /** Within a cluster or, for a general register, between two. */
   move(to: Register, from: Register, location: Location): MachineOperation;
-  save(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[];
-  restore(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[];
+  save(
+    register: Register,
+    refuge: Refuge,
+    site: SpillSite,
+    code: MachineFunction,
+  ): MachineOperation[];
+  restore(
+    register: Register,
+    refuge: Refuge,
+    site: SpillSite,
+    code: MachineFunction,
+  ): MachineOperation[];
   /** Adds prologue and epilogues, and turns slots into offsets. */
   buildFrame(code: MachineFunction): void;
 

@@ -1,5 +1,13 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 
@@ -15,7 +23,9 @@ export function hashOf(...parts: (string | Uint8Array)[]): string {
 
 export function defaultCacheFolder(): string {
   const { VLIWSIM_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  return VLIWSIM_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "vliwsim");
+  return (
+    VLIWSIM_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "vliwsim")
+  );
 }
 
 /**

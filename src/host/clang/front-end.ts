@@ -69,7 +69,12 @@ const hashOfFiles = (files: Files): string => hashOf(...[...files].flat());
 export async function translate(
   file: string,
   flags: readonly string[],
-  { defines = [], includeFolders = [], cacheFolder = defaultCacheFolder(), onWarnings }: FrontEndOptions,
+  {
+    defines = [],
+    includeFolders = [],
+    cacheFolder = defaultCacheFolder(),
+    onWarnings,
+  }: FrontEndOptions,
 ): Promise<SourceText> {
   const args = [
     ...TARGET,
@@ -86,7 +91,11 @@ export async function translate(
   for (const name of computed) sources.addComputed(name);
 
   while (entry?.hash !== hashOfFiles(sources.files)) {
-    const { output, messages } = await runClang(args, new Map([...runtimeHeaders(), ...sources.files]), file);
+    const { output, messages } = await runClang(
+      args,
+      new Map([...runtimeHeaders(), ...sources.files]),
+      file,
+    );
     if (output !== undefined) {
       entry = { output, messages, computed, hash: hashOfFiles(sources.files) };
       cache.write(key, JSON.stringify(entry));
@@ -107,12 +116,22 @@ export function translateC(file: string, options: FrontEndOptions = {}): Promise
   const { optimisation = 2, standard = "gnu17" } = options;
   const level = [`-O${optimisation}`, ...(optimisation >= 2 ? ["-funroll-loops"] : [])];
   // Line tables alone would leave out the lines of variables.
-  return translate(file, [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"], options);
+  return translate(
+    file,
+    [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"],
+    options,
+  );
 }
 
 /** Whether the preprocessor could change more than the comments of a file. */
-export function needsPreprocessor({ text }: SourceText, { defines = [] }: FrontEndOptions): boolean {
-  return defines.length > 0 || /^[ \t]*#[ \t]*(?:include|define|if|ifn?def|error)\b|\b__[A-Z]+__\b/m.test(text);
+export function needsPreprocessor(
+  { text }: SourceText,
+  { defines = [] }: FrontEndOptions,
+): boolean {
+  return (
+    defines.length > 0 ||
+    /^[ \t]*#[ \t]*(?:include|define|if|ifn?def|error)\b|\b__[A-Z]+__\b/m.test(text)
+  );
 }
 
 export const preprocessAssembly = (file: string, options: FrontEndOptions): Promise<SourceText> =>

@@ -11,7 +11,11 @@ export interface ClangRun {
 function mounted(files: Files): Record<string, string | Uint8Array> {
   const roots = [
     { type: "directory", name: mountOf("."), contents: [] },
-    ...[...files.keys()].map((name, index) => ({ type: "file", name, "external-contents": `/file${index}` })),
+    ...[...files.keys()].map((name, index) => ({
+      type: "file",
+      name,
+      "external-contents": `/file${index}`,
+    })),
   ];
   return {
     ...Object.fromEntries([...files.values()].map((contents, index) => [`file${index}`, contents])),
@@ -20,18 +24,38 @@ function mounted(files: Files): Record<string, string | Uint8Array> {
 }
 
 /** Runs Clang's front end on files in memory. The first run of a process takes seconds to load it. */
-export async function runClang(args: readonly string[], files: Files, source: string): Promise<ClangRun> {
+export async function runClang(
+  args: readonly string[],
+  files: Files,
+  source: string,
+): Promise<ClangRun> {
   const { runLLVM, Exit } = await import("@yowasp/clang");
   const streams = { stdout: [] as Uint8Array[], stderr: [] as Uint8Array[] };
-  const into = (chunks: Uint8Array[]) => (bytes: Uint8Array | null) => void (bytes && chunks.push(bytes.slice()));
-  const messages = (): string => Buffer.concat(streams.stderr).toString().replaceAll(PACKAGE_ROOT, "");
+  const into = (chunks: Uint8Array[]) => (bytes: Uint8Array | null) =>
+    void (bytes && chunks.push(bytes.slice()));
+  const messages = (): string =>
+    Buffer.concat(streams.stderr).toString().replaceAll(PACKAGE_ROOT, "");
   try {
-    await runLLVM(["clang", "-cc1", "-ivfsoverlay", "/overlay", "-working-directory", mountOf("."), "-o", "-", ...args], mounted(files), {
-      stdout: into(streams.stdout),
-      stderr: into(streams.stderr),
-      decodeASCII: false,
-      fetchProgress: () => undefined,
-    });
+    await runLLVM(
+      [
+        "clang",
+        "-cc1",
+        "-ivfsoverlay",
+        "/overlay",
+        "-working-directory",
+        mountOf("."),
+        "-o",
+        "-",
+        ...args,
+      ],
+      mounted(files),
+      {
+        stdout: into(streams.stdout),
+        stderr: into(streams.stderr),
+        decodeASCII: false,
+        fetchProgress: () => undefined,
+      },
+    );
     return { output: Buffer.concat(streams.stdout).toString(), messages: messages() };
   } catch (error) {
     if (error instanceof Exit) return { output: undefined, messages: messages() };

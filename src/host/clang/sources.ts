@@ -9,13 +9,18 @@ import { packageFile } from "../package-files.js";
 export const PACKAGE_ROOT = "/vliwsim-package/";
 
 const MAX_FILES = 10_000;
-const INCLUSION = /(?:#[ \t]*(include|import|embed)(?:_next)?|__has_(include|embed)(?:_next)?[ \t]*\()[ \t]*["<]([^">\n]+)[">]/g;
+const INCLUSION =
+  /(?:#[ \t]*(include|import|embed)(?:_next)?|__has_(include|embed)(?:_next)?[ \t]*\()[ \t]*["<]([^">\n]+)[">]/g;
 
 /** By their absolute paths as Clang sees them. */
 export type Files = Map<string, string | Uint8Array>;
 
 /** How to name a file or folder to Clang. A relative path stays one, for the messages. */
-export const nameFor = (path: string): string => path.split(sep).join("/").replace(/^(\w):/, "/$1");
+export const nameFor = (path: string): string =>
+  path
+    .split(sep)
+    .join("/")
+    .replace(/^(\w):/, "/$1");
 
 export const mountOf = (path: string): string => nameFor(resolve(path));
 
@@ -35,7 +40,10 @@ export function runtimeHeaders(): Files {
     readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((name) => name.endsWith(".h"))
       .sort()
-      .map((name) => [`${PACKAGE_ROOT}runtime/include/${nameFor(name)}`, readFileSync(join(folder, name), "utf8")]),
+      .map((name) => [
+        `${PACKAGE_ROOT}runtime/include/${nameFor(name)}`,
+        readFileSync(join(folder, name), "utf8"),
+      ]),
   ));
 }
 
@@ -59,7 +67,9 @@ export class Sources {
   #add(path: string, contents: string | Uint8Array): void {
     this.files.set(mountOf(path), contents);
     if (this.files.size > MAX_FILES) {
-      throw new InputError(`includes more than the limit of ${MAX_FILES} files`, { file: this.main });
+      throw new InputError(`includes more than the limit of ${MAX_FILES} files`, {
+        file: this.main,
+      });
     }
     if (typeof contents !== "string") return;
     this.#folders.add(dirname(path));
@@ -69,7 +79,9 @@ export class Sources {
   }
 
   #include(name: string, nearby: readonly string[], { binary }: { binary: boolean }): void {
-    const paths = isAbsolute(name) ? [name] : [...nearby, ...this.includeFolders].map((folder) => folder + sep + name);
+    const paths = isAbsolute(name)
+      ? [name]
+      : [...nearby, ...this.includeFolders].map((folder) => folder + sep + name);
     for (const path of paths) {
       if (this.files.has(mountOf(path)) || !isFile(path)) continue;
       this.#add(path, binary ? readBytes(path) : readText(path).text);

@@ -23,7 +23,9 @@ function placeInWindows(graph: Graph, placer: Placer, heights: number[], window:
   let [floor, lastStart] = [0, 0];
   for (let first = 0; first < body.length; first += window) {
     const nextFloor = lastStart;
-    const nodes = body.slice(first, first + window).sort((a, b) => heights[b.index] - heights[a.index]);
+    const nodes = body
+      .slice(first, first + window)
+      .sort((a, b) => heights[b.index] - heights[a.index]);
     for (const node of nodes) lastStart = Math.max(lastStart, placer.place(node, floor));
     floor = nextFloor;
   }
@@ -56,7 +58,12 @@ function listSchedule(graph: Graph, datapath: Datapath): Schedule {
   let best: { schedule: Schedule; cost: number } | undefined;
   for (const copyCost of datapath.clusters > 1 ? [STAYING, SPREADING] : [STAYING]) {
     for (const window of windows) {
-      const schedule = placeInWindows(graph, new Placer(graph, datapath, copyCost), heights, window);
+      const schedule = placeInWindows(
+        graph,
+        new Placer(graph, datapath, copyCost),
+        heights,
+        window,
+      );
       const excess = excessPressure(graph, schedule, datapath);
       const cost = schedule.length + SPILL_COST * excess + COPY_COST * schedule.copies.length;
       if (!best || cost < best.cost) best = { schedule, cost };

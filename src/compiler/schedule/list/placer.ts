@@ -80,7 +80,9 @@ export class Placer {
       return { cycle, alternative, copies: [], cost: cycle };
     }
     if (!node.writes.every((value) => this.#mayWrite(value, cluster, node))) return undefined;
-    const missing = node.readsAnywhere ? [] : node.reads.filter((own) => this.#sourceOf(own, cluster) !== cluster);
+    const missing = node.readsAnywhere
+      ? []
+      : node.reads.filter((own) => this.#sourceOf(own, cluster) !== cluster);
     const reachable = (own: GraphValue): boolean =>
       canBeCopied(own) && datapath.route(this.#sourceOf(own, cluster), cluster) !== undefined;
     if (!missing.every(reachable)) return undefined;
@@ -124,7 +126,9 @@ export class Placer {
   #laterDelay({ writes }: Node, cluster: number): number {
     let delay = 0;
     for (const value of writes) {
-      const pulls = value.readers.slice(0, READERS_SEEN).map((reader) => this.#pullOn(reader, value));
+      const pulls = value.readers
+        .slice(0, READERS_SEEN)
+        .map((reader) => this.#pullOn(reader, value));
       const elsewhere = pulls.find((pull) => pull !== undefined && pull !== cluster);
       if (elsewhere === undefined || pulls.includes(cluster)) continue;
       delay += this.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);

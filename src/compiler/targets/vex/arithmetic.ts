@@ -1,7 +1,14 @@
 /** Chooses the operations for what has no side effect. What it folds into a user is dropped later. */
 import type { Register } from "../../code/machine-code.js";
 import { withConstant } from "../../ir/folding-builder.js";
-import { isInstruction, WORD_BITS, wordOf, type Instruction, type Pure, type Value } from "../../ir/ir.js";
+import {
+  isInstruction,
+  WORD_BITS,
+  wordOf,
+  type Instruction,
+  type Pure,
+  type Value,
+} from "../../ir/ir.js";
 import type { KnownBits } from "../../ir/known-bits.js";
 import type { PureOpcode } from "../../ir/opcodes.js";
 import { immediateOf, type Emitter } from "./emitter.js";
@@ -65,7 +72,8 @@ export class Arithmetic {
     const { out } = this;
     return out.once(value, 0, "branch", (to) => {
       const mnemonic = isInstruction(value) && this.nearby.has(value) && this.#asCondition(value);
-      if (mnemonic) out.binary(mnemonic, out.register(value.args[0]), out.source(value.args[1]), to);
+      if (mnemonic)
+        out.binary(mnemonic, out.register(value.args[0]), out.source(value.args[1]), to);
       else out.emit(Op.toCondition, [to], [out.register(value)]);
     });
   }
@@ -90,9 +98,16 @@ export class Arithmetic {
   #choose(to: Register, [flag, x, y]: readonly Value[]): void {
     const { out } = this;
     // Only the second choice can be an immediate, and zero is a register too.
-    const exchanged = immediateOf(x) !== undefined && wordOf(x) !== 0 && (!immediateOf(y) || wordOf(y) === 0);
+    const exchanged =
+      immediateOf(x) !== undefined && wordOf(x) !== 0 && (!immediateOf(y) || wordOf(y) === 0);
     const [first, second] = exchanged ? [y, x] : [x, y];
-    out.choose(exchanged ? "slctf" : "slct", this.condition(flag), out.register(first), out.source(second), to);
+    out.choose(
+      exchanged ? "slctf" : "slct",
+      this.condition(flag),
+      out.register(first),
+      out.source(second),
+      to,
+    );
   }
 
   /** Tries the operations that do the work of `op` and of its operand `x` at once. */
@@ -107,7 +122,8 @@ export class Arithmetic {
     const [value, operand] = inner;
     const shifts = op === "add" && operand >= 1 && operand <= MAX_FUSED_SHIFT;
     const inverts = (op === "and" || op === "or") && operand === -1;
-    if (shifts || inverts) out.binary(shifts ? `sh${operand}add` : `${op}c`, out.register(value), out.source(y), to);
+    if (shifts || inverts)
+      out.binary(shifts ? `sh${operand}add` : `${op}c`, out.register(value), out.source(y), to);
     return shifts || inverts;
   }
 }

@@ -5,7 +5,15 @@
  */
 import { repeat, roundUp } from "../../../support/numbers.js";
 import { Builder, newBlock } from "../../ir/builder.js";
-import { parameter, plainAccess, slotAddress, UNUSED, word, WORD_BITS, WORD_BYTES } from "../../ir/ir.js";
+import {
+  parameter,
+  plainAccess,
+  slotAddress,
+  UNUSED,
+  word,
+  WORD_BITS,
+  WORD_BYTES,
+} from "../../ir/ir.js";
 import type { Aggregate, Call, IrFunction, Parameter, StackSlot, Value } from "../../ir/ir.js";
 import { NOTHING, rewriteWith } from "../../ir/rewrite.js";
 import { ARGUMENT_REGISTERS } from "./convention.js";
@@ -15,7 +23,8 @@ const REGISTER_BYTES = ARGUMENT_REGISTERS * WORD_BYTES;
 
 const wordsIn = ({ size }: Aggregate): number => Math.ceil(size / WORD_BYTES);
 const inRegisters = ({ size }: Aggregate): boolean => size <= REGISTER_BYTES;
-const isWordwise = ({ size, align }: Aggregate): boolean => align >= WORD_BYTES && size % WORD_BYTES === 0;
+const isWordwise = ({ size, align }: Aggregate): boolean =>
+  align >= WORD_BYTES && size % WORD_BYTES === 0;
 const startOf = (next: number, words: number): number => (words > 1 ? roundUp(next, 2) : next);
 
 const bufferFor = (aggregate: Aggregate): Value =>
@@ -69,9 +78,15 @@ function passArguments(build: Builder, { args, aggregates = [], fixed = Infinity
     // Clang's `va_arg` takes an aggregate by its address.
     else if (index >= fixed) add(1, () => [copy(build, bufferFor(aggregate), value, aggregate)]);
     else {
-      const source = isWordwise(aggregate) ? value : copy(build, bufferFor(aggregate), value, aggregate);
+      const source = isWordwise(aggregate)
+        ? value
+        : copy(build, bufferFor(aggregate), value, aggregate);
       add(wordsIn(aggregate), (room, start) => {
-        const rest = { ...aggregate, size: WORD_BYTES * (wordsIn(aggregate) - room), align: WORD_BYTES };
+        const rest = {
+          ...aggregate,
+          size: WORD_BYTES * (wordsIn(aggregate) - room),
+          align: WORD_BYTES,
+        };
         copy(build, inMemory(start + room), build.offset(source, WORD_BYTES * room), rest);
         return loadWords(build, source, room);
       });
@@ -158,7 +173,9 @@ export function lowerCalls(body: IrFunction): void {
   build.enter(start);
   const entry = new Entry(build);
   for (const own of body.parameters) entry.receive(own);
-  const isVariadic = body.blocks.some(({ instructions }) => instructions.some(({ op }) => op === "variadicArguments"));
+  const isVariadic = body.blocks.some(({ instructions }) =>
+    instructions.some(({ op }) => op === "variadicArguments"),
+  );
   const variadic = isVariadic ? entry.receiveVariadic() : undefined;
   body.parameters = entry.parameters;
 

@@ -51,7 +51,11 @@ export class Convention {
       const free = file.slice(cluster === 0 ? FIRST_ARGUMENT + ARGUMENT_REGISTERS : 1);
       const preserved = free.filter(({ number = 0 }) => isPreserved(number, file.length));
       const scratch = [...free.filter((own) => !preserved.includes(own)), ...dedicated];
-      const conditions = repeat(clusters[cluster].branchRegisters, (number): Register => ({ file: "branch", cluster, number }));
+      const conditions = repeat(clusters[cluster].branchRegisters, (number): Register => ({
+        file: "branch",
+        cluster,
+        number,
+      }));
       return {
         general: { scratch, dedicated: dedicated.length, preserved },
         branch: { scratch: conditions, dedicated: 0, preserved: [] },

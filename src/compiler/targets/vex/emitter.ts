@@ -1,6 +1,11 @@
 import type { Location } from "../../../support/errors.js";
 import { virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
-import type { Immediate, MachineBlock, MachineOperation, Register } from "../../code/machine-code.js";
+import type {
+  Immediate,
+  MachineBlock,
+  MachineOperation,
+  Register,
+} from "../../code/machine-code.js";
 import type { SlotAddress, Value } from "../../ir/ir.js";
 import { Op, opcode, type VexOpcode } from "./opcodes.js";
 
@@ -36,11 +41,24 @@ export class Emitter {
   emit(op: VexOpcode, results: Register[], operands: Register[], details: Details = {}): void {
     const { immediate, memory } = details;
     const { location } = this;
-    this.block.operations.push({ opcode: op, results, operands, immediate, memory, cluster: undefined, location });
+    this.block.operations.push({
+      opcode: op,
+      results,
+      operands,
+      immediate,
+      memory,
+      cluster: undefined,
+      location,
+    });
   }
 
   /** `to = x op y`, by default into a new register. */
-  binary(mnemonic: string, x: Register, y: Source | number, to = virtualRegister("general")): Register {
+  binary(
+    mnemonic: string,
+    x: Register,
+    y: Source | number,
+    to = virtualRegister("general"),
+  ): Register {
     const source = typeof y === "number" ? { offset: y } : y;
     if (isRegister(source)) this.emit(opcode(`${mnemonic} {d} = {0}, {1}`), [to], [x, source]);
     else this.emit(opcode(`${mnemonic} {d} = {0}, {i}`), [to], [x], { immediate: source });
@@ -54,9 +72,17 @@ export class Emitter {
     return to;
   }
 
-  choose(mnemonic: "slct" | "slctf", condition: Register, x: Register, y: Source, to: Register): void {
-    if (isRegister(y)) this.emit(opcode(`${mnemonic} {d} = {0}, {1}, {2}`), [to], [condition, x, y]);
-    else this.emit(opcode(`${mnemonic} {d} = {0}, {1}, {i}`), [to], [condition, x], { immediate: y });
+  choose(
+    mnemonic: "slct" | "slctf",
+    condition: Register,
+    x: Register,
+    y: Source,
+    to: Register,
+  ): void {
+    if (isRegister(y))
+      this.emit(opcode(`${mnemonic} {d} = {0}, {1}, {2}`), [to], [condition, x, y]);
+    else
+      this.emit(opcode(`${mnemonic} {d} = {0}, {1}, {i}`), [to], [condition, x], { immediate: y });
   }
 
   /** Puts a value into a given register. */
@@ -86,7 +112,12 @@ export class Emitter {
   }
 
   /** A register that `fill` sets the first time that the block asks for this thing and number. */
-  once(thing: unknown, number: number, file: Register["file"], fill: (to: Register) => void): Register {
+  once(
+    thing: unknown,
+    number: number,
+    file: Register["file"],
+    fill: (to: Register) => void,
+  ): Register {
     const byNumber = this.#made.get(thing) ?? new Map<number, Register>();
     this.#made.set(thing, byNumber);
     let register = byNumber.get(number);

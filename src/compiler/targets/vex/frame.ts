@@ -19,10 +19,17 @@ export const ABOVE_ARGUMENTS: StackSlot = { role: "outgoing", size: 0, align: 1 
 const LIST_START = SCRATCH_BYTES - ARGUMENT_REGISTERS * WORD_BYTES;
 const MAX_FRAME_BYTES = 2 ** 30;
 
-function layOut(slots: readonly StackSlot[], { calls }: { calls: boolean }): { size: number; offsets: Map<StackSlot, number> } {
-  const withRole = (role: StackSlot["role"]): StackSlot[] => slots.filter((slot) => slot.role === role);
+function layOut(
+  slots: readonly StackSlot[],
+  { calls }: { calls: boolean },
+): { size: number; offsets: Map<StackSlot, number> } {
+  const withRole = (role: StackSlot["role"]): StackSlot[] =>
+    slots.filter((slot) => slot.role === role);
   const offsets = new Map(withRole("outgoing").map((slot) => [slot, LIST_START]));
-  const arguments_ = withRole("outgoing").reduce((end, { size }) => Math.max(end, LIST_START + size), calls ? SCRATCH_BYTES : 0);
+  const arguments_ = withRole("outgoing").reduce(
+    (end, { size }) => Math.max(end, LIST_START + size),
+    calls ? SCRATCH_BYTES : 0,
+  );
   let next = roundUp(arguments_, 2 * WORD_BYTES);
   offsets.set(ABOVE_ARGUMENTS, next);
   for (const slot of [...withRole("spill"), ...withRole("local").sort((a, b) => a.size - b.size)]) {
@@ -36,7 +43,11 @@ function layOut(slots: readonly StackSlot[], { calls }: { calls: boolean }): { s
   return { size, offsets };
 }
 
-export function buildFrame(code: MachineFunction, convention: Convention, transfers: Transfers): void {
+export function buildFrame(
+  code: MachineFunction,
+  convention: Convention,
+  transfers: Transfers,
+): void {
   const { stackPointer, link } = convention;
   const operations = code.blocks.flatMap((block) => block.operations);
   const written = new Set([...code.reserved, ...operations.flatMap(({ results }) => results)]);
@@ -46,9 +57,13 @@ export function buildFrame(code: MachineFunction, convention: Convention, transf
       const slot: StackSlot = { role: "spill", size: WORD_BYTES, align: WORD_BYTES };
       return [register, { base: stackPointer, immediate: { slot, offset: 0 } }];
     });
-  const immediates = [...saved.map(([, place]) => place), ...operations].map(({ immediate }) => immediate);
+  const immediates = [...saved.map(([, place]) => place), ...operations].map(
+    ({ immediate }) => immediate,
+  );
   const slots = [...new Set(immediates.flatMap((immediate) => immediate?.slot ?? []))];
-  const { size, offsets } = layOut(slots, { calls: code.blocks.some(({ exit }) => exit === "call") });
+  const { size, offsets } = layOut(slots, {
+    calls: code.blocks.some(({ exit }) => exit === "call"),
+  });
   if (size > MAX_FRAME_BYTES) {
     const problem = `the local variables of ${code.name} take ${size} bytes, above the limit of 1 GiB; make the large ones static`;
     throw new InputError(problem, code.location);
@@ -63,14 +78,19 @@ export function buildFrame(code: MachineFunction, convention: Convention, transf
   code.blocks[0].operations.unshift(
     ...(size > 0 ? [moveStack(-size, code.location)] : []),
     ...saved.flatMap(([register, place]) => transfers.store(register, place, entrySite)),
-    ...code.reserved.map((framePointer) => moveOperation(framePointer, stackPointer, code.location)),
+    ...code.reserved.map((framePointer) =>
+      moveOperation(framePointer, stackPointer, code.location),
+    ),
   );
   for (const { operations: own } of code.blocks.filter(({ exit }) => exit === "return")) {
     const { location } = own.pop() as MachineOperation;
     const site = transfers.idleSite(location);
     const inOne = fitsSigned(size, "adjust");
     own.push(
-      ...code.reserved.map((framePointer) => ({ ...moveOperation(stackPointer, framePointer, location), memory: "barrier" as const })),
+      ...code.reserved.map((framePointer) => ({
+        ...moveOperation(stackPointer, framePointer, location),
+        memory: "barrier" as const,
+      })),
       ...saved.flatMap(([register, place]) => transfers.load(register, place, site)),
       ...(inOne ? [] : [moveStack(size, location)]),
       returnOperation(convention, location, inOne ? size : 0),
@@ -79,7 +99,9 @@ export function buildFrame(code: MachineFunction, convention: Convention, transf
   for (const block of code.blocks) {
     block.operations = block.operations.map((operation) => {
       const { slot, offset = 0 } = operation.immediate ?? {};
-      return slot ? { ...operation, immediate: { offset: (offset + (offsets.get(slot) as number)) | 0 } } : operation;
+      return slot
+        ? { ...operation, immediate: { offset: (offset + (offsets.get(slot) as number)) | 0 } }
+        : operation;
     });
   }
 }

@@ -36,7 +36,9 @@ function clusteredRules(core: VexCore): IssueRules {
       return from !== to && fits(usage) ? { usage, latency: core.interconnect.latency } : undefined;
     }),
   );
-  const connected = [...routes.keys()].filter((own) => own === 0 || (routes[0][own] && routes[own][0]));
+  const connected = [...routes.keys()].filter(
+    (own) => own === 0 || (routes[0][own] && routes[own][0]),
+  );
   return {
     resources,
     clusters: core.clusters,
@@ -68,13 +70,17 @@ function laneRules(core: RvexCore, { components }: Machine): IssueRules {
   // Accesses and long immediates fill the lanes from below, the rest from above; the last is the branch's.
   const descending = [...ascending.slice(0, -1).reverse(), lanes - 1];
   return {
-    resources: [...ascending.map((lane) => ({ name: `slots in lane ${lane}`, capacity: 1 })), ports],
+    resources: [
+      ...ascending.map((lane) => ({ name: `slots in lane ${lane}`, capacity: 1 })),
+      ports,
+    ],
     clusters: [{ registers: core.reg63IsLink ? 63 : 64, branchRegisters: 8 }],
     width: lanes,
     // There, the assembler may make a bundle longer than an issue.
     overwriteDistance: core.genericBundleSize > lanes ? 1 : 0,
     alternatives({ unit, long }) {
-      const order = unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : descending;
+      const order =
+        unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : descending;
       return order
         .filter((lane) => laneHas(core, lane, unit))
         .flatMap((lane) => {

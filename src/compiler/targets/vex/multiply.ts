@@ -73,7 +73,9 @@ export class Multiplier {
   product(to: Register, x: Value, y: Value): void {
     const { out } = this;
     if (!this.#byShifts(to, x, y) && !this.#byHalves(to, x, y)) {
-      const parts = ["mpylu", "mpyhs"].map((name) => out.binary(name, out.register(x), out.source(y)));
+      const parts = ["mpylu", "mpyhs"].map((name) =>
+        out.binary(name, out.register(x), out.source(y)),
+      );
       out.binary("add", parts[0], parts[1], to);
     }
   }
@@ -81,9 +83,12 @@ export class Multiplier {
   /** x times the two halves of y gives two products of 48 bits, whose sum is the answer. */
   signedHigh(to: Register, x: Value, y: Value): void {
     const { out } = this;
-    const [lowOfLow, lowOfHigh, highOfLow, highOfHigh] = ["mpylu", "mpyhs", "mpylhus", "mpyhhs"].map(
-      (name) => out.binary(name, out.register(x), out.register(y)),
-    );
+    const [lowOfLow, lowOfHigh, highOfLow, highOfHigh] = [
+      "mpylu",
+      "mpyhs",
+      "mpylhus",
+      "mpyhhs",
+    ].map((name) => out.binary(name, out.register(x), out.register(y)));
     const carry = out.binary("cmpltu", out.binary("add", lowOfLow, lowOfHigh), lowOfLow);
     out.binary("add", out.binary("add", highOfLow, highOfHigh), carry, to);
   }
@@ -93,13 +98,25 @@ export class Multiplier {
     const [a, b] = [out.register(x), out.register(y)];
     const upper = (value: Register): Register => out.binary("shru", value, 16);
     const first = out.binary("add", out.binary("mpylhu", a, b), upper(out.binary("mpyllu", a, b)));
-    const second = out.binary("add", out.binary("mpylhu", b, a), out.binary("and", first, out.register(word(0xffff))));
-    out.binary("add", out.binary("add", out.binary("mpyhhu", a, b), upper(first)), upper(second), to);
+    const second = out.binary(
+      "add",
+      out.binary("mpylhu", b, a),
+      out.binary("and", first, out.register(word(0xffff))),
+    );
+    out.binary(
+      "add",
+      out.binary("add", out.binary("mpyhhu", a, b), upper(first)),
+      upper(second),
+      to,
+    );
   }
 
   #byHalves(to: Register, x: Value, y: Value): boolean {
     const { out } = this;
-    const orders = [[x, y], [y, x]].map((pair) => ({ pair, halves: pair.map((own) => halvesOf(own, this.known)) }));
+    const orders = [
+      [x, y],
+      [y, x],
+    ].map((pair) => ({ pair, halves: pair.map((own) => halvesOf(own, this.known)) }));
     for (const [firsts, seconds] of orders.map(({ halves }) => halves)) {
       for (const first of firsts.filter(({ value }) => value.op !== "constant")) {
         const second = seconds.find(({ which }) => BY_HALVES[`${first.which} ${which}`]);

@@ -2,7 +2,13 @@
 import { CONTROL_REGISTER_NAMES } from "../../../isa/vex/control-registers.js";
 import type { Core } from "../../../machine/machine.js";
 import { machineBlock, ZERO_REGISTER } from "../../code/machine-code.js";
-import type { Immediate, MachineBlock, MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
+import type {
+  Immediate,
+  MachineBlock,
+  MachineFunction,
+  MachineOperation,
+  Register,
+} from "../../code/machine-code.js";
 import { WORD_BYTES } from "../../ir/ir.js";
 import { FRAME_ALIGN, type Convention } from "./convention.js";
 import { callOperation, returnOperation } from "./linkage.js";
@@ -14,11 +20,19 @@ const CONTEXT_STACK_SHIFT = 12;
 
 const location = { file: "runtime" };
 
-function operation(op: VexOpcode, results: Register[], operands: Register[], immediate?: Immediate): MachineOperation {
+function operation(
+  op: VexOpcode,
+  results: Register[],
+  operands: Register[],
+  immediate?: Immediate,
+): MachineOperation {
   return { opcode: op, results, operands, immediate, cluster: 0, location };
 }
 
-const blockOf = (...operations: MachineOperation[]): MachineBlock => ({ ...machineBlock(1), operations });
+const blockOf = (...operations: MachineOperation[]): MachineBlock => ({
+  ...machineBlock(1),
+  operations,
+});
 
 export class Routines {
   constructor(
@@ -45,11 +59,16 @@ export class Routines {
   #controlRegister(name: string): Immediate | undefined {
     const { core } = this;
     if (core.family !== "rvex") return undefined;
-    return { offset: (core.controlRegisterBase + (CONTROL_REGISTER_NAMES.get(name) as number)) | 0 };
+    return {
+      offset: (core.controlRegisterBase + (CONTROL_REGISTER_NAMES.get(name) as number)) | 0,
+    };
   }
 
   #start(): MachineBlock[] {
-    const { stackPointer, arguments: [context, below] } = this.convention;
+    const {
+      stackPointer,
+      arguments: [context, below],
+    } = this.convention;
     const identity = this.#controlRegister("CID");
     const top = { symbol: "__STACK_START", offset: -FRAME_ALIGN };
     const ownStack = identity && [
@@ -70,14 +89,25 @@ export class Routines {
     const [status] = this.convention.arguments;
     const result = this.#controlRegister("RET");
     const stop = blockOf(operation(Op.stop, [], []));
-    const report = result ? [operation(opcode("stb {i}[{0}] = {1}"), [], [ZERO_REGISTER, status], result)] : [];
+    const report = result
+      ? [operation(opcode("stb {i}[{0}] = {1}"), [], [ZERO_REGISTER, status], result)]
+      : [];
     // A ρ-VEX decodes the bundle behind a stop, and a debugger can resume there.
-    return [blockOf(...report), stop, blockOf(operation(Op.goto, [], [], { block: stop, offset: 0 }))];
+    return [
+      blockOf(...report),
+      stop,
+      blockOf(operation(Op.goto, [], [], { block: stop, offset: 0 })),
+    ];
   }
 
   /** What a `jmp_buf` holds. */
   #context(): [Register, Place][] {
-    const { link, stackPointer, preserved, arguments: [base] } = this.convention;
+    const {
+      link,
+      stackPointer,
+      preserved,
+      arguments: [base],
+    } = this.convention;
     return [link, ...preserved, stackPointer].map((register, index) => [
       register,
       { base, immediate: { offset: WORD_BYTES * index } },
@@ -89,7 +119,9 @@ export class Routines {
     const [result] = this.convention.arguments;
     return [
       blockOf(
-        ...this.#context().flatMap(([register, place]) => this.transfers.store(register, place, site)),
+        ...this.#context().flatMap(([register, place]) =>
+          this.transfers.store(register, place, site),
+        ),
         operation(Op.constant, [result], [], { offset: 0 }),
         returnOperation(this.convention, location),
       ),
@@ -99,7 +131,9 @@ export class Routines {
   #longJump(): MachineBlock[] {
     const site = this.transfers.idleSite(location);
     const [result, value] = this.convention.arguments;
-    const loads = this.#context().map(([register, place]) => this.transfers.load(register, place, site));
+    const loads = this.#context().map(([register, place]) =>
+      this.transfers.load(register, place, site),
+    );
     return [
       // The buffer may lie in a frame that is about to go, so the stack pointer comes last.
       blockOf(...loads.slice(0, -1).flat()),

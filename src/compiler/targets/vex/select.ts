@@ -5,11 +5,27 @@
  * Requires: the passes of `passesFor`.
  */
 import { machineBlock, virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
-import type { Immediate, JumpTable, MachineBlock, MachineFunction, Register } from "../../code/machine-code.js";
+import type {
+  Immediate,
+  JumpTable,
+  MachineBlock,
+  MachineFunction,
+  Register,
+} from "../../code/machine-code.js";
 import { phisOf, successorsOf } from "../../ir/flow.js";
 import { Frequencies } from "../../ir/frequencies.js";
 import { plainAccess, UNUSED, WORD_BYTES } from "../../ir/ir.js";
-import type { Block, Call, Instruction, IrFunction, Load, Phi, SlotAddress, Store, Value } from "../../ir/ir.js";
+import type {
+  Block,
+  Call,
+  Instruction,
+  IrFunction,
+  Load,
+  Phi,
+  SlotAddress,
+  Store,
+  Value,
+} from "../../ir/ir.js";
 import { KnownBits } from "../../ir/known-bits.js";
 import { layOutBlocks } from "../../passes/layout.js";
 import type { Features } from "../target.js";
@@ -52,8 +68,11 @@ class Selector implements MachineFunction {
     this.reserved = grows ? [convention.framePointer] : [];
     this.reentered = instructions.some((own) => own.op === "call" && own.returnsTwice);
     this.#frequencies = new Frequencies(body);
-    for (const block of body.blocks) this.#starts.set(block, machineBlock(this.#frequencies.of(block), block.label));
-    this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, (own) => this.#baseOf(own));
+    for (const block of body.blocks)
+      this.#starts.set(block, machineBlock(this.#frequencies.of(block), block.label));
+    this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, (own) =>
+      this.#baseOf(own),
+    );
     this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), features);
   }
 
@@ -61,7 +80,9 @@ class Selector implements MachineFunction {
     const [out, { body, convention }] = [this.#out, this];
     out.block.enteredBy = callOperation(convention, body.name, body.location);
     const places = this.#placesFor(body.parameters.at(0)?.aggregate !== undefined);
-    body.parameters.forEach((own, index) => out.emit(Op.move, [out.register(own)], [places[index]]));
+    body.parameters.forEach((own, index) =>
+      out.emit(Op.move, [out.register(own)], [places[index]]),
+    );
     const order = layOutBlocks(body, this.#frequencies);
     order.forEach((block, index) => {
       this.#begin(this.#startOf(block));
@@ -113,7 +134,8 @@ class Selector implements MachineFunction {
 
   #select(instruction: Instruction): void {
     const [out, { stackPointer }] = [this.#out, this.convention];
-    const receive = (from: Register): void => out.emit(Op.move, [out.register(instruction)], [from]);
+    const receive = (from: Register): void =>
+      out.emit(Op.move, [out.register(instruction)], [from]);
     switch (instruction.op) {
       case "load":
       case "store":
@@ -127,12 +149,19 @@ class Selector implements MachineFunction {
       case "saveStack":
         return receive(stackPointer);
       case "restoreStack":
-        return out.emit(Op.move, [stackPointer], [out.register(instruction.args[0])], { memory: "barrier" });
+        return out.emit(Op.move, [stackPointer], [out.register(instruction.args[0])], {
+          memory: "barrier",
+        });
       case "allocate": {
         const lowered = out.subtract(stackPointer, out.register(instruction.args[0]));
         const align = { immediate: { offset: -FRAME_ALIGN }, memory: "barrier" } as const;
         out.emit(opcode("and {d} = {0}, {i}"), [stackPointer], [lowered], align);
-        return void out.binary("add", stackPointer, { slot: ABOVE_ARGUMENTS, offset: 0 }, out.register(instruction));
+        return void out.binary(
+          "add",
+          stackPointer,
+          { slot: ABOVE_ARGUMENTS, offset: 0 },
+          out.register(instruction),
+        );
       }
       case "copy":
       case "move":
@@ -158,13 +187,27 @@ class Selector implements MachineFunction {
     // The argument areas of different calls are the same memory.
     const identity = slot?.slot.role === "outgoing" ? ABOVE_ARGUMENTS : (slot?.slot ?? base);
     const { symbol, offset } = immediate;
-    const details = { immediate, memory: { store: op === "store", access, base: identity, symbol, offset } };
+    const details = {
+      immediate,
+      memory: { store: op === "store", access, base: identity, symbol, offset },
+    };
     const size = SIZE_LETTERS[access.bytes];
     if (instruction.op === "store") {
-      return out.emit(opcode(`st${size} {i}[{0}] = {1}`), [], [register, out.register(args[1])], details);
+      return out.emit(
+        opcode(`st${size} {i}[{0}] = {1}`),
+        [],
+        [register, out.register(args[1])],
+        details,
+      );
     }
-    const manner = (instruction.signed || size === "w" ? "" : "u") + (instruction.dismissible ? ".d" : "");
-    out.emit(opcode(`ld${size}${manner} {d} = {i}[{0}]`), [out.register(instruction)], [register], details);
+    const manner =
+      (instruction.signed || size === "w" ? "" : "u") + (instruction.dismissible ? ".d" : "");
+    out.emit(
+      opcode(`ld${size}${manner} {d} = {i}[{0}]`),
+      [out.register(instruction)],
+      [register],
+      details,
+    );
   }
 
   #pass(values: readonly Value[], places: readonly Register[]): void {
@@ -195,7 +238,8 @@ class Selector implements MachineFunction {
       out.block.exit = "return";
       return;
     }
-    if (op === "unreachable") return out.emit(Op.trap, [], [], { immediate: { offset: UNREACHABLE }, memory: "barrier" });
+    if (op === "unreachable")
+      return out.emit(Op.trap, [], [], { immediate: { offset: UNREACHABLE }, memory: "barrier" });
     const condition = op === "branch" ? this.#arithmetic.condition(args[0]) : undefined;
     if (op === "table" || op === "indirect") this.#aimLink(block);
     for (const phi of successorsOf(block).flatMap(phisOf)) {
@@ -215,7 +259,10 @@ class Selector implements MachineFunction {
     if (op === "indirect") return out.emit(Op.toLink, [link], [out.register(args[0])]);
     const label = `.L${this.name}.table${this.tables.length}`;
     this.tables.push({ label, targets: targets.map((target) => this.#startOf(target)) });
-    const access = { ...plainAccess(WORD_BYTES), aliasing: { object: { kind: "constant" as const } } };
+    const access = {
+      ...plainAccess(WORD_BYTES),
+      aliasing: { object: { kind: "constant" as const } },
+    };
     out.emit(Op.loadWord, [link], [out.binary("shl", out.register(args[0]), 2)], {
       immediate: { symbol: label, offset: 0 },
       memory: { store: false, access, symbol: label, offset: 0 },
@@ -235,13 +282,19 @@ class Selector implements MachineFunction {
     // Where neither side follows, the likelier one is spared a second jump.
     const side = targets[0] === next || (targets[1] !== next && first < 0.5) ? 1 : 0;
     const [block, other] = [this.#startOf(targets[side]), targets[1 - side]];
-    out.emit(opcode(`${side ? "brf" : "br"} {0}, {i}`), [], [condition], { immediate: { block, offset: 0 } });
+    out.emit(opcode(`${side ? "brf" : "br"} {0}, {i}`), [], [condition], {
+      immediate: { block, offset: 0 },
+    });
     out.block.successors.push(block);
     if (other !== next) this.#goOn(out.block.frequency / 2);
     this.#jump(other, next);
   }
 }
 
-export function selectInstructions(body: IrFunction, convention: Convention, features: Features): MachineFunction {
+export function selectInstructions(
+  body: IrFunction,
+  convention: Convention,
+  features: Features,
+): MachineFunction {
   return new Selector(body, convention, features).run();
 }

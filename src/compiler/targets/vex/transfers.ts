@@ -25,9 +25,15 @@ export function moveOperation(to: Register, from: Register, location: Location):
   if (to.cluster === undefined || from.cluster === undefined) {
     return { ...operationOn(Op.move, [to], [from], location), cluster: undefined };
   }
-  if (to.file === from.file) return operationOn(to.cluster === from.cluster ? Op.move : Op.copy, [to], [from], location);
+  if (to.file === from.file)
+    return operationOn(to.cluster === from.cluster ? Op.move : Op.copy, [to], [from], location);
   const into = { link: Op.toLink, branch: Op.toCondition, general: undefined }[to.file];
-  return operationOn(into ?? (from.file === "link" ? Op.fromLink : Op.fromCondition), [to], [from], location);
+  return operationOn(
+    into ?? (from.file === "link" ? Op.fromLink : Op.fromCondition),
+    [to],
+    [from],
+    location,
+  );
 }
 
 /** Moves registers of any cluster to and from memory, through the first cluster with a memory unit. */
@@ -66,12 +72,30 @@ export class Transfers {
     return [register, ...unlinked, site.temporary(this.cluster)];
   }
 
-  #access(opcode: VexOpcode, value: Register, { base, immediate }: Place, site: SpillSite): MachineOperation[] {
+  #access(
+    opcode: VexOpcode,
+    value: Register,
+    { base, immediate }: Place,
+    site: SpillSite,
+  ): MachineOperation[] {
     const { location } = site;
     const store = opcode === Op.storeWord;
     const near = this.cluster === 0 ? base : site.temporary(this.cluster);
-    const memory = { store, access: plainAccess(WORD_BYTES), base: immediate.slot ?? base, offset: immediate.offset };
-    const access = operationOn(opcode, store ? [] : [value], store ? [near, value] : [near], location);
-    return [...(near === base ? [] : [moveOperation(near, base, location)]), { ...access, immediate, memory }];
+    const memory = {
+      store,
+      access: plainAccess(WORD_BYTES),
+      base: immediate.slot ?? base,
+      offset: immediate.offset,
+    };
+    const access = operationOn(
+      opcode,
+      store ? [] : [value],
+      store ? [near, value] : [near],
+      location,
+    );
+    return [
+      ...(near === base ? [] : [moveOperation(near, base, location)]),
+      { ...access, immediate, memory },
+    ];
   }
 }

@@ -5,7 +5,16 @@ import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
 import { InputError, type Location } from "../../../support/errors.js";
 import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
 import type { IrFunction, StackSlot } from "../../ir/ir.js";
-import type { Alternative, Datapath, Features, Refuge, RegisterBank, Route, SpillSite, Target } from "../target.js";
+import type {
+  Alternative,
+  Datapath,
+  Features,
+  Refuge,
+  RegisterBank,
+  Route,
+  SpillSite,
+  Target,
+} from "../target.js";
 import { lowerCalls } from "./calls.js";
 import { Convention, FEWEST_REGISTERS } from "./convention.js";
 import { buildFrame } from "./frame.js";
@@ -50,7 +59,9 @@ export class VexTarget implements Target {
   constructor(private readonly machine: Machine) {
     const rules = (this.#rules = issueRulesOf(machine));
     const clustersWith = (unit: UnitClass): number[] => [
-      ...new Set(rules.alternatives({ unit, store: false, long: false }).map(({ cluster }) => cluster)),
+      ...new Set(
+        rules.alternatives({ unit, store: false, long: false }).map(({ cluster }) => cluster),
+      ),
     ];
     this.#convention = new Convention(rules.clusters);
     this.#transfers = new Transfers(this.#convention, clustersWith("memory").at(0) ?? 0);
@@ -90,7 +101,11 @@ export class VexTarget implements Target {
     return (known[key] ??= this.#findAlternatives(operation));
   }
 
-  latencies(writer: MachineOperation, { file }: Register, reader?: MachineOperation): readonly number[] {
+  latencies(
+    writer: MachineOperation,
+    { file }: Register,
+    reader?: MachineOperation,
+  ): readonly number[] {
     const opcode = opcodeOf(writer);
     const readers: UnitClass[] = reader ? [opcodeOf(reader).operation.unit] : ["alu", "branch"];
     const known = this.#latencies.get(opcode) ?? new Map<string, readonly number[]>();
@@ -113,12 +128,22 @@ export class VexTarget implements Target {
     return selectInstructions(body, this.#convention, this.features);
   }
 
-  save(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[] {
+  save(
+    register: Register,
+    refuge: Refuge,
+    site: SpillSite,
+    code: MachineFunction,
+  ): MachineOperation[] {
     if ("file" in refuge) return [moveOperation(refuge, register, site.location)];
     return this.#transfers.store(register, this.#placeOf(refuge, code), site);
   }
 
-  restore(register: Register, refuge: Refuge, site: SpillSite, code: MachineFunction): MachineOperation[] {
+  restore(
+    register: Register,
+    refuge: Refuge,
+    site: SpillSite,
+    code: MachineFunction,
+  ): MachineOperation[] {
     if ("file" in refuge) return [moveOperation(register, refuge, site.location)];
     return this.#transfers.load(register, this.#placeOf(refuge, code), site);
   }
@@ -133,11 +158,17 @@ export class VexTarget implements Target {
   }
 
   #placeOf(slot: StackSlot, { reserved }: MachineFunction): Place {
-    return { base: reserved.at(0) ?? this.#convention.stackPointer, immediate: { slot, offset: 0 } };
+    return {
+      base: reserved.at(0) ?? this.#convention.stackPointer,
+      immediate: { slot, offset: 0 },
+    };
   }
 
   #lack(what: string, remedy: string, location: Location | undefined): InputError {
-    return new InputError(`this needs ${what}, which ${this.machine.name} lacks; ${remedy}`, location);
+    return new InputError(
+      `this needs ${what}, which ${this.machine.name} lacks; ${remedy}`,
+      location,
+    );
   }
 
   #requireBasics(location: Location | undefined): void {
@@ -147,7 +178,8 @@ export class VexTarget implements Target {
       const problem = `too few registers: compiled code needs ${fewest} in cluster ${cluster}, and ${this.machine.name} has ${registers}; raise cluster.registers`;
       throw new InputError(problem, location);
     });
-    if (this.datapath.homes[0] !== 0) throw this.#lack("an ALU in cluster 0", "set cluster.alu", location);
+    if (this.datapath.homes[0] !== 0)
+      throw this.#lack("an ALU in cluster 0", "set cluster.alu", location);
   }
 
   #findAlternatives(operation: MachineOperation): Alternative[] {
@@ -164,7 +196,8 @@ export class VexTarget implements Target {
     const needsFile = usesConditions(operation) && unit !== "branch";
     const usable = all.filter(
       ({ cluster }) =>
-        cluster === (operation.cluster ?? cluster) && (!needsFile || this.#rules.clusters[cluster].branchRegisters > 0),
+        cluster === (operation.cluster ?? cluster) &&
+        (!needsFile || this.#rules.clusters[cluster].branchRegisters > 0),
     );
     if (usable.length > 0) return usable;
     throw this.#lack("a branch register", "set cluster.branchRegisters", location);
