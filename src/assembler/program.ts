@@ -14,12 +14,11 @@ export interface ProgramOptions {
 }
 
 function memoryPlan(machine: Machine, stackBytes: number | undefined): MemoryPlan {
-  const { base, size } = mainMemory(machine);
-  const memories = Object.entries(machine.components).filter(([, { type }]) => type === "memory");
-  const [name] = memories.find(([, own]) => own.base === base) ?? ["memory"];
-  const total = memories.reduce((sum, [, own]) => sum + (own.size as number), 0);
+  const main = mainMemory(machine);
+  const memories = Object.values(machine.components).filter(({ type }) => type === "memory");
+  const total = memories.reduce((sum, { size }) => sum + (size as number), 0);
   // A plugin's memory has a size that we cannot know.
-  return { name, base, size, elsewhere: memories.length > 0 ? total - size : Infinity, stackBytes };
+  return { ...main, elsewhere: memories.length > 0 ? total - main.size : Infinity, stackBytes };
 }
 
 /** Where start-up code and the run-time library find the machine's devices; 0 for none. */

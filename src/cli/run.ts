@@ -1,11 +1,25 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import type { Image } from "../binary/image.js";
+import { programHost } from "../host/program-host.js";
 import { loadProgram } from "../host/programs.js";
+import type { Machine } from "../machine/machine.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
-import { LoadError, Simulation, type Interrupt } from "../simulation/simulation.js";
+import {
+  LoadError,
+  Simulation,
+  type Interrupt,
+  type SimulationOptions,
+} from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
 import { parseInteger } from "../support/numbers.js";
 import { grouped } from "../support/text.js";
-import { formatReport } from "../trace/report.js";
+import { formatHazards, formatReport } from "../trace/report.js";
+import {
+  buildOptionsFrom,
+  PROGRAM_FILES,
+  withBuildOptions,
+  type BuildFlags,
+} from "./build-options.js";
 import {
   each,
   machineFrom,
@@ -13,21 +27,20 @@ import {
   withMachineOptions,
   type MachineOptions,
 } from "./options.js";
-import { ProgramOutput } from "./program-output.js";
-import { Progress } from "./progress.js";
+import { RunSession } from "./run-session.js";
 import { Traces, withTraceOptions, type TraceOptions } from "./run-traces.js";
 import { Exit, print, printError, printJson } from "./terminal.js";
 
-interface RunOptions extends MachineOptions, TraceOptions {
+interface RunOptions extends MachineOptions, BuildFlags, TraceOptions {
   readonly maxCycles?: number;
   readonly configuration?: number;
   readonly irq?: Interrupt[];
+  readonly dir?: string;
+  readonly profile?: boolean;
+  readonly check?: boolean;
+  readonly guard: boolean;
   readonly quiet?: boolean;
 }
-
-/** How long the simulation runs between looks at the terminal and at signals. */
-const SLICE_MILLISECONDS = 40;
-const SIGNALS = { SIGINT: Exit.interrupted, SIGTERM: 143 } as const;
 
 function parseConfiguration(text: string): number {
   if (/^(0x)?[\da-f]{1,8}$/i.test(text)) return parseInt(text, 16) | 0;
@@ -44,43 +57,37 @@ function parseInterrupt(text: string): Interrupt[] {
   );
 }
 
-interface Ending {
-  readonly seconds: number;
-  /** The exit code of the signal that ended the run early. */
-  readonly signalled?: number;
+/** Commander drops the `--`, and hands over what follows it together with the files. */
+function splitOperands(
+  operands: readonly string[],
+  command: Command,
+): [files: string[], args: string[]] {
+  const { rawArgs } = command.parent as Command & { rawArgs: string[] };
+  const after = rawArgs.includes("--") ? rawArgs.slice(rawArgs.indexOf("--") + 1) : [];
+  const files = operands.slice(0, Math.max(0, operands.length - after.length));
+  if (files.length > 0) return [files, after];
+  throw new InputError('name the program before "--"; what follows that are its own arguments');
 }
 
-async function runToEnd(
-  simulation: Simulation,
-  limit: number,
-  output: ProgramOutput,
-): Promise<Ending> {
-  const progress = new Progress(limit);
-  const ending: { seconds: number; signalled?: number } = { seconds: 0 };
-  for (const [signal, code] of Object.entries(SIGNALS))
-    process.on(signal, () => (ending.signalled = code));
-
-  for (let slice = 1000; ; await new Promise(setImmediate)) {
-    const [started, used] = [Date.now(), process.cpuUsage()];
-    const over = simulation.run(Math.min(slice, limit - simulation.cycle));
-    const { user, system } = process.cpuUsage(used);
-    ending.seconds += (user + system) / 1e6;
-    slice = Date.now() - started < SLICE_MILLISECONDS ? 2 * slice : Math.ceil(slice / 2);
-
-    if (output.hasPending) progress.clear();
-    output.flush();
-    const hopeless = limit === Infinity && simulation.asleepForGood;
-    if (over || hopeless || ending.signalled || simulation.cycle >= limit) break;
-    if (!output.midLine) progress.update(simulation.cycle);
+function start(
+  machine: Machine,
+  image: Image,
+  file: string,
+  options: SimulationOptions,
+): Simulation {
+  if (image.segments.every(({ bytes }) => bytes.length === 0)) {
+    throw new InputError("holds no code to run", { file });
   }
-  progress.clear();
-  return ending;
+  try {
+    return new Simulation(machine, image, options);
+  } catch (error) {
+    throw error instanceof LoadError ? new InputError(error.problem, { file }) : error;
+  }
 }
 
 function explain(
   outcome: Outcome,
-  { signalled }: Ending,
-  limit: number,
+  { signalled, limit }: RunSession,
 ): { code: number; message?: string } {
   const cycle = grouped(outcome.cycles);
   if (outcome.trap) return { code: Exit.fault, message: outcome.trap.message };
@@ -93,74 +100,87 @@ function explain(
   return { code: Exit.cycleLimit, message };
 }
 
-async function run(files: string[], options: RunOptions): Promise<void> {
+async function run(operands: string[], options: RunOptions, command: Command): Promise<void> {
+  const [files, args] = splitOperands(operands, command);
   const { machine, plugins } = await machineFrom(options);
-  const { configuration, irq: interrupts, maxCycles: limit = Infinity, json = false } = options;
+  const { configuration, irq: interrupts, profile, check, guard, json = false } = options;
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
-  const image = await loadProgram(files, machine);
-  if (image.segments.every(({ bytes }) => bytes.length === 0)) {
-    throw new InputError("holds no code to run", { file: files[0] });
-  }
-  const output = new ProgramOutput(json);
-  let simulation: Simulation;
-  try {
-    simulation = new Simulation(machine, image, {
-      configuration,
-      interrupts,
-      plugins,
-      onOutput: output.add,
-    });
-  } catch (error) {
-    throw error instanceof LoadError ? new InputError(error.problem, { file: files[0] }) : error;
-  }
+  const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
+  const { output, aroundInput } = session;
+  const host = programHost({
+    ...{ args: [files[0], ...args], folder: options.dir },
+    ...{ stdout: output.stdout, stderr: output.stderr, aroundInput },
+  });
+  const image = await loadProgram(files, machine, buildOptionsFrom(options));
+  const simulation = start(machine, image, files[0], {
+    configuration,
+    interrupts,
+    plugins,
+    host,
+    profile,
+    check,
+    guard,
+  });
   const traces = new Traces(simulation, options, print);
 
-  const ending = await runToEnd(simulation, limit, output);
+  await session.runToEnd(simulation);
+  host.close();
   const notes = await traces.finish();
   const outcome = outcomeOf(simulation);
-  const { code, message } = explain(outcome, ending, limit);
+  const { code, message } = explain(outcome, session);
+  const remarks = [
+    ...notes,
+    ...(json ? [] : formatHazards(outcome)),
+    ...(message ? [message] : []),
+  ];
   if (json) {
-    const more = { stdout: output.text, stderr: "", simulationSeconds: ending.seconds };
-    printJson({ ...outcome, ...more, interrupted: ending.signalled !== undefined });
-  } else if (!options.quiet) {
-    printError(
-      `${output.midLine ? "\n" : ""}${formatReport(machine, outcome)}${message || notes.length > 0 ? "\n" : ""}`,
-    );
+    const more = {
+      simulationSeconds: session.seconds,
+      interrupted: session.signalled !== undefined,
+    };
+    printJson({ ...outcome, ...output.texts, ...more });
+  } else {
+    if (output.midLine && (!options.quiet || remarks.length > 0)) printError("\n");
+    if (!options.quiet)
+      printError(formatReport(machine, outcome) + (remarks.length > 0 ? "\n" : ""));
   }
-  for (const line of message ? [...notes, message] : notes) printError(`${line}\n`);
+  for (const line of remarks) printError(`${line}\n`);
   process.exitCode = code;
 }
 
 export function addRun(program: Command): void {
   const command = program
     .command("run")
-    .description("assemble or load a program, and simulate it")
-    .argument(
-      "<file...>",
-      "assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)",
-    );
-  withMachineOptions(command)
+    .usage("[options] <file...> [-- <argument...>]")
+    .description("build or load a program, and simulate it")
+    .argument("<file...>", PROGRAM_FILES);
+  withBuildOptions(withMachineOptions(command))
     .addOption(
       new Option("--engine <engine>", "the engine").choices(["auto", "clocked"]).default("auto"),
     )
     .option("--max-cycles <n>", "stop after this many cycles", wholeNumber)
+    .option("--dir <folder>", "the folder whose files the program may open")
+    .option("--profile", "count cycles and operations by function and by source line")
+    .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
+    .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("--configuration <word>", "the configuration at reset, in hex", parseConfiguration)
     .option("--irq <cycle:context:id>", "raise an interrupt (repeatable)", each(parseInterrupt))
-    .option("--seed <n>", "the seed of any randomness; a plain run has none", wholeNumber)
     .option("-q, --quiet", "print no report");
   withTraceOptions(command)
     .addHelpText(
       "after",
       `
 Examples:
+  vliwsim run main.c util.c --profile --check
+  vliwsim run count.c --dir data -- -l input.txt
   vliwsim run prog.s --vcd out.vcd
   vliwsim run prog.s -m rvex-cached --wave miss.svg --window 30:50
   vliwsim run prog.elf --configuration 0x8800 --pipeline -
 
-Exits with the program's $r0.3, 124 at the cycle limit, 125 on a trap without a handler,
-and 2 on bad input. The program's output goes to standard output, the report to standard error.`,
+Exits with the program's status, 124 at the cycle limit, 125 on a fault that nothing handles,
+and 2 on bad input. The program has the standard streams, and the report goes to standard error.`,
     )
     .action(run);
 }

@@ -9,6 +9,8 @@ export interface Probe {
   sample(cycle: number): void;
   /** The run is over: `cycle` has settled, but no edge will end it. */
   finish?(cycle: number): void;
+  /** A snapshot has been restored, so the next cycle does not follow from the last. */
+  restored?(): void;
 }
 
 /** The whole state of a circuit between two cycles. It fits any circuit of the same design. */
@@ -111,5 +113,6 @@ export class Circuit {
     [...storages.values()].forEach((storage, index) => {
       storage.restore(snapshot.storages[index]);
     });
+    for (const probe of this.#probes) probe.restored?.();
   }
 }

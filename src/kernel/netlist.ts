@@ -1,4 +1,5 @@
 import { InputError } from "../support/errors.js";
+import { nearest } from "../support/suggest.js";
 import { Component } from "./component.js";
 import { Bundle, Signal } from "./signal.js";
 import { Counter, Histogram, Storage } from "./storage.js";
@@ -6,6 +7,20 @@ import { Counter, Histogram, Storage } from "./storage.js";
 /** A netlist that cannot be built. The message names the signals at fault. */
 export class ElaborationError extends InputError {
   override readonly name: string = "ElaborationError";
+
+  constructor(
+    problem: string,
+    /** The paths of the signals whose connections are at fault. */
+    readonly signals: readonly string[] = [],
+  ) {
+    super(problem);
+  }
+}
+
+/** The end of a message about a `path` that is not among `paths`. */
+export function unknownSignalHint(path: string, paths: readonly string[]): string {
+  const best = paths.find((known) => known.endsWith(`.${path}`)) ?? nearest(path, paths);
+  return best ? `did you mean "${best}"?` : '"vliwsim machine --signals" lists them';
 }
 
 /** A component in its place in the hierarchy. */
@@ -103,19 +118,23 @@ class Survey {
 function driverOf(port: Port, ports: ReadonlyMap<Signal, Port>): Port | undefined {
   const { kind, width, optional, drivers } = port.declared.info;
   if (drivers.length === 0) {
-    if (kind === "input" && !optional) throw new ElaborationError(`nothing drives ${port.path}`);
+    if (kind === "input" && !optional)
+      throw new ElaborationError(`nothing drives ${port.path}`, [port.path]);
     return undefined;
   }
-  const names = (): string =>
-    drivers.map((driver) => ports.get(driver)?.path ?? "a signal of no component").join(" and ");
+  const paths = (): string[] =>
+    drivers.map((driver) => ports.get(driver)?.path ?? "a signal of no component");
+  const names = (): string => paths().join(" and ");
+  const refusal = (problem: string): ElaborationError =>
+    new ElaborationError(problem, [port.path, ...paths()]);
   if (kind !== "input") {
-    throw new ElaborationError(`${port.path} is no input, yet ${names()} drives it`);
+    throw refusal(`${port.path} is no input, yet ${names()} drives it`);
   }
-  if (drivers.length > 1) throw new ElaborationError(`${port.path} is driven twice: ${names()}`);
+  if (drivers.length > 1) throw refusal(`${port.path} is driven twice: ${names()}`);
   const driver = ports.get(drivers[0]);
-  if (!driver) throw new ElaborationError(`${port.path} is driven by ${names()}`);
+  if (!driver) throw refusal(`${port.path} is driven by ${names()}`);
   if (driver.declared.info.width !== width) {
-    throw new ElaborationError(
+    throw refusal(
       `${port.path} has width ${width}, but its driver ${driver.path} has width ${driver.declared.info.width}`,
     );
   }
@@ -126,8 +145,8 @@ function netOf(port: Port, ports: ReadonlyMap<Signal, Port>): Signal {
   const chain = [port];
   for (let next = driverOf(port, ports); next; next = driverOf(next, ports)) {
     if (chain.includes(next)) {
-      const names = chain.map(({ path }) => path).join(", ");
-      throw new ElaborationError(`these inputs only drive each other: ${names}`);
+      const names = chain.map(({ path }) => path);
+      throw new ElaborationError(`these inputs only drive each other: ${names.join(", ")}`, names);
     }
     chain.push(next);
   }
@@ -136,6 +155,7 @@ function netOf(port: Port, ports: ReadonlyMap<Signal, Port>): Signal {
   if (port.declared.info.role === "modeGate" && source.declared.info.kind !== "register") {
     throw new ElaborationError(
       `${port.path} is a mode gate, so a register must drive it, not ${source.path}`,
+      chain.map(({ path }) => path),
     );
   }
   return source.declared;

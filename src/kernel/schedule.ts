@@ -91,10 +91,13 @@ export function scheduleNetlist(netlist: Netlist, shuffle?: Shuffle): Schedule {
   const visit = (step: Step): void => {
     const start = trail.findIndex((entry) => entry.step === step);
     if (start >= 0) {
-      const loop = trail.slice(start).map(({ waitsFor }) => netlist.ports.get(waitsFor)?.path);
+      const loop = trail
+        .slice(start)
+        .map(({ waitsFor }) => netlist.ports.get(waitsFor)?.path ?? "");
       loop.reverse();
       throw new ElaborationError(
         `combinational loop: ${[...loop, loop[0]].join(" -> ")}; put a register in it`,
+        loop,
       );
     }
     for (const signal of [...gatesOf(step.instance), ...step.reads]) {

@@ -48,9 +48,9 @@ export function machineError(origins: Origins, key: string, problem: string): In
 }
 
 /** The memory that programs are linked for: the one at the lowest address. */
-export function mainMemory({ components }: Machine): { base: number; size: number } {
-  const memories = Object.values(components)
-    .filter(({ type }) => type === "memory")
-    .map(({ base, size }) => ({ base: base as number, size: size as number }));
-  return memories.sort((a, b) => a.base - b.base).at(0) ?? { base: 0, size: 0 };
+export function mainMemory({ components }: Machine): { name: string; base: number; size: number } {
+  const memories = Object.entries(components)
+    .filter(([, { type }]) => type === "memory")
+    .map(([name, { base, size }]) => ({ name, base: base as number, size: size as number }));
+  return memories.sort((a, b) => a.base - b.base).at(0) ?? { name: "memory", base: 0, size: 0 };
 }

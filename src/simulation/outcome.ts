@@ -1,26 +1,16 @@
-import { AddressNames, endOf, type Image } from "../binary/image.js";
+import type { Image } from "../binary/image.js";
+import { memoryHost } from "../hardware/devices/memory-host.js";
 import type { Machine } from "../machine/machine.js";
-import { formatLocation, type Location } from "../support/errors.js";
-import { hex } from "../support/numbers.js";
 import { decodeOutput } from "../support/text.js";
+import { faultOf, type Fault } from "./fault.js";
+import type { Hazard } from "./hazards.js";
+import { profileOf, type Profile } from "./profile.js";
 import { Simulation, type SimulationOptions } from "./simulation.js";
-import type { FatalTrap } from "./cores/core-view.js";
 
 export type Status = "exited" | "trapped" | "cycle-limit";
 
-/** A trap that found no handler. */
-export interface UnhandledTrap {
-  readonly cause: number;
-  readonly argument: number;
-  readonly context: number;
-  /** Of the issue that trapped. */
-  readonly address: number;
-  readonly location?: Location;
-  readonly message: string;
-}
-
-/** How a run stands. These are keys of `vliwsim run --json`. */
-export interface Outcome {
+/** How a run stands. These are keys of `vliwsim run --json`; those of a profile need `profile`. */
+export interface Outcome extends Partial<Profile> {
   readonly machine: string;
   readonly engine: "clocked";
   readonly status: Status;
@@ -28,66 +18,78 @@ export interface Outcome {
   readonly result: number;
   /** Clock edges since the first fetch; at a stop, the number of the cycle in which `done` rose. */
   readonly cycles: number;
-  /** Cycles in which some context committed an issue. */
+  /** Cycles in which some context committed an instruction, or waited in a multi-cycle nop. */
   readonly executionCycles: number;
-  /** Committed syllables, without `nop` and `limmh`. */
+  /** Committed operations, without nops and the halves of long immediates. */
   readonly operations: number;
   readonly counters: Readonly<Record<string, number>>;
-  readonly trap?: UnhandledTrap;
-}
-
-function unhandledTrap(simulation: Simulation, trap: FatalTrap): UnhandledTrap {
-  const { cause, argument, context, address } = trap;
-  const { lines, segments } = simulation.image;
-  const location = lines.get(trap.operation) ?? lines.get(address);
-  const inside = segments.some((own) => own.address <= address && address < endOf(own));
-  const astray = "that is outside the program: a stop may be missing, or a jump went astray";
-  const hint = trap.hint ?? (inside ? undefined : astray);
-  const symbol = new AddressNames(simulation.image).symbolic(address);
-  const message = [
-    location ? `${formatLocation(location)}: ` : "",
-    `trap without a handler: ${trap.description} (cause ${cause})`,
-    ` at ${hex(address, 8)}${symbol ? ` (${symbol})` : ""} in context ${context}`,
-    hint ? `; ${hint}` : "",
-  ].join("");
-  return { cause, argument, context, address, location, message };
+  readonly trap?: Fault;
+  /** With `check`. */
+  readonly hazards?: readonly Hazard[];
+  readonly unlistedHazards?: number;
 }
 
 export function outcomeOf(simulation: Simulation): Outcome {
-  const { view } = simulation;
-  const unhandled = view.fatalTrap();
+  const { view, profiler, hazardMonitor: monitor } = simulation;
+  const trap = faultOf(simulation);
   return {
     machine: simulation.machine.name,
     engine: "clocked",
-    status: unhandled ? "trapped" : simulation.over ? "exited" : "cycle-limit",
+    status: trap ? "trapped" : simulation.over ? "exited" : "cycle-limit",
     result: view.result,
     cycles: simulation.cycle,
     executionCycles: view.executionCycles,
     operations: view.operations,
     counters: simulation.circuit.counters(),
-    ...(unhandled ? { trap: unhandledTrap(simulation, unhandled) } : {}),
+    ...(trap && { trap }),
+    ...(profiler && profileOf(profiler, simulation.image)),
+    ...(monitor && { hazards: monitor.hazards, unlistedHazards: monitor.unlisted }),
   };
 }
 
 export interface SimulateOptions extends SimulationOptions {
   /** Default: 100 million. */
   readonly maxCycles?: number;
+  /** The program's `argv`, from its own name on. Default: the host's. */
+  readonly args?: readonly string[];
+  /** All of standard input. Default: the host's. */
+  readonly stdin?: string | Uint8Array;
 }
 
 /** Runs a program to its end, and collects what it prints. */
 export function simulate(
   machine: Machine,
   image: Image,
-  { maxCycles = 100_000_000, ...options }: SimulateOptions = {},
-): Outcome & { readonly stdout: string } {
-  const printed: number[] = [];
+  {
+    maxCycles = 100_000_000,
+    host = memoryHost(),
+    args = host.args,
+    stdin,
+    ...options
+  }: SimulateOptions = {},
+): Outcome & { readonly stdout: string; readonly stderr: string } {
+  const printed = { stdout: [] as number[], stderr: [] as number[] };
+  const collect =
+    (stream: keyof typeof printed) =>
+    (byte: number): void => {
+      printed[stream].push(byte);
+      host[stream](byte);
+    };
+  const input = typeof stdin === "string" ? new TextEncoder().encode(stdin) : stdin;
   const simulation = new Simulation(machine, image, {
     ...options,
-    onOutput(byte) {
-      printed.push(byte);
-      options.onOutput?.(byte);
+    host: {
+      ...host,
+      args,
+      stdin: (input ? memoryHost({ stdin: input }) : host).stdin,
+      stdout: collect("stdout"),
+      stderr: collect("stderr"),
     },
   });
   simulation.run(maxCycles);
-  return { ...outcomeOf(simulation), stdout: decodeOutput(Uint8Array.from(printed)) };
+  return {
+    ...outcomeOf(simulation),
+    stdout: decodeOutput(Uint8Array.from(printed.stdout)),
+    stderr: decodeOutput(Uint8Array.from(printed.stderr)),
+  };
 }

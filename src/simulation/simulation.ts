@@ -2,6 +2,7 @@ import { EMPTY_IMAGE, endOf, type Image, type Segment } from "../binary/image.js
 import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
+import type { Host } from "../hardware/devices/host-channel.js";
 import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
@@ -9,16 +10,18 @@ import { Memory } from "../hardware/memory/memory.js";
 import { pickBytes } from "../hardware/port.js";
 import { holds } from "../hardware/region.js";
 import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
-import { connect, type Component } from "../kernel/index.js";
-import { ElaborationError } from "../kernel/netlist.js";
+import { connect, type Component, type Input } from "../kernel/index.js";
+import { ElaborationError, unknownSignalHint } from "../kernel/netlist.js";
 import type { Signal } from "../kernel/signal.js";
 import { machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
-import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import type { CoreView } from "./cores/core-view.js";
 import { startProblem, viewOf } from "./cores/families.js";
+import { Guard, stackLimitOf } from "./guard.js";
+import { HazardMonitor } from "./hazards.js";
+import { Profiler } from "./profiler.js";
 
 export interface Interrupt {
   /** The first cycle in which the line is high, if the context's earlier ones are acknowledged. */
@@ -33,8 +36,14 @@ export interface SimulationOptions extends Omit<ElaborationOptions, "wires"> {
   readonly interrupts?: readonly Interrupt[];
   /** Component types of the user's own. */
   readonly plugins?: readonly ComponentType[];
-  /** Takes each byte of console output. */
-  readonly onOutput?: (byte: number) => void;
+  /** The program's arguments, streams and files. Default: none, and its output is dropped. */
+  readonly host?: Host;
+  /** Counts cycles and operations by function and by source line. */
+  readonly profile?: boolean;
+  /** Runs the hazard monitor. */
+  readonly check?: boolean;
+  /** False lets a program that has a `__STACK_LIMIT` run without the guard. */
+  readonly guard?: boolean;
 }
 
 /** The program does not fit the machine's memory. */
@@ -45,8 +54,7 @@ function connectWires({ wires, origins }: Machine, signals: ReadonlyMap<string, 
     const find = (path: string): Signal => {
       const signal = signals.get(path);
       if (signal) return signal;
-      const best = nearest(path, signals.keys());
-      const hint = best ? `did you mean "${best}"?` : '"vliwsim machine --signals" lists them';
+      const hint = unknownSignalHint(path, [...signals.keys()]);
       throw machineError(origins, `wires.${sink}`, `there is no signal ${quote(path)}; ${hint}`);
     };
     connect(find(sink), find(source));
@@ -61,6 +69,10 @@ export class Simulation {
   readonly view: CoreView;
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
+  readonly guard: Guard | undefined;
+  readonly profiler: Profiler | undefined;
+  readonly hazardMonitor: HazardMonitor | undefined;
+  readonly #over: Input;
   readonly #memories: Memory[];
   readonly #interruptSources: InterruptSource[] = [];
 
@@ -69,7 +81,7 @@ export class Simulation {
     readonly image: Image = EMPTY_IMAGE,
     options: SimulationOptions = {},
   ) {
-    const { configuration = 0, interrupts = [], onOutput: write = () => undefined } = options;
+    const { configuration = 0, interrupts = [], host = memoryHost() } = options;
     const problem = startProblem(machine, configuration);
     if (problem)
       throw new InputError(
@@ -78,7 +90,7 @@ export class Simulation {
     const catalogue = componentCatalogue(options.plugins);
     const board = buildBoard(machine, {
       catalogue,
-      host: memoryHost({ stdout: write }),
+      host,
       configuration,
       entry: image.entry,
     });
@@ -90,20 +102,29 @@ export class Simulation {
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
     for (const segment of image.segments) this.#load(segment);
     this.circuit = this.#elaborate(options);
+
+    const stackLimit = options.guard === false ? undefined : stackLimitOf(image);
+    if (stackLimit !== undefined) this.guard = new Guard(this.view, image, stackLimit);
+    if (options.profile) this.profiler = new Profiler(this.view);
+    if (options.check) this.hazardMonitor = new HazardMonitor(this.view, image);
+    for (const probe of [this.guard, this.profiler, this.hazardMonitor]) {
+      if (probe) this.circuit.attach(probe);
+    }
+    this.#over = this.guard?.over ?? this.view.over;
   }
 
   get cycle(): number {
     return this.circuit.cycle;
   }
 
-  /** Whether every started context has stopped, or a trap has found no handler. */
+  /** Whether every started context has stopped, a trap has found no handler, or the guard objects. */
   get over(): boolean {
-    return this.view.over.value !== 0;
+    return this.#over.value !== 0;
   }
 
   /** Runs at most `cycles` cycles, and returns whether the run is over. */
   run(cycles = Infinity): boolean {
-    return this.circuit.run(cycles, this.view.over);
+    return this.circuit.run(cycles, this.#over);
   }
 
   /** Whether nothing runs, and nothing that we know of will ever change that. */
@@ -192,7 +213,7 @@ export class Simulation {
     } catch (error) {
       if (!(error instanceof ElaborationError)) throw error;
       const blamed = Object.entries(machine.wires)
-        .filter((ends) => ends.some((path) => error.problem.includes(path)))
+        .filter((ends) => ends.some((path) => error.signals.includes(path)))
         .map(([sink]) => `wires.${sink}`);
       throw new InputError(error.problem, originOf(machine.origins, ...blamed, ""));
     }

@@ -2,8 +2,9 @@ import { overridesOf, type Machine } from "../machine/machine.js";
 import type { CoreAccount, Counters } from "../simulation/cores/core-view.js";
 import { accountOf } from "../simulation/cores/families.js";
 import type { Outcome } from "../simulation/outcome.js";
+import type { Cost } from "../simulation/profile.js";
 import { hex, repeat } from "../support/numbers.js";
-import { grouped, tabulate } from "../support/text.js";
+import { grouped, plural, tabulate } from "../support/text.js";
 
 const percent = (part: number, whole: number): string =>
   `${((100 * part) / (whole || 1)).toFixed(1)}%`;
@@ -65,11 +66,53 @@ function caches({ components }: Machine, counters: Counters): string[] {
   return tabulate(rows, [1, 2, 3]);
 }
 
+const PROFILE_ROWS = 20;
+
+/** The costliest rows, and one for all the others. */
+function costTable(
+  heading: string,
+  costs: Readonly<Record<string, Cost>> | undefined,
+  total: number,
+): string[] {
+  if (!costs) return [];
+  const all = Object.entries(costs).sort(([, a], [, b]) => b.cycles - a.cycles);
+  const rest = all.length > PROFILE_ROWS + 1 ? all.splice(PROFILE_ROWS) : [];
+  const row = (name: string, parts: readonly Cost[]): string[] => {
+    const sum = (key: keyof Cost): number => parts.reduce((count, own) => count + own[key], 0);
+    const [cycles, operations] = [sum("cycles"), sum("operations")];
+    const counts = [sum("executionCycles"), operations].map(grouped);
+    const ipc = (operations / (cycles || 1)).toFixed(2);
+    return [`  ${name}`, grouped(cycles), percent(cycles, total), ...counts, ipc];
+  };
+  const rows = all.map(([name, cost]) => row(name, [cost]));
+  if (rest.length > 0)
+    rows.push(
+      row(
+        `(${grouped(rest.length)} more)`,
+        rest.map(([, cost]) => cost),
+      ),
+    );
+  return tabulate(
+    [[heading, "cycles", "", "executing", "operations", "IPC"], ...rows],
+    [1, 2, 3, 4, 5],
+  );
+}
+
+/** What `--check` has found, a line each. */
+export function formatHazards({ hazards = [], unlistedHazards = 0 }: Outcome): string[] {
+  const lines = hazards.map(({ rule, cycle, count, message }) => {
+    const times = count > 1 ? `, ${grouped(count)} times from` : " in";
+    return `${message} [${rule}${times} cycle ${grouped(cycle)}]`;
+  });
+  const rest = `${plural(unlistedHazards, "more hazard")} at other addresses`;
+  return unlistedHazards > 0 ? [...lines, rest] : lines;
+}
+
 const ENDINGS = { exited: "stopped", trapped: "trapped", "cycle-limit": "did not stop" };
 
 /** The summary of a run, for people. */
 export function formatReport(machine: Machine, outcome: Outcome): string {
-  const { status, result, cycles, executionCycles, operations, counters } = outcome;
+  const { status, result, cycles, executionCycles, operations, counters, hazards } = outcome;
   const signed = result | 0;
   const summary = tabulate([
     ["machine", [machine.name, ...overridesOf(machine), `(${outcome.engine} engine)`].join(" ")],
@@ -80,6 +123,16 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
     ["cycles", `${grouped(cycles)} (${grouped(executionCycles)} executing)`],
     ["operations", grouped(operations)],
     ["IPC", (operations / (cycles || 1)).toFixed(2)],
+    ...(hazards
+      ? [
+          [
+            "hazards",
+            hazards.length > 0
+              ? `${hazards.length}${outcome.unlistedHazards ? " and more" : ""}`
+              : "none",
+          ],
+        ]
+      : []),
   ]);
   const account = accountOf(machine, counters);
   const parts = [
@@ -87,6 +140,8 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
     slotUse(account, cycles),
     cyclesByCause(account),
     caches(machine, counters),
+    costTable("by function", outcome.functions, cycles),
+    costTable("by source line", outcome.lines, cycles),
   ];
   return parts
     .filter((lines) => lines.length > 0)

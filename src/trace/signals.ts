@@ -1,9 +1,8 @@
 import type { Display, Input, SignalKind } from "../kernel/signal.js";
-import type { Netlist } from "../kernel/netlist.js";
+import { unknownSignalHint, type Netlist } from "../kernel/netlist.js";
 import { Ram } from "../kernel/storage.js";
 import { InputError } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
-import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 
 /** Anything that a waveform can show. Ports that are connected share one `source`. */
@@ -76,9 +75,10 @@ export function selectSignals(
       ({ path }) => matchesGlob(glob, path) || matchesGlob(`${glob}.*`, path),
     );
     if (found.length > 0) return found;
-    const paths = all.map(({ path }) => path);
-    const best = paths.find((path) => path.endsWith(`.${glob}`)) ?? nearest(glob, paths);
-    const hint = best ? `did you mean "${best}"?` : '"vliwsim machine --signals" lists them';
+    const hint = unknownSignalHint(
+      glob,
+      all.map(({ path }) => path),
+    );
     throw new InputError(`no signal matches ${quote(glob)}; ${hint}`);
   });
   return [...new Set(selected)];

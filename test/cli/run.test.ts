@@ -86,7 +86,9 @@ test("a trap without a handler names its cause, address and line", () => {
   const source = "_start::\n nop\n;;\n add $r0.4 = $r0.0, 1\n ldw $r0.3 = 2[$r0.0]\n;;\n;;\n;;\n";
   const run = vliwsim(["run", "p.s", "-q"], scratch({ "p.s": source }));
   expect(run.status).toBe(125);
-  expect(run.stderr).toMatch(/^p\.s:5: trap without a handler: misaligned access.* at 0x00000008/);
+  expect(run.stderr).toMatch(
+    /^p\.s:5: trap without a handler: misaligned access.* at 0x00000008 in _start/,
+  );
 });
 
 test.each([".elf", ".srec", ".bin", ".o", ".s"])("a program saved as %s runs the same", (kind) => {

@@ -167,7 +167,7 @@ describe("the journal", () => {
     const machine = loadMachine(name);
     const printed: number[] = [];
     const simulation = new Simulation(machine, assemble([{ name: "p.s", text }], machine), {
-      onOutput: (byte) => printed.push(byte),
+      host: memoryHost({ stdout: (byte) => printed.push(byte) }),
     });
     while (!simulation.over && simulation.cycle < 2000) {
       const snapshot = simulation.circuit.snapshot();

@@ -1,6 +1,7 @@
 /** What must not change a run: the order of the components, and being saved and resumed. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { memoryHost } from "../../src/hardware/devices/memory-host.js";
 import { loadMachine, loadProgram, outcomeOf, signalsOf, Simulation } from "../../src/index.js";
 import { casesIn, expected, replay, startRun } from "../helpers/cases.js";
 import { example } from "../helpers/command.js";
@@ -59,11 +60,11 @@ test.each(["cache-reconfigure 0", "reconfigure-during-trap 0", "sleep-wake 0", "
   },
 );
 
-test("going back prints nothing twice", () => {
+test("going back prints nothing twice", async () => {
   const machine = loadMachine("rvex");
   const printed: number[] = [];
-  const simulation = new Simulation(machine, loadProgram([example("hello.s")], machine), {
-    onOutput: (byte) => printed.push(byte),
+  const simulation = new Simulation(machine, await loadProgram([example("hello.s")], machine), {
+    host: memoryHost({ stdout: (byte) => printed.push(byte) }),
   });
   simulation.run(40);
   const snapshot = simulation.circuit.snapshot();

@@ -1,0 +1,130 @@
+/** Puts what ended a run into words: the cause, the address, the function and the line. */
+import { Functions } from "../binary/functions.js";
+import { AddressNames, endOf, type Image } from "../binary/image.js";
+import { mainMemory } from "../machine/machine.js";
+import { formatLocation, type Location } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
+import { grouped, plural } from "../support/text.js";
+import type { DataAccess, FatalTrap } from "./cores/core-view.js";
+import type { Violation } from "./guard.js";
+import type { Simulation } from "./simulation.js";
+import type { Departure } from "./trail.js";
+
+export interface CodePlace {
+  readonly address: number;
+  readonly function?: string;
+  readonly location?: Location;
+}
+
+/** A trap that found no handler, or what the guard stopped. Its place is the operation at fault. */
+export interface Fault extends CodePlace {
+  readonly kind: "trap" | Violation["kind"];
+  /** Of a trap. */
+  readonly cause?: number;
+  /** A trap's own; otherwise the address that was accessed or jumped to. */
+  readonly argument: number;
+  readonly context: number;
+  /** The user's call, if the fault lies inside the run-time library. */
+  readonly caller?: CodePlace;
+  readonly message: string;
+}
+
+type Finding = Pick<Fault, "kind" | "cause" | "argument" | "context" | "address"> & {
+  readonly what: string;
+  readonly hint?: string;
+};
+
+const accessText = ({ store, bytes, address }: DataAccess): string =>
+  `${store ? "store" : "load"} of ${plural(bytes, "byte")} ${store ? "to" : "from"} ${hex(address)}`;
+
+function departureText({ branch, to }: Departure): Pick<Finding, "what" | "hint"> {
+  if (!branch) return { what: `the program runs off the end of its code, into ${hex(to)}` };
+  const what = `wild ${branch} to ${hex(to)}`;
+  if (branch === "return")
+    return {
+      what,
+      hint: "the return address has been overwritten, perhaps by an overrun of a local array",
+    };
+  return {
+    what,
+    hint: to === 0 ? "the function pointer is null" : "there is no code at that address",
+  };
+}
+
+function stackText({ machine, guard }: Simulation, stackPointer: number): string {
+  const { name, base, size } = mainMemory(machine);
+  const limit = guard?.stackLimit ?? 0;
+  return `the stack pointer is ${hex(stackPointer)}, but the stack of ${grouped(base + size - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with --stack BYTES or --set ${name}.size=BYTES`;
+}
+
+function violationFinding(simulation: Simulation, violation: Violation): Finding {
+  const { kind, context } = violation;
+  if (violation.kind === "wild-jump") {
+    const { departure } = violation;
+    const facts = { kind, context, address: departure.from, argument: departure.to };
+    return { ...facts, ...departureText(departure) };
+  }
+  const { access } = violation;
+  const facts = { kind, context, address: access.operation, argument: access.address };
+  if (violation.kind === "stack-overflow") {
+    const hint = stackText(simulation, violation.stackPointer);
+    return { ...facts, what: `stack overflow: ${accessText(access)}`, hint };
+  }
+  if (kind === "null-pointer") return { ...facts, what: `null pointer: ${accessText(access)}` };
+  const target = new AddressNames(simulation.image).name(access.address);
+  return {
+    ...facts,
+    what: `wild pointer: ${accessText(access)}`,
+    hint: `that is the code at ${target}`,
+  };
+}
+
+function trapFinding({ segments }: Image, trap: FatalTrap): Finding {
+  const { cause, argument, context, address, operation, description } = trap;
+  const inside = segments.some((own) => own.address <= address && address < endOf(own));
+  const astray = "that is outside the program: a stop may be missing, or a jump went astray";
+  return {
+    ...{ kind: "trap", cause, argument, context, address: operation },
+    what: `trap without a handler: ${description} (cause ${cause})`,
+    hint: trap.hint ?? (inside ? undefined : astray),
+  };
+}
+
+function findingOf(simulation: Simulation): Finding | undefined {
+  const { guard, view, image } = simulation;
+  if (guard?.violation) return violationFinding(simulation, guard.violation);
+  const trap = view.fatalTrap();
+  if (!trap) return undefined;
+  // A trap outside the code is only the sequel of the jump that led there.
+  const strayed = guard?.strayed(trap.context, trap.address);
+  return strayed ? violationFinding(simulation, strayed) : trapFinding(image, trap);
+}
+
+/** What has ended the run, unless that is the program's own will. */
+export function faultOf(simulation: Simulation): Fault | undefined {
+  const finding = findingOf(simulation);
+  if (!finding) return undefined;
+  const { what, hint, ...facts } = finding;
+  const { image, guard } = simulation;
+  const functions = new Functions(image);
+  const placeOf = (address: number): CodePlace => ({
+    address,
+    function: functions.at(address)?.name,
+    location: image.lines.get(address),
+  });
+  const place = placeOf(facts.address);
+  const site = guard?.callSite(facts.context);
+  const caller = site === undefined ? undefined : placeOf(site);
+  const message = [
+    place.location ? `${formatLocation(place.location)}: ` : "",
+    `${what}, at ${hex(place.address, 8)}`,
+    place.function ? ` in ${place.function}` : "",
+    facts.context > 0 ? ` on context ${facts.context}` : "",
+    caller
+      ? `, under the call at ${caller.location ? formatLocation(caller.location) : hex(caller.address, 8)}`
+      : "",
+    caller?.function ? ` in ${caller.function}` : "",
+    hint ? `; ${hint}` : "",
+  ].join("");
+  return { ...facts, ...place, caller, message };
+}

@@ -1,0 +1,100 @@
+/**
+ * Stops a C program at the first sign of a wild pointer or a stack overflow, which the hardware,
+ * having no memory protection, would let pass. It only watches, so it changes no cycle.
+ */
+import { endOf, STACK_LIMIT, type Image } from "../binary/image.js";
+import type { Probe } from "../kernel/circuit.js";
+import type { Input } from "../kernel/index.js";
+import { CodeMap } from "./code-map.js";
+import { Activity, type CoreView, type DataAccess } from "./cores/core-view.js";
+import { Trail, type Departure } from "./trail.js";
+
+/** An address below this is taken for a null pointer plus an offset. */
+const NULL_BYTES = 4096;
+
+export type Violation = { readonly context: number } & (
+  | { readonly kind: "wild-jump"; readonly departure: Departure }
+  | { readonly kind: "null-pointer" | "code-store"; readonly access: DataAccess }
+  | { readonly kind: "stack-overflow"; readonly access: DataAccess; readonly stackPointer: number }
+);
+
+export const stackLimitOf = ({ symbols }: Image): number | undefined =>
+  symbols.find(({ name }) => name === STACK_LIMIT)?.address;
+
+/** High once the core's own run is over, or the guard ends it. */
+class Ending implements Input {
+  constructor(
+    private readonly guard: Guard,
+    private readonly core: Input,
+  ) {}
+
+  get value(): number {
+    return this.guard.violation ? 1 : this.core.value;
+  }
+}
+
+export class Guard implements Probe {
+  /** The first, after which the guard rests. */
+  violation: Violation | undefined;
+  readonly over: Input;
+  readonly #code: CodeMap;
+  /** No code lies from here up, which spares most accesses a search. */
+  readonly #codeEnd: number;
+  #trails: Trail[] = [];
+
+  constructor(
+    private readonly view: CoreView,
+    image: Image,
+    readonly stackLimit: number,
+  ) {
+    this.over = new Ending(this, view.over);
+    this.#code = new CodeMap(image);
+    const highest = image.segments.findLast(({ code }) => code);
+    this.#codeEnd = highest ? endOf(highest) : 0;
+    this.restored();
+  }
+
+  restored(): void {
+    this.violation = undefined;
+    this.#trails = this.view.contexts.map((context) => new Trail(context, this.#code));
+  }
+
+  sample(): void {
+    if (this.violation) return;
+    const { contexts } = this.view;
+    for (let context = 0; context < contexts.length; context++) {
+      if (contexts[context].activity !== Activity.commit) continue;
+      const departure = this.#trails[context].follow(contexts[context].address);
+      if (departure) this.violation ??= { kind: "wild-jump", context, departure };
+    }
+    const accesses = this.view.accesses();
+    for (let index = 0; index < accesses.length; index++) {
+      const violation = this.#judge(accesses[index]);
+      if (!violation) continue;
+      this.violation ??= this.strayed(violation.context, accesses[index].operation) ?? violation;
+    }
+  }
+
+  /** Follows a context to an operation that has gone wrong before it could commit. */
+  strayed(context: number, address: number): Violation | undefined {
+    const departure = this.#trails[context].follow(address);
+    return departure && { kind: "wild-jump", context, departure };
+  }
+
+  /** The address of the user's call, while a context is inside the run-time library. */
+  callSite(context: number): number | undefined {
+    return this.#trails[context].callSite;
+  }
+
+  #judge(access: DataAccess): Violation | undefined {
+    const { context, address, store, dismissible } = access;
+    if (dismissible) return undefined;
+    const { stackPointer } = this.view.contexts[context];
+    // Start-up code has no stack yet. The difference is signed, as a vast frame wraps below zero.
+    if (stackPointer !== 0 && ((stackPointer - this.stackLimit) | 0) < 0)
+      return { kind: "stack-overflow", context, access, stackPointer };
+    if (address >= this.#codeEnd) return undefined;
+    const kind = address < NULL_BYTES ? "null-pointer" : store ? "code-store" : undefined;
+    return kind && this.#code.isCode(address) ? { kind, context, access } : undefined;
+  }
+}

@@ -1,0 +1,68 @@
+import type { CodeMap, Zone } from "./code-map.js";
+import type { ContextView, DecodedOperation } from "./cores/core-view.js";
+import { InstructionStore } from "./instruction-store.js";
+
+/** `longjmp` leaves calls behind that never return. */
+const MAX_CALLS = 64;
+const NOWHERE: Zone = { start: 0, end: 0, owner: "nobody" };
+
+/** How a context came to where it should not be. */
+export interface Departure {
+  /** The address of the branch, or else of the instruction that ran last. */
+  readonly from: number;
+  readonly branch: DecodedOperation["branch"];
+  readonly to: number;
+}
+
+/**
+ * Follows a context between the user's code and the library. It looks at an instruction only
+ * where the flow crosses from one to the other, so it needs neither frames nor much time.
+ */
+export class Trail {
+  /** The instruction that committed last, or -1. */
+  #last = -1;
+  #zone = NOWHERE;
+  /** The user's calls into the library that have not returned, innermost last. */
+  readonly #calls: number[] = [];
+  readonly #branches = new InstructionStore(({ operations }) =>
+    operations.find(({ branch }) => branch),
+  );
+
+  constructor(
+    private readonly context: ContextView,
+    private readonly code: CodeMap,
+  ) {}
+
+  /** Moves on to the instruction at `address`. One that is astray is reported, and not entered. */
+  follow(address: number): Departure | undefined {
+    if (address < this.#zone.start || address >= this.#zone.end) return this.#cross(address);
+    this.#last = address;
+    return undefined;
+  }
+
+  /** The address of the user's call, while the context is inside the library. */
+  get callSite(): number | undefined {
+    return this.#zone.owner === "library" ? this.#calls.at(-1) : undefined;
+  }
+
+  #cross(address: number): Departure | undefined {
+    const zone = this.code.zoneAt(address);
+    if (this.#last >= 0) {
+      const operation = this.#branches.at(this.context, this.#last);
+      const { address: from = this.#last, branch } = operation ?? {};
+      if (zone.owner === "nobody" || address === 0) return { from, branch, to: address };
+      this.#noteCall(zone, from, branch);
+    }
+    this.#zone = zone;
+    this.#last = address;
+    return undefined;
+  }
+
+  /** The library's calls of the user, to `main` or from `qsort`, and their returns change nothing. */
+  #noteCall(next: Zone, from: number, branch: DecodedOperation["branch"]): void {
+    if (next.owner === this.#zone.owner) return;
+    if (next.owner === "user") {
+      if (branch !== "call") this.#calls.pop();
+    } else if (branch !== "return" && this.#calls.push(from) > MAX_CALLS) this.#calls.shift();
+  }
+}
