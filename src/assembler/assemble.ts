@@ -7,25 +7,31 @@ import {
   type ObjectFile,
   type SectionKind,
 } from "../binary/object-file.js";
-import { relocate, relocationBytes, type RelocationKind } from "../binary/relocation.js";
+import {
+  isRelative,
+  relocate,
+  relocationBytes,
+  type RelocationKind,
+} from "../binary/relocation.js";
+import { MAX_IDLE } from "../isa/vex/clustered.js";
 import { NOP, STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Machine } from "../machine/machine.js";
-import type { RvexCore } from "../machine/rvex-core.js";
 import { InputError, locating, type Location } from "../support/errors.js";
 import { hex, isPowerOfTwo, roundUp } from "../support/numbers.js";
 import { quote, type SourceText } from "../support/text.js";
-import { Bundle, type Syllable } from "./bundle.js";
 import type { ParsedOperation } from "./operation-parser.js";
+import type { Packing, Syllable } from "./packing.js";
 import { parseAssembly } from "./parser.js";
+import { RvexPacking } from "./rvex-packing.js";
 import { ByteBudget, SectionBuilder } from "./section-builder.js";
 import type { Statement } from "./statement.js";
 import type { SymbolTable } from "./symbol-table.js";
+import { VexPacking } from "./vex-packing.js";
 
 const ANY_SIZE: [number, number] = [0, 0xffff_ffff];
 const MAX_ALIGN_POWER = 20;
 const MAX_ALIGN = 1 << MAX_ALIGN_POWER;
 const MAX_REPEAT = 1 << 20;
-const MAX_IDLE = 1000;
 
 type Of<Kind> = Extract<Statement, { kind: Kind }>;
 
@@ -35,13 +41,13 @@ class Emitter {
   readonly #budget = new ByteBudget();
   #section = this.#open(".text", "code");
   #operations: ParsedOperation[] = [];
-  #idleBundles = 0;
+  #idle = 0;
   #repeatedRelocations = 0;
   /** The labels at the current address, which move along if a bundle has to be aligned. */
   #labels: { name: string; location: Location }[] = [];
 
   constructor(
-    private readonly core: RvexCore,
+    private readonly packing: Packing,
     private readonly symbols: SymbolTable,
   ) {}
 
@@ -52,10 +58,8 @@ class Emitter {
     else if (statement.kind === "here") this.#here(statement, location);
     else if (statement.kind === "common") this.#common(statement, location);
     else if (statement.kind === "idle") {
-      this.#idleBundles += this.symbols.requireConstant(statement.count, "the count", [
-        0,
-        MAX_IDLE,
-      ]);
+      const range: [number, number] = [0, MAX_IDLE - this.#idle];
+      this.#idle += this.symbols.requireConstant(statement.count, "the count", range);
     } else {
       this.#refuseOpenBundle("a directive");
       this.#labels = [];
@@ -115,20 +119,20 @@ class Emitter {
 
   #endBundle(location: Location): void {
     const section = this.#section;
-    const alignment = this.core.bundleAlign * SYLLABLE_BYTES;
+    const alignment = this.packing.align * SYLLABLE_BYTES;
     // The labels move first, since the size of an immediate may depend on them.
     if (this.#labels.length > 0 || section.size % SYLLABLE_BYTES !== 0)
       this.#alignBundle(alignment);
-    const bundle = new Bundle(this.#operations, this.core, this.symbols);
+    const bundle = { operations: this.#operations, idle: this.#idle, location };
     // Raw syllables from `.word` may be the start of this bundle.
     let skipped = (section.size % alignment) / SYLLABLE_BYTES;
-    if (skipped > 0 && !bundle.isPlaced(skipped)) {
+    if (skipped > 0 && !this.packing.continues(bundle, skipped)) {
       this.#alignBundle(alignment);
       skipped = 0;
     }
     section.align = Math.max(section.align, alignment);
-    for (const syllable of bundle.syllables(skipped, location)) this.#syllable(syllable);
-    for (; this.#idleBundles > 0; this.#idleBundles--) this.#nops(this.core.bundleAlign);
+    for (const syllable of this.packing.pack(bundle, skipped)) this.#syllable(syllable);
+    this.#idle = 0;
     this.#operations = [];
     this.#labels = [];
   }
@@ -150,7 +154,7 @@ class Emitter {
     location: Location,
   ): void {
     locating(location, () => {
-      const value = kind === "target" ? undefined : this.symbols.constant(expression);
+      const value = isRelative(kind) ? undefined : this.symbols.constant(expression);
       if (value === undefined)
         this.#section.relocations.push({ offset, kind, expression, location });
       else relocate(bytes, { offset: 0, address: 0 }, kind, value);
@@ -162,7 +166,7 @@ class Emitter {
     const bytes = this.#section.append(count * SYLLABLE_BYTES);
     const view = viewOf(bytes);
     for (let index = 0; index < count; index++) {
-      const ends = (count - 1 - index) % this.core.genericBundleSize === 0;
+      const ends = (count - 1 - index) % this.packing.longestPadding === 0;
       view.setInt32(index * SYLLABLE_BYTES, ends ? NOP | STOP_BIT : NOP);
     }
   }
@@ -213,7 +217,7 @@ class Emitter {
         : 1 << this.symbols.requireConstant(amount, "the power of two", [0, MAX_ALIGN_POWER]);
     const gap = roundUp(section.size, align) - section.size;
     section.align = Math.max(section.align, align);
-    const betweenBundles = section.size % (this.core.bundleAlign * SYLLABLE_BYTES) === 0;
+    const betweenBundles = section.size % (this.packing.align * SYLLABLE_BYTES) === 0;
     if (section.kind === "code" && !fill && betweenBundles) this.#nops(gap / SYLLABLE_BYTES);
     else section.pad(gap, byte);
   }
@@ -246,10 +250,11 @@ class Emitter {
   }
 }
 
-/** Assembles one file of the GNU ρ-VEX dialect for a machine. */
+/** Assembles one file, in the dialects of GNU and of HP, for a machine. */
 export function assembleObject(source: SourceText, { core }: Machine): ObjectFile {
   const { statements, symbols } = parseAssembly(source, core);
-  const emitter = new Emitter(core, symbols);
+  const packing = core.family === "rvex" ? new RvexPacking(core, symbols) : new VexPacking(symbols);
+  const emitter = new Emitter(packing, symbols);
   for (const { statement, location } of statements) {
     locating(location, () => emitter.emit(statement, location));
   }

@@ -1,28 +1,18 @@
 import { viewOf } from "../binary/bytes.js";
 import { labelsIn, type Image, type Segment } from "../binary/image.js";
-import {
-  aimsAtNeighbour,
-  BRANCH_UNIT,
-  branchField,
-  extract,
-  insert,
-  longImmediate,
-  STOP_BIT,
-  SYLLABLE_BYTES,
-} from "../isa/vex/encoding.js";
-import { decode, isLongImmediate, type Form } from "../isa/vex/forms.js";
-import { printSyllable } from "../isa/vex/print.js";
+import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
-import type { RvexCore } from "../machine/rvex-core.js";
 import { hex, repeat } from "../support/numbers.js";
 import { isSymbolName } from "./lexer.js";
-import { isPlaced } from "./placement.js";
+import type { ListedBundle, Listing } from "./listing.js";
+import { rvexListing } from "./rvex-listing.js";
+import { vexListing } from "./vex-listing.js";
 
 /** A stretch of the image: a bundle, or bytes that only a directive can express. */
 interface Row {
   readonly address: number;
   readonly bytes: Uint8Array;
-  readonly syllables?: readonly number[];
+  readonly bundle?: ListedBundle;
 }
 
 const COMMENT_COLUMN = 52;
@@ -33,51 +23,24 @@ const wordsOf = (bytes: Uint8Array): number[] => {
   return repeat(bytes.length >> 2, (index) => view.getInt32(4 * index));
 };
 
-const extendedLane = (limmh: number, lane: number): number =>
-  aimsAtNeighbour(limmh, lane) ? lane ^ 1 : lane + 2;
-
-/** Whether the assembler would write exactly this word for the syllable's text. */
-function isCanonical(word: number, form: Form): boolean {
-  const rebuilt = form.operands.reduce(
-    (sum, name) => insert(sum, name, extract(word, name)),
-    form.template,
-  );
-  return rebuilt === (word & ~STOP_BIT);
-}
-
-/** The bundle at the start of `words`, if there is one that the assembler would leave as it is. */
-function bundleAt(words: readonly number[], core: RvexCore): number[] | undefined {
-  const bundle = words.slice(0, words.findIndex((word) => word & STOP_BIT) + 1);
-  const needs = [];
-  for (const [lane, word] of bundle.entries()) {
-    const form = decode(word);
-    if (!form || !isCanonical(word, form)) return undefined;
-    const target = isLongImmediate(word) ? extendedLane(word, lane) : undefined;
-    if (target !== undefined) {
-      const extended = target < bundle.length ? decode(bundle[target]) : undefined;
-      if (extract(word, "lane") !== target % 8 || !extended?.operands.includes("imm"))
-        return undefined;
-    }
-    needs.push({ unit: form.operation.unit, long: false, extends: target });
-  }
-  return isPlaced(needs, core) ? bundle : undefined;
-}
-
 /** Cuts a segment into rows, so that every label stands at the start of one. */
 function rowsOf(
   { address: start, bytes, code }: Segment,
-  core: RvexCore,
+  listing: Listing,
   labels: Set<number>,
 ): Row[] {
-  const alignment = core.bundleAlign * SYLLABLE_BYTES;
+  const alignment = listing.align * SYLLABLE_BYTES;
+  const view = viewOf(bytes);
   const rows: Row[] = [];
   for (let offset = 0; offset < bytes.length;) {
     const address = start + offset;
-    const window = bytes.subarray(offset, offset + core.genericBundleSize * SYLLABLE_BYTES);
-    const syllables =
-      code && address % alignment === 0 ? bundleAt(wordsOf(window), core) : undefined;
-    let length = (syllables?.length ?? 0) * SYLLABLE_BYTES;
-    if (!syllables) {
+    const read = (index: number): number | undefined => {
+      const at = offset + index * SYLLABLE_BYTES;
+      return at + SYLLABLE_BYTES <= bytes.length ? view.getInt32(at) : undefined;
+    };
+    const bundle = code && address % alignment === 0 ? listing.bundleAt(address, read) : undefined;
+    let length = (bundle?.words ?? 0) * SYLLABLE_BYTES;
+    if (!bundle) {
       const step = code ? Math.min(alignment, ROW_BYTES) : ROW_BYTES;
       const continues = (at: number): boolean =>
         offset + at < bytes.length && !labels.has(address + at);
@@ -85,14 +48,11 @@ function rowsOf(
       if (length >= 2 * ROW_BYTES) length -= (address + length) % step;
       else for (length = 1; continues(length) && (address + length) % step !== 0;) length++;
     }
-    rows.push({ address, bytes: bytes.subarray(offset, offset + length), syllables });
+    rows.push({ address, bytes: bytes.subarray(offset, offset + length), bundle });
     offset += length;
   }
   return rows;
 }
-
-const targetOf = ({ address, bytes }: Row, offset: number): number =>
-  (address + bytes.length + offset) >>> 0;
 
 /** The labels of each address: the image's own where they can be used, else made-up ones. */
 function labelsOf(image: Image, rows: readonly Row[]): Map<number, string[]> {
@@ -106,10 +66,7 @@ function labelsOf(image: Image, rows: readonly Row[]): Map<number, string[]> {
     labels.set(address, [...(labels.get(address) ?? []), name]);
   };
   for (const { address, name } of labelsIn(image)) add(address, name);
-  for (const row of rows) {
-    const last = row.syllables?.at(-1) ?? 0;
-    if (!decode(last)?.operands.includes("target")) continue;
-    const target = targetOf(row, branchField(last) * BRANCH_UNIT);
+  for (const target of rows.flatMap(({ bundle }) => bundle?.targets ?? [])) {
     if (!labels.has(target)) add(target, `L${target.toString(16)}`);
   }
   return labels;
@@ -132,27 +89,13 @@ function printData({ address, bytes }: Row): string {
   return line(`.byte ${[...bytes].join(", ")}`, place);
 }
 
-function printBundle(
-  row: Row,
-  syllables: readonly number[],
-  labels: Map<number, string[]>,
-): string[] {
-  const immediates = new Map<number, number>();
-  syllables.forEach((word, lane) => {
-    if (!isLongImmediate(word)) return;
-    const value = longImmediate(syllables[extendedLane(word, lane)], word);
-    immediates.set(lane, value).set(extendedLane(word, lane), value);
-  });
-  const target = (offset: number): string =>
-    labels.get(targetOf(row, offset))?.[0] ?? hex(targetOf(row, offset));
-  const lines = syllables.map((word, lane) => {
-    let text = printSyllable(word, { immediate: immediates.get(lane), target });
-    // The field holds only three bits of the lane.
-    if (isLongImmediate(word)) text = text.replace(/\d+/, String(extendedLane(word, lane)));
-    const numbers = [row.address + lane * SYLLABLE_BYTES, word].map((value) =>
-      hex(value, 8).slice(2),
-    );
-    return line(`c0 ${text}`, numbers.join("  "));
+function printBundle(row: Row, bundle: ListedBundle, labels: Map<number, string[]>): string[] {
+  const words = wordsOf(row.bytes);
+  const printed = bundle.print((target) => labels.get(target)?.[0] ?? hex(target));
+  const lines = printed.map(({ text, word: last }, index) => {
+    const first = index === 0 ? 0 : printed[index - 1].word + 1;
+    const numbers = [row.address + first * SYLLABLE_BYTES, ...words.slice(first, last + 1)];
+    return line(text, numbers.map((value) => hex(value, 8).slice(2)).join("  "));
   });
   return [...lines, ";;"];
 }
@@ -161,7 +104,9 @@ function printBundle(
 export function disassemble(image: Image, machine: Machine): string {
   const { base } = mainMemory(machine);
   const named = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
-  const rows = image.segments.flatMap((segment) => rowsOf(segment, machine.core, named));
+  const { core } = machine;
+  const listing = core.family === "rvex" ? rvexListing(core) : vexListing(core);
+  const rows = image.segments.flatMap((segment) => rowsOf(segment, listing, named));
   const labels = labelsOf(image, rows);
   const lines = [".text", ".global _start"];
   if (!labels.has(image.entry)) lines.push(`.equ _start, ${hex(image.entry)}`);
@@ -169,7 +114,7 @@ export function disassemble(image: Image, machine: Machine): string {
   for (const row of rows) {
     if (row.address !== next) lines.push(`.org ${hex(row.address - base)}`);
     for (const label of labels.get(row.address) ?? []) lines.push(`${label}:`);
-    lines.push(...(row.syllables ? printBundle(row, row.syllables, labels) : [printData(row)]));
+    lines.push(...(row.bundle ? printBundle(row, row.bundle, labels) : [printData(row)]));
     next = row.address + row.bytes.length;
   }
   return `${lines.join("\n")}\n`;

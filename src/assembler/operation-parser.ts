@@ -1,80 +1,52 @@
 import { constantOf, evaluate, type Expression } from "../binary/expression.js";
 import type { NumberField } from "../binary/relocation.js";
 import {
-  FIELDS,
-  insert,
-  type Field,
-  type FieldName,
-  type OperandKind,
-} from "../isa/vex/encoding.js";
-import type { Form } from "../isa/vex/forms.js";
-import type { RvexCore } from "../machine/rvex-core.js";
+  canBeLong,
+  CLUSTERED_FORMS,
+  COPY,
+  highBitsOf,
+  isConditional,
+  type ClusterOperation,
+} from "../isa/vex/clustered.js";
+import { registerName } from "../isa/vex/clustered-print.js";
+import { FIELDS, IMMEDIATE_BIT, insert, type Field, type FieldName } from "../isa/vex/encoding.js";
+import type { Core } from "../machine/machine.js";
+import type { VexCore } from "../machine/vex-core.js";
+import { clusterProblem, unitProblem } from "../machine/vex-operations.js";
 import { InputError, type Location } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
-import { parseWord, type Namer } from "./expression-parser.js";
+import type { Namer } from "./expression-parser.js";
 import type { Tokens } from "./lexer.js";
-import { SPELLINGS, type Spelling } from "./spellings.js";
+import { parseOperands, type Operand } from "./operand-parser.js";
+import { COPY_SPELLINGS, SPELLINGS, type Spelling } from "./spellings.js";
 
-/** An operation as it was written, before it has a lane. */
-export interface ParsedOperation {
-  readonly form: Form;
-  /** The syllable without its number. */
-  readonly word: number;
-  readonly number?: { readonly field: NumberField; readonly expression: Expression };
+/** An operation as it was written, before it has a place in its bundle. */
+export interface ParsedOperation extends ClusterOperation {
+  readonly number: { readonly field: NumberField; readonly expression: Expression } | undefined;
   /** For a `limmh`, the lane that it extends, counted from the start of the bundle. */
-  readonly extends?: number;
+  readonly extends: number | undefined;
   readonly location: Location;
 }
 
-type Operand =
-  | { readonly kind: Exclude<OperandKind, "number">; readonly index: number }
-  | { readonly kind: "number"; readonly expression: Expression };
-
-const FILES = {
-  r: { kind: "general", count: 64 },
-  b: { kind: "branch", count: 8 },
-  l: { kind: "link", count: 1 },
-} as const;
-
-/** Longer than that of any spelling. */
-const MAX_SIGNATURE = 16;
-
-function parseRegister(text: string): Operand {
-  const [, letter, cluster, index] = /([rbl])(\d+)\.(\d+)/.exec(text) as RegExpExecArray;
-  const { kind, count } = FILES[letter as keyof typeof FILES];
-  if (Number(cluster) === 0 && Number(index) < count) return { kind, index: Number(index) };
-  const known =
-    count === 1 ? "register is $l0.0" : `registers are $${letter}0.0 to $${letter}0.${count - 1}`;
-  throw new InputError(`unknown register ${quote(text)}; the ${kind} ${known}`);
-}
-
-/** The operands, and what stands between them: `g=n[g]` for a load. */
-function parseOperands(tokens: Tokens, nameOf: Namer): { operands: Operand[]; signature: string } {
-  const operands: Operand[] = [];
-  let signature = "";
-  while (!tokens.atEndOfStatement && signature.length < MAX_SIGNATURE) {
-    const { kind, text } = tokens.peek();
-    const afterOperand = /[a-z\]]$/.test(signature);
-    if (kind === "mark" && "=,[]".includes(text) && (afterOperand || text !== "[")) {
-      signature += tokens.take().text;
-      continue;
-    }
-    if (afterOperand) throw tokens.unexpected('",", "=" or the end of the operation');
-    let operand: Operand;
-    if (text === "[") operand = { kind: "number", expression: [{ number: 0n }] };
-    else if (kind === "register") operand = parseRegister(tokens.take().text);
-    else operand = { kind: "number", expression: parseWord(tokens, nameOf) };
-    operands.push(operand);
-    signature += operand.kind[0];
-  }
-  return { operands, signature };
+/** What stands before the operands: `c1 ldw.d`, or `c1=c0 mov`. */
+interface Head {
+  readonly cluster: number | undefined;
+  readonly from: number | undefined;
+  readonly mnemonic: string;
+  readonly dismissible: boolean;
+  readonly long: boolean;
 }
 
 const EXAMPLES: Partial<Record<FieldName, string>> = { sp: "$r0.1", target: "LABEL" };
 const KIND_EXAMPLES = { general: "$r0.N", branch: "$b0.N", link: "$l0.0", number: "NUMBER" };
 
 function wrongOperands(mnemonic: string, spellings: readonly Spelling[]): InputError {
+  if (spellings === COPY_SPELLINGS) {
+    return new InputError(
+      'only a general register can be copied between clusters; write "c1=c0 mov $r1.N = $r0.N"',
+    );
+  }
   const example = (name: string): string =>
     EXAMPLES[name as FieldName] ?? KIND_EXAMPLES[FIELDS[name as FieldName].kind];
   const forms = spellings.map(({ syntax }) =>
@@ -83,21 +55,44 @@ function wrongOperands(mnemonic: string, spellings: readonly Spelling[]): InputE
   return new InputError(`wrong operands for ${mnemonic}; write "${forms.join('" or "')}"`);
 }
 
-function parseMnemonic(tokens: Tokens): string {
-  if (/^c\d+$/.test(tokens.peek().text)) {
-    const cluster = tokens.take().text;
-    if (cluster !== "c0")
-      throw new InputError(`there is no cluster ${cluster}; the ρ-VEX has only c0`);
+function parseCluster(tokens: Tokens, core: Core): number | undefined {
+  if (!/^c\d+$/.test(tokens.peek().text)) return undefined;
+  const { text } = tokens.take();
+  const cluster = Number(text.slice(1));
+  if (core.family === "rvex" && cluster !== 0) {
+    throw new InputError(`there is no cluster ${text}; the ρ-VEX has only c0`);
   }
-  if (tokens.peek().kind !== "name")
+  const problem = core.family === "vex" && clusterProblem(core, cluster);
+  if (problem) throw new InputError(problem);
+  return cluster;
+}
+
+function parseHead(tokens: Tokens, core: Core): Head {
+  const cluster = parseCluster(tokens, core);
+  const copies = cluster !== undefined && core.family === "vex" && tokens.accept("=");
+  const from = copies ? parseCluster(tokens, core) : undefined;
+  if (copies && from === undefined)
+    throw tokens.unexpected("the cluster to copy from, as in c1=c0");
+  if (tokens.peek().kind !== "name") {
     throw tokens.unexpected("an operation, a label or a directive");
+  }
   const written = tokens.take().text;
-  // The ρ-VEX has no use for HP's cache hints, and runs a dismissible load as a plain one.
-  const mnemonic = written.toLowerCase().replace(/^((?:ld|st)\w+)(?:\.[sld])+$/, "$1");
-  if (SPELLINGS.has(mnemonic)) return mnemonic;
-  throw new InputError(
-    `unknown mnemonic ${quote(written)}${suggestion(written, SPELLINGS.keys())}`,
-  );
+  if (SPELLINGS.has(written)) {
+    return { cluster, from, mnemonic: written, dismissible: false, long: false };
+  }
+  // No memory takes HP's cache hints, `.s` and `.l`.
+  const [mnemonic, ...suffixes] = written.toLowerCase().split(".");
+  const allowed = [
+    ...(/^(ld|st[whb])/.test(mnemonic) ? ["s", "l", "d"] : []),
+    ...(core.family === "vex" ? ["long"] : []),
+  ];
+  if (!SPELLINGS.has(mnemonic) || !suffixes.every((suffix) => allowed.includes(suffix))) {
+    const hint = suggestion(written, SPELLINGS.keys());
+    throw new InputError(`unknown mnemonic ${quote(written)}${hint}`);
+  }
+  // The ρ-VEX runs a dismissible load as a plain one.
+  const dismissible = suffixes.includes("d") && core.family === "vex";
+  return { cluster, from, mnemonic, dismissible, long: suffixes.includes("long") };
 }
 
 function laneOf(expression: Expression): number {
@@ -106,34 +101,81 @@ function laneOf(expression: Expression): number {
   throw new InputError("the first operand of limmh is a lane, from 0 to 15");
 }
 
-/** Parses one operation, up to the end of its statement. */
-export function parseOperation(tokens: Tokens, nameOf: Namer, core: RvexCore): ParsedOperation {
-  const mnemonic = parseMnemonic(tokens);
-  const spellings = SPELLINGS.get(mnemonic) ?? [];
-  const { operands, signature } = parseOperands(tokens, nameOf);
-  const spelt = (wanted: string): Spelling | undefined =>
-    spellings.find((s) => s.signature === wanted);
-  const spelling =
-    spelt(signature) ?? (core.reg63IsLink ? spelt(signature.replaceAll("l", "g")) : undefined);
-  if (!spelling) throw wrongOperands(mnemonic, spellings);
-
+/** Puts the operands into their fields. Without a cluster in front, the first register tells it. */
+function encode(
+  head: Head,
+  spelling: Spelling,
+  operands: readonly Operand[],
+  location: Location,
+): ParsedOperation | undefined {
   const { form } = spelling;
-  let parsed: ParsedOperation = { form, word: spelling.template, location: tokens.location };
-  spelling.operands.forEach((name, position) => {
+  let word = head.dismissible ? spelling.template & ~IMMEDIATE_BIT : spelling.template;
+  let highBits = 0;
+  let number: ParsedOperation["number"];
+  let lane: number | undefined;
+  let first: number | undefined;
+  for (let position = 0; position < operands.length; position++) {
+    const name = spelling.operands[position];
     const operand = operands[position];
     const field: Field = FIELDS[name];
-    if (operand.kind !== "number") {
-      const index = operand.kind === field.kind ? operand.index : 63;
-      if (index !== (field.fixed ?? index)) throw wrongOperands(mnemonic, spellings);
-      parsed = { ...parsed, word: insert(parsed.word, name, index) };
-    } else if (name === "lane") {
-      const lane = laneOf(operand.expression);
-      parsed = { ...parsed, word: insert(parsed.word, name, lane), extends: lane };
-    } else
-      parsed = {
-        ...parsed,
-        number: { field: name as NumberField, expression: operand.expression },
-      };
-  });
-  return parsed;
+    if (operand.file !== "number") {
+      const index = operand.file === field.kind ? operand.index : 63;
+      if (index !== (field.fixed ?? index)) return undefined;
+      word = insert(word, name, index);
+      highBits |= highBitsOf(name, index);
+      first ??= operand.cluster;
+    } else if (name === "lane") word = insert(word, name, (lane = laneOf(operand.expression)));
+    else number = { field: name as NumberField, expression: operand.expression };
+  }
+  const cluster = head.cluster ?? (form.operation.unit === "branch" ? 0 : (first ?? 0));
+  const sourceCluster = head.from ?? (isConditional(form) ? (first ?? 0) : cluster);
+  const { long } = head;
+  return { form, word, highBits, cluster, sourceCluster, long, number, extends: lane, location };
+}
+
+function vexProblem(
+  core: VexCore,
+  head: Head,
+  operation: ParsedOperation,
+  operands: readonly Operand[],
+): string | undefined {
+  const { form, cluster, sourceCluster } = operation;
+  const { mnemonic } = head;
+  if (!CLUSTERED_FORMS.has(form)) return `${mnemonic} exists only on the ρ-VEX`;
+  if (head.dismissible && form.operation.access?.store) return "only a load can be dismissible";
+  if (head.long && !(operation.number && canBeLong(form))) {
+    return `this ${mnemonic} has no number that can be long; remove .long`;
+  }
+  const problem = unitProblem(core, operation);
+  if (problem) return problem;
+  for (let position = 0; position < operands.length; position++) {
+    const operand = operands[position];
+    const home = form === COPY && position === 0 ? cluster : sourceCluster;
+    if (operand.file === "number" || operand.cluster === home) continue;
+    const remedy =
+      operand.file === "general" && form !== COPY
+        ? `; copy between clusters with "c${cluster}=c${operand.cluster} mov"`
+        : "";
+    return `${registerName(operand)} is no register of cluster ${home}${remedy}`;
+  }
+  return undefined;
+}
+
+/** Parses one operation, up to the end of its statement. */
+export function parseOperation(tokens: Tokens, nameOf: Namer, core: Core): ParsedOperation {
+  const head = parseHead(tokens, core);
+  const { mnemonic } = head;
+  const copies = head.from !== undefined && head.from !== head.cluster;
+  const spellings = copies ? COPY_SPELLINGS : (SPELLINGS.get(mnemonic) ?? []);
+  const { operands, signature } = parseOperands(tokens, nameOf, core);
+  const spelt = (wanted: string): Spelling | undefined =>
+    copies && mnemonic !== "mov" ? undefined : spellings.find((own) => own.signature === wanted);
+  const linkIsGeneral = core.family === "rvex" && core.reg63IsLink;
+  const spelling =
+    spelt(signature) ?? (linkIsGeneral ? spelt(signature.replaceAll("l", "g")) : undefined);
+  const operation = spelling && encode(head, spelling, operands, tokens.location);
+  if (!operation) throw wrongOperands(mnemonic, spellings);
+  const problem = core.family === "vex" && vexProblem(core, head, operation, operands);
+  if (problem) throw new InputError(problem);
+  return operation;
 }

@@ -1,3 +1,4 @@
+import { COPY } from "../isa/vex/clustered.js";
 import { FIELDS, insert, type FieldName } from "../isa/vex/encoding.js";
 import { FORMS, operandsOf, type Form } from "../isa/vex/forms.js";
 
@@ -37,10 +38,8 @@ export const textOf = ({ operation, syntax }: Form): string =>
 
 const spellings = new Map<string, Spelling[]>();
 
-function addSpelling(written: string, form: Form, immediate = 0): void {
-  const [mnemonic] = written.split(" ");
-  const syntax = written.slice(mnemonic.length + 1);
-  const spelling = {
+function spellingOf(syntax: string, form: Form, immediate = 0): Spelling {
+  return {
     syntax,
     operands: operandsOf(syntax),
     signature: syntax
@@ -49,6 +48,11 @@ function addSpelling(written: string, form: Form, immediate = 0): void {
     form,
     template: insert(form.template, "imm", immediate),
   };
+}
+
+function addSpelling(written: string, form: Form, immediate?: number): void {
+  const [mnemonic] = written.split(" ");
+  const spelling = spellingOf(written.slice(mnemonic.length + 1), form, immediate);
   spellings.set(mnemonic, [...(spellings.get(mnemonic) ?? []), spelling]);
 }
 
@@ -60,3 +64,6 @@ for (const [written, meant, immediate] of ALIASES) {
 
 /** By mnemonic. */
 export const SPELLINGS: ReadonlyMap<string, readonly Spelling[]> = spellings;
+
+/** What can follow `c1=c0 mov`. */
+export const COPY_SPELLINGS: readonly Spelling[] = [spellingOf(COPY.syntax, COPY)];

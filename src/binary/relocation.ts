@@ -11,6 +11,7 @@ import { toInt32 } from "./expression.js";
 
 /**
  * The ways to put a value into a binary: as data, or into the syllable field of that name.
+ * `wordTarget` is the `target` of a `vex` core, which counts words from the branch's own syllable.
  * Object files store a kind as its place in this list plus one, so the list can only grow.
  */
 export const RELOCATION_KINDS = [
@@ -22,6 +23,7 @@ export const RELOCATION_KINDS = [
   "high",
   "target",
   "adjust",
+  "wordTarget",
 ] as const;
 
 export type RelocationKind = (typeof RELOCATION_KINDS)[number];
@@ -30,22 +32,31 @@ export type NumberField = "imm" | "high" | "target" | "adjust";
 export const relocationBytes = (kind: RelocationKind): number =>
   kind.startsWith("data") ? Number(kind.slice(4)) : SYLLABLE_BYTES;
 
-/** The syllable with `value` in a field. For `target`, that is the distance in bytes. */
-export function withField(syllable: number, field: NumberField, value: number): number {
+/** The syllable with `value` in a field. For a target, that is the distance in bytes. */
+export function withField(
+  syllable: number,
+  field: NumberField | "wordTarget",
+  value: number,
+): number {
   if (field === "imm") return insert(syllable, field, value);
   if (field === "high") return insert(syllable, field, value >> SHORT_IMMEDIATE_BITS);
   if (field === "adjust") {
     if (fitsSigned(value, field)) return insert(syllable, field, value);
     throw new InputError(`the stack adjustment ${value} is outside -262144 to 262143`);
   }
-  if (value % BRANCH_UNIT !== 0) {
-    throw new InputError(`the branch target is not a multiple of ${BRANCH_UNIT} bytes away`);
+  const unit = field === "target" ? BRANCH_UNIT : SYLLABLE_BYTES;
+  if (value % unit !== 0) {
+    throw new InputError(`the branch target is not a multiple of ${unit} bytes away`);
   }
-  if (fitsSigned(value / BRANCH_UNIT, field)) return insert(syllable, field, value / BRANCH_UNIT);
+  if (fitsSigned(value / unit, "target")) return insert(syllable, "target", value / unit);
   throw new InputError(
-    `the branch target is ${hex(Math.abs(value))} bytes away, beyond the 2 MiB that a branch reaches; jump through $l0.0`,
+    `the branch target is ${hex(Math.abs(value))} bytes away, beyond the ${unit / 4} MiB that a branch reaches; jump through $l0.0`,
   );
 }
+
+/** Whether the value depends on where the syllable itself lies. */
+export const isRelative = (kind: RelocationKind): boolean =>
+  kind === "target" || kind === "wordTarget";
 
 /** Puts `value` at `offset` in `bytes`, which is `address` in memory. */
 export function relocate(
@@ -68,8 +79,9 @@ export function relocate(
     if (kind === "data1") view.setInt8(0, word);
     else view.setInt16(0, word);
   } else {
-    // A branch is the last syllable of its issue.
-    const relative = kind === "target" ? (word - place.address - SYLLABLE_BYTES) | 0 : word;
+    // A branch of the ρ-VEX is the last syllable of its issue.
+    const origin = place.address + (kind === "target" ? SYLLABLE_BYTES : 0);
+    const relative = isRelative(kind) ? (word - origin) | 0 : word;
     view.setInt32(0, withField(view.getInt32(0), kind, relative));
   }
 }

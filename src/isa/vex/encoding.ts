@@ -4,6 +4,7 @@ export const SYLLABLE_BYTES = 4;
 export const STOP_BIT = 1 << 1;
 export const IMMEDIATE_BIT = 1 << 23;
 export const NOP = 0x6000_0000;
+export const LIMMH = 0x80 << 24;
 /** A branch offset counts in units of this many bytes, from the address behind the issue. */
 export const BRANCH_UNIT = 8;
 /** A `limmh` supplies the bits of a constant above these. */

@@ -19,7 +19,7 @@ export interface Form {
 export const operandsOf = (syntax: string): FieldName[] =>
   (syntax.match(/\w+/g) ?? []) as FieldName[];
 
-function formOf(operation: Operation, variant: Variant): Form {
+export function formOf(operation: Operation, variant: Variant): Form {
   const { syntax, immediateBit, opcodeOffset = 0 } = variant;
   const hasResults = syntax.includes("=") && !operation.access?.store;
   return {

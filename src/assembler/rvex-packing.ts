@@ -1,25 +1,17 @@
-import { toInt32, type Expression } from "../binary/expression.js";
-import type { RelocationKind } from "../binary/relocation.js";
-import { fitsSigned, insert, NOP, STOP_BIT } from "../isa/vex/encoding.js";
+/** Lays out the bundles of the ρ-VEX, whose syllables are lanes. */
+import { toInt32 } from "../binary/expression.js";
+import { fitsSigned, insert, LIMMH, NOP, STOP_BIT } from "../isa/vex/encoding.js";
 import type { RvexCore } from "../machine/rvex-core.js";
 import { InputError, locating, type Location } from "../support/errors.js";
+import { repeat } from "../support/numbers.js";
 import type { ParsedOperation } from "./operation-parser.js";
+import type { Bundle, Packing, Syllable } from "./packing.js";
 import { isPlaced, place, type Need } from "./placement.js";
 import { earlierReaders } from "./register-use.js";
-import { SPELLINGS } from "./spellings.js";
 import type { SymbolTable } from "./symbol-table.js";
 
-/** A syllable in its lane, and the value that is still to go into it. */
-export interface Syllable {
-  readonly word: number;
-  readonly number?: { readonly field: RelocationKind; readonly expression: Expression };
-  readonly location: Location;
-}
-
-const LIMMH = SPELLINGS.get("limmh")?.[0].template ?? 0;
-
-/** The operations between two `;;`. */
-export class Bundle {
+/** The operations of a bundle, and the lanes that they go to. */
+class Lanes {
   readonly #needs: Need[];
 
   constructor(
@@ -48,7 +40,9 @@ export class Bundle {
   syllables(skipped: number, location: Location): Syllable[] {
     const lanes = this.isPlaced(skipped) ? this.operations : this.#place(location);
     return lanes.map((syllable, lane) =>
-      lane === lanes.length - 1 ? { ...syllable, word: syllable.word | STOP_BIT } : syllable,
+      lane === lanes.length - 1
+        ? { word: syllable.word | STOP_BIT, number: syllable.number, location: syllable.location }
+        : syllable,
     );
   }
 
@@ -98,5 +92,34 @@ export class Bundle {
         location: source.location,
       };
     });
+  }
+}
+
+export class RvexPacking implements Packing {
+  readonly align: number;
+  readonly longestPadding: number;
+
+  constructor(
+    private readonly core: RvexCore,
+    private readonly symbols: SymbolTable,
+  ) {
+    this.align = core.bundleAlign;
+    this.longestPadding = core.genericBundleSize;
+  }
+
+  continues({ operations }: Bundle, skipped: number): boolean {
+    return new Lanes(operations, this.core, this.symbols).isPlaced(skipped);
+  }
+
+  /** The core has no `xnop`, so that becomes empty bundles. */
+  pack({ operations, idle, location }: Bundle, skipped: number): Syllable[] {
+    const { align } = this;
+    const empty = repeat(idle * align, (index) => ({
+      word: (index + 1) % align === 0 ? NOP | STOP_BIT : NOP,
+      location,
+    }));
+    return new Lanes(operations, this.core, this.symbols)
+      .syllables(skipped, location)
+      .concat(empty);
   }
 }

@@ -1,0 +1,48 @@
+import { withField } from "../binary/relocation.js";
+import { decodeInstruction, type DecodedInstruction } from "../isa/vex/clustered-decode.js";
+import { isLongByDefault, printOperation } from "../isa/vex/clustered-print.js";
+import { encodeInstruction, numberFieldOf } from "../isa/vex/clustered.js";
+import { insert, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
+import type { VexCore } from "../machine/vex-core.js";
+import { operationProblem } from "../machine/vex-operations.js";
+import type { Listing } from "./listing.js";
+
+/** Whether the assembler would write exactly these words for the instruction's text. */
+function isCanonical({ words, operations, idle }: DecodedInstruction): boolean {
+  if (operations.some((own) => !own.long && isLongByDefault(own.form, own.immediate))) return false;
+  const encoded = encodeInstruction(operations, idle).map(({ word, of, part }) => {
+    const field = of && numberFieldOf(of.form);
+    if (!of || !field || !part) return word;
+    if (part !== "whole") return withField(word, part === "high" ? "high" : "imm", of.immediate);
+    return insert(
+      word,
+      field,
+      field === "target" ? (of.immediate - of.address) >> 2 : of.immediate,
+    );
+  });
+  return encoded.length === words.length && encoded.every((word, index) => word === words[index]);
+}
+
+export const vexListing = (core: VexCore): Listing => ({
+  align: 1,
+  bundleAt(address, read) {
+    const instruction = decodeInstruction(address, read);
+    const { words, operations, idle, invalid } = instruction;
+    const runs = invalid === undefined && !operations.some((own) => operationProblem(core, own));
+    if (!runs || !isCanonical(instruction)) return undefined;
+    const last = { text: idle > 0 ? `xnop ${idle}` : "nop", word: words.length - 1 };
+    return {
+      words: words.length,
+      targets: operations
+        .filter(({ form }) => numberFieldOf(form) === "target")
+        .map(({ immediate }) => immediate >>> 0),
+      print: (target) => [
+        ...operations.map((operation) => ({
+          text: printOperation(operation, { target }),
+          word: (operation.address - address) / SYLLABLE_BYTES,
+        })),
+        ...(idle > 0 || operations.length === 0 ? [last] : []),
+      ],
+    };
+  },
+});
