@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import { writeFile } from "../host/output-file.js";
 import { machineJsonSchema } from "../machine/json-schema.js";
+import type { Core } from "../machine/machine.js";
 import { printMachine } from "../machine/print.js";
 import { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
@@ -24,15 +25,19 @@ interface Options extends MachineOptions {
   readonly schema?: boolean;
 }
 
+const captionOf = (core: Core): string =>
+  core.family === "rvex"
+    ? `rvex: ${core.lanes} lanes, ${core.contexts} contexts`
+    : `vex: ${core.width} wide, in ${core.clusters.length === 1 ? "1 cluster" : `${core.clusters.length} clusters`}`;
+
 async function draw(
   { machine, circuit }: Simulation,
   file: string,
   scope: string | undefined,
 ): Promise<void> {
   const format = formatOf(file, [".svg", ".dot"]);
-  const { family, lanes, contexts } = machine.core;
   const captions = new Map([
-    ["core", `${family}: ${lanes} lanes, ${contexts} contexts`],
+    ["core", captionOf(machine.core)],
     ...Object.entries(machine.components).map(([name, { type }]) => [name, type] as const),
   ]);
   const dot = blockDiagram(circuit.netlist, {

@@ -5,14 +5,15 @@ import { InputError, messageOf } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import type { ComponentCatalogue } from "./catalogue.js";
-import type { Built, ComponentType } from "./component-type.js";
+import { ClashError, type Built, type ComponentType } from "./component-type.js";
 import { Rvex, type ResetState } from "./cores/rvex.js";
+import { Vex } from "./cores/vex.js";
 import { HostChannel, type Host } from "./devices/host-channel.js";
 import { link, type MasterPort } from "./port.js";
 import type { Region } from "./region.js";
 
 export interface Board {
-  readonly core: Rvex;
+  readonly core: Rvex | Vex;
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
 }
@@ -88,17 +89,14 @@ export class Topology {
 
 const MAX_PORTS = 256;
 
-/** Runs a step of building. A failure lies at the line last set for the components that it names. */
+/** Runs a step of building. A failure lies at the line last set for the components that it blames. */
 function building<T>(machine: Machine, name: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
     const path = `components.${name}`;
     const problem = `${path}: ${messageOf(error)}`;
-    const named = [
-      name,
-      ...problem.split(" ").filter((word) => Object.hasOwn(machine.components, word)),
-    ];
+    const named = [name, ...(error instanceof ClashError ? error.components : [])];
     const keys = named.flatMap((own) =>
       Object.keys(machine.components[own]).map((key) => `components.${own}.${key}`),
     );
@@ -108,13 +106,15 @@ function building<T>(machine: Machine, name: string, step: () => T): T {
 
 export function buildBoard(machine: Machine, options: BoardOptions): Board {
   const topology = new Topology(machine, options.catalogue);
-  const core = new Rvex(machine.core, {
-    configuration: options.configuration,
-    entry: options.entry,
-  });
+  const { core: design } = machine;
+  const { configuration, entry } = options;
+  const core =
+    design.family === "rvex"
+      ? new Rvex(design, { configuration, entry })
+      : new Vex(design, entry, topology.regionsOf(design.data));
   const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
-    { from: "core", to: machine.core.instructions, masters: core.group.map(({ port }) => port) },
-    { from: "core", to: machine.core.data, masters: core.memoryUnit.map(({ port }) => port) },
+    { from: "core", to: machine.core.instructions, masters: core.instructionPorts() },
+    { from: "core", to: machine.core.data, masters: core.dataPorts() },
   ];
 
   const host = new HostChannel(options.host);
@@ -124,7 +124,7 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
     const wordsOf = ({ reply }: MasterPort): number => reply.words.length;
     const type = topology.typeOf(name);
     const targets = topology.targetsOf(name);
-    if (masters.length === 0 && (type.regions || type.targets) && !type.master) {
+    if (incoming.length === 0 && (type.regions || type.targets) && !type.master) {
       throw new InputError(
         `nothing sends requests to it; remove it with components.${name} = false`,
       );

@@ -1,7 +1,9 @@
 import type { Component } from "../kernel/index.js";
+import type { Core } from "../machine/machine.js";
 import type { ComponentSchema, ParameterTable, Settings } from "../machine/parameters.js";
-import type { RvexCore } from "../machine/rvex-core.js";
+import { InputError } from "../support/errors.js";
 import type { Rvex } from "./cores/rvex.js";
+import type { Vex } from "./cores/vex.js";
 import type { HostChannel } from "./devices/host-channel.js";
 import type { MasterPort, SlavePort } from "./port.js";
 import type { Region } from "./region.js";
@@ -16,7 +18,7 @@ export interface Link {
 
 /** What a component is built into. */
 export interface Site {
-  readonly core: RvexCore;
+  readonly core: Core;
   readonly links: readonly Link[];
   /** The ports of all links, in order. */
   readonly ports: readonly number[];
@@ -27,7 +29,7 @@ export interface Site {
 
 /** The finished components, for connections beside the ports. */
 export interface Neighbours {
-  readonly core: Rvex;
+  readonly core: Rvex | Vex;
   readonly components: ReadonlyMap<string, Component>;
 }
 
@@ -38,6 +40,16 @@ export interface Built {
   /** For each target, the ports that lead to it. */
   readonly masters?: readonly (readonly MasterPort[])[];
   readonly connect?: (neighbours: Neighbours) => void;
+}
+
+/** A component cannot be built, and the settings of these others may be to blame as much as its own. */
+export class ClashError extends InputError {
+  constructor(
+    problem: string,
+    readonly components: readonly string[],
+  ) {
+    super(problem);
+  }
 }
 
 /** A kind of component that a machine file can name. */

@@ -48,6 +48,10 @@ export interface VexCore {
   readonly branchPenalty: number;
   /** Whether a late load stalls the core at once, or when its register is needed. */
   readonly stallOn: "miss" | "use";
+  /** Of each memory unit; each has a port. */
+  readonly accessesInFlight: number;
+  /** The words of each instruction port. */
+  readonly fetchWords: number;
   readonly controlRegisterBase: number;
   readonly instructions: string;
   readonly data: string;

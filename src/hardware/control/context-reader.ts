@@ -4,7 +4,7 @@ import type { RvexCore } from "../../machine/rvex-core.js";
 import { lowBits, repeat } from "../../support/numbers.js";
 import { CONTROL_ACCESS } from "../signals.js";
 import { WIDE_COUNT } from "./performance-counters.js";
-import { flagsAsRead } from "./status-registers.js";
+import { flagsAsRead, STATUS } from "./status-registers.js";
 
 /** Puts together the control register of a context that is being read. */
 export class ContextReader extends Component {
@@ -13,10 +13,7 @@ export class ContextReader extends Component {
   readonly data = output(32);
 
   readonly pipeline = inputs({ pc: 32, jump: 1, link: 32, branchFlags: 8 });
-  readonly status = inputs({
-    ...{ cause: 8, flags: 5, savedFlags: 5 },
-    ...{ trapHandler: 32, panicHandler: 32, trapPoint: 32, trapArgument: 32 },
-  });
+  readonly status = inputs(STATUS);
   readonly debug = inputs({
     ...{ done: 1, external: 1, resuming: 1, stepping: 1, broken: 1 },
     ...{ cause: 8, modes: 16, result: 8 },

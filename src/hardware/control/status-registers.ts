@@ -1,9 +1,18 @@
 import { CR, Flag } from "../../isa/vex/control-registers.js";
 import { isDebugCause } from "../../isa/vex/traps.js";
-import { Component, input, inputs, output, register, sampled } from "../../kernel/index.js";
+import {
+  Component,
+  input,
+  inputs,
+  optionalInput,
+  output,
+  register,
+  sampled,
+} from "../../kernel/index.js";
+import { repeat } from "../../support/numbers.js";
 import { ADDRESS, Command } from "../port.js";
 import { Action, CONTROL_ACCESS, FLUSH, TRAP_ENTRY } from "../signals.js";
-import { updated, writtenOnes } from "./control-access.js";
+import { updated, writtenOnes, type ControlAccess } from "./control-access.js";
 
 const FLAG_COUNT = Object.keys(Flag).length;
 const KERNEL_ON = 1 << 8;
@@ -28,11 +37,17 @@ export function flagsAsRead(flags: number): number {
   return bits;
 }
 
+/** The registers below, for those who read them. */
+export const STATUS = {
+  ...{ cause: 8, flags: FLAG_COUNT, savedFlags: FLAG_COUNT },
+  ...{ trapHandler: 32, panicHandler: 32, trapPoint: 32, trapArgument: 32 },
+} as const;
+
 /** CCR, SCCR, TH, PH, TP and TA: what a trap saves, and `rfi` restores. */
 export class StatusRegisters extends Component {
-  readonly stall = sampled(input(1));
-  readonly flush = sampled(input(FLUSH));
-  readonly access = sampled(inputs(CONTROL_ACCESS));
+  readonly stall = sampled(optionalInput(1));
+  readonly flush = sampled(input({ ...FLUSH, tiedTo: 0 }));
+  readonly access = repeat(this.ports, () => sampled(inputs(CONTROL_ACCESS)));
   readonly entry = sampled(inputs(TRAP_ENTRY));
   readonly returning = sampled(input(1));
 
@@ -51,6 +66,10 @@ export class StatusRegisters extends Component {
   /** A trap would go to a handler that nobody has set. */
   readonly defenceless = output(1);
 
+  constructor(private readonly ports: number) {
+    super();
+  }
+
   override evaluate(): void {
     const ready = this.flags.value & Flag.readyForTrap;
     this.handler.value = ready ? this.trapHandler.value : this.panicHandler.value;
@@ -58,11 +77,15 @@ export class StatusRegisters extends Component {
   }
 
   override clockEnabled(): boolean {
-    return (this.access.command.value | this.entry.action.value | this.returning.value) !== 0;
+    let events = this.entry.action.value | this.returning.value;
+    for (let port = 0; port < this.ports; port++) events |= this.access[port].command.value;
+    return events !== 0;
   }
 
   override tick(): void {
-    if (this.access.command.value === Command.write) this.write();
+    for (let port = 0; port < this.ports; port++) {
+      if (this.access[port].command.value === Command.write) this.write(this.access[port]);
+    }
     if (this.stall.value) return;
     const { entry } = this;
     if (entry.action.value === Action.enter) {
@@ -78,13 +101,12 @@ export class StatusRegisters extends Component {
     }
   }
 
-  private write(): void {
-    const { access } = this;
+  private write(access: ControlAccess): void {
     const external = access.external.value !== 0;
     const ones = writtenOnes(access);
     switch (access.offset.value) {
       case CR.CCR:
-        this.flags.next = commanded(this.flags.value, ones & ~(KERNEL_ON | KERNEL_OFF));
+        this.flags.next = commanded(this.flags.next, ones & ~(KERNEL_ON | KERNEL_OFF));
         if (external) this.cause.next = updated(this.cause.value << 24, access) >>> 24;
         break;
       case CR.SCCR:
@@ -95,11 +117,11 @@ export class StatusRegisters extends Component {
         break;
       case CR.TH:
         this.trapHandler.next = updated(this.trapHandler.value, access);
-        this.installed.next = this.installed.value | 2;
+        this.installed.next = this.installed.next | 2;
         break;
       case CR.PH:
         this.panicHandler.next = updated(this.panicHandler.value, access);
-        this.installed.next = this.installed.value | 1;
+        this.installed.next = this.installed.next | 1;
         break;
       case CR.TP:
         this.trapPoint.next = updated(this.trapPoint.value, access);

@@ -27,7 +27,7 @@ export class Context extends Component {
   readonly branch = new BranchUnit();
   readonly branchRegisters = new BranchRegisters(this.core);
   readonly linkRegister = new LinkRegister(this.core);
-  readonly status = new StatusRegisters();
+  readonly status = new StatusRegisters(1);
   readonly debugWindow = new DebugWindow();
   readonly checks = new TrapChecks(this.core);
   readonly traps = new TrapPipeline(this.core);
@@ -52,7 +52,7 @@ export class Context extends Component {
     wire(branch, { flags: this.branchRegisters.forwarded, link: this.linkRegister.forwarded });
     wire(this.branchRegisters, { stall, flush, access, share, needs });
     wire(this.linkRegister, { stall, flush, access, share, needs });
-    wire(status, { stall, flush, access, entry, returning: branch.returning });
+    wire(status, { stall, flush, access: [access], entry, returning: branch.returning });
     wire(this.debugWindow, { stall, slot: sequencer.stage1.slot, flags: status.flags });
     wire(this.debugWindow, { returnsFromTrap: decision.returnsFromTrap, cause: status.cause });
     wire(this.checks, { share, address: pipeline.stage4.address, flags: status.flags });

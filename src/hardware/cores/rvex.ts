@@ -26,6 +26,7 @@ import { InstructionBuffer } from "../fetch/instruction-buffer.js";
 import { LongImmediates } from "../fetch/long-immediates.js";
 import { Lane } from "../lanes/lane.js";
 import { MemoryUnit } from "../lanes/memory-unit.js";
+import type { MasterPort } from "../port.js";
 import { GeneralRegisters } from "../registers/general-registers.js";
 import { Context } from "./rvex-context.js";
 import { ContextControl } from "./rvex-control.js";
@@ -91,6 +92,14 @@ export class Rvex extends Component {
       this.#wireContext(index);
       this.#wireContextControl(index);
     }
+  }
+
+  instructionPorts(): readonly MasterPort[] {
+    return this.group.map(({ port }) => port);
+  }
+
+  dataPorts(): readonly MasterPort[] {
+    return this.memoryUnit.map(({ port }) => port);
   }
 
   /** For each context, its lanes and whatever else `more` picks. */

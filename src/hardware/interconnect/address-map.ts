@@ -9,7 +9,7 @@ import {
 import { parameter } from "../../machine/parameters.js";
 import { InputError } from "../../support/errors.js";
 import { bitsFor, hex } from "../../support/numbers.js";
-import { defineComponent } from "../component-type.js";
+import { ClashError, defineComponent } from "../component-type.js";
 import {
   Command,
   masterPort,
@@ -91,7 +91,8 @@ function refuseOverlaps(names: readonly string[], targets: readonly (readonly Re
   regions.slice(1).forEach((region, index) => {
     const below = regions[index];
     if (below.base + below.size > region.base) {
-      throw new InputError(`${below.name} and ${region.name} both answer ${hex(region.base)}`);
+      const problem = `${below.name} and ${region.name} both answer ${hex(region.base)}`;
+      throw new ClashError(problem, [below.name, region.name]);
     }
   });
 }

@@ -9,6 +9,7 @@ import {
   blockFor,
   CACHE_PARAMETERS,
   checkCache,
+  rvexAmong,
   ReconfigurableCache,
   type CacheShape,
 } from "./reconfigurable-cache.js";
@@ -117,8 +118,8 @@ export const dataCacheType = defineComponent({
   parameters: CACHE_PARAMETERS,
   targets: ({ next }) => [next],
   build({ linesPerGroup: lines, snoop }, site) {
-    checkCache("data", lines, site);
-    const shape = { groups: site.core.laneGroups, lines, wordsPerLine: 1, writes: true };
+    const { laneGroups: groups } = checkCache("data", lines, site);
+    const shape = { groups, lines, wordsPerLine: 1, writes: true };
     const cache = new DataCache(
       shape,
       site.regions[0].filter(({ memory }) => memory),
@@ -129,7 +130,7 @@ export const dataCacheType = defineComponent({
       masters: [cache.controller.map(({ bus }) => bus)],
       connect(neighbours) {
         cache.follow(neighbours, snoop);
-        neighbours.core.cache.forEach(({ data }, group) => {
+        rvexAmong(neighbours).cache.forEach(({ data }, group) => {
           connect(data, cache.controller[group]);
         });
       },

@@ -19,6 +19,7 @@ import {
   blockFor,
   CACHE_PARAMETERS,
   checkCache,
+  rvexAmong,
   ReconfigurableCache,
   type CacheShape,
 } from "./reconfigurable-cache.js";
@@ -141,8 +142,7 @@ export const instructionCacheType = defineComponent({
   parameters: CACHE_PARAMETERS,
   targets: ({ next }) => [next],
   build({ linesPerGroup: lines, snoop }, site) {
-    checkCache("instructions", lines, site);
-    const { laneGroups: groups, lanes: wordsPerLine } = site.core;
+    const { laneGroups: groups, lanes: wordsPerLine } = checkCache("instructions", lines, site);
     const cache = new InstructionCache({ groups, lines, wordsPerLine, writes: false });
     return {
       component: cache,
@@ -150,7 +150,7 @@ export const instructionCacheType = defineComponent({
       masters: [cache.fill.map(({ bus }) => bus)],
       connect(neighbours) {
         cache.follow(neighbours, snoop);
-        neighbours.core.cache.forEach(({ instructions, affinity }, group) => {
+        rvexAmong(neighbours).cache.forEach(({ instructions, affinity }, group) => {
           const { access, miss } = cache.router.event[group];
           connect(instructions, { busy: cache.fill[group].busy, event: [access, miss] });
           connect(affinity, cache.router.affinity[group]);

@@ -1,9 +1,11 @@
 /** What the ρ-VEX's instruction and data caches have in common. */
 import { Component, input, inputs, outputs, wire } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
+import type { RvexCore } from "../../machine/rvex-core.js";
 import { InputError } from "../../support/errors.js";
 import { bitsFor, isPowerOfTwo, repeat } from "../../support/numbers.js";
 import type { Neighbours, Site } from "../component-type.js";
+import { Rvex } from "../cores/rvex.js";
 import { Arbiter } from "../interconnect/arbiter.js";
 import { Command, REQUEST, type SlavePort } from "../port.js";
 import { COUPLING } from "../signals.js";
@@ -84,20 +86,28 @@ export abstract class ReconfigurableCache extends Component {
   }
 
   /** Connects what does not travel through ports: the core's coupling and stalls, and the snoop. */
-  follow({ core, components }: Neighbours, snoop: string): void {
-    const arbiter = components.get(snoop);
+  follow(neighbours: Neighbours, snoop: string): void {
+    const arbiter = neighbours.components.get(snoop);
     if (!(arbiter instanceof Arbiter) || arbiter.port.length !== this.shape.groups) {
       throw new InputError(
         `snoop must name an arbiter with one port for each of the ${this.shape.groups} lane groups`,
       );
     }
-    wire<ReconfigurableCache>(this, { group: core.coupling });
+    wire<ReconfigurableCache>(this, { group: rvexAmong(neighbours).coupling });
     wire(this.snooper, { bus: arbiter.next.request, writer: arbiter.grant });
   }
 }
 
-/** Refuses a cache that is not wired straight to the core's ports of `key`. */
-export function checkCache(name: "instructions" | "data", lines: number, site: Site): void {
+const NEEDS_RVEX = 'this cache follows the lane groups of a ρ-VEX; use type = "cache"';
+
+export function rvexAmong({ core }: Neighbours): Rvex {
+  if (core instanceof Rvex) return core;
+  throw new InputError(NEEDS_RVEX);
+}
+
+/** The core that a cache serves. Refuses one that is not wired straight to its ports of `name`. */
+export function checkCache(name: "instructions" | "data", lines: number, site: Site): RvexCore {
+  if (site.core.family !== "rvex") throw new InputError(NEEDS_RVEX);
   if (!isPowerOfTwo(lines)) {
     throw new InputError(`linesPerGroup must be a power of two, not ${lines}`);
   }
@@ -105,4 +115,5 @@ export function checkCache(name: "instructions" | "data", lines: number, site: S
   if (from !== "core" || others.length > 0 || (ports[0] === 1) !== (name === "data")) {
     throw new InputError(`this cache must be what core.${name} names, and nothing else may`);
   }
+  return site.core;
 }

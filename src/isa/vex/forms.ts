@@ -60,3 +60,10 @@ export function decode(syllable: number): Form | undefined {
 }
 
 export const isLongImmediate = (syllable: number): boolean => syllable >>> 28 === 0x8;
+
+export function branchKindOf({ operation }: Form): "call" | "return" | "jump" | undefined {
+  const { unit, format } = operation;
+  if (unit !== "branch") return undefined;
+  if (format === "call" || format === "callLink") return "call";
+  return format === "return" ? "return" : "jump";
+}

@@ -8,7 +8,7 @@ import {
   SYLLABLE_BYTES,
   type FieldName,
 } from "../../isa/vex/encoding.js";
-import { decode, isLongImmediate, type Form } from "../../isa/vex/forms.js";
+import { branchKindOf, decode, isLongImmediate } from "../../isa/vex/forms.js";
 import { printSyllable } from "../../isa/vex/print.js";
 import { latencyOf, type RegisterFile } from "../../machine/resources.js";
 import { hasStopBits, type RvexCore } from "../../machine/rvex-core.js";
@@ -69,12 +69,6 @@ function registersIn(core: RvexCore, word: number, fields: readonly FieldName[])
     const isLink = kind === "link" || (core.reg63IsLink && number === 63);
     return [isLink ? LINK : { name: `$r0.${number}`, file: "general" }];
   });
-}
-
-function branchKindOf({ operation: { unit, format } }: Form): DecodedOperation["branch"] {
-  if (unit !== "branch") return undefined;
-  if (format === "call" || format === "callLink") return "call";
-  return format === "return" ? "return" : "jump";
 }
 
 function decodeOperation(core: RvexCore, issue: Issue, lane: number): DecodedOperation[] {

@@ -1,0 +1,134 @@
+import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
+import {
+  Component,
+  input,
+  inputs,
+  output,
+  register,
+  sampled,
+  type LogicBlock,
+} from "../../kernel/index.js";
+import type { VexCore } from "../../machine/vex-core.js";
+import { repeat } from "../../support/numbers.js";
+import { ADDRESS, ALL_BYTES, Command, masterPort } from "../port.js";
+import { WORD_COUNT } from "./signals.js";
+
+/** The words of the longest instruction that asks no more of the core than it has. */
+function longestInstruction({ clusters, width, interconnect }: VexCore): number {
+  const slots = clusters.reduce((sum, cluster) => sum + cluster.width, 0);
+  const annotated = clusters.some((own) => own.registers > 64 || own.branchRegisters > 8) ? 1 : 0;
+  const freeLimmh = width === 1 || clusters.some((own) => own.width === 1) ? 1 : 0;
+  const freeCopies = interconnect.slots === "none" && clusters.length > 1 ? interconnect.buses : 0;
+  const clusterAnnotations = (clusters.length - 1) >> 1;
+  const xnopAndCall = 2;
+  return (
+    Math.min(width, slots) * (1 + annotated + freeLimmh) +
+    freeCopies * (1 + annotated) +
+    clusterAnnotations +
+    xnopAndCall
+  );
+}
+
+/** Memory in aligned blocks, of which number n always comes through port n modulo `ports`. */
+export interface FetchShape {
+  /** The words that can be had in one cycle, wherever they start. */
+  readonly window: number;
+  readonly ports: number;
+  readonly blockWords: number;
+  /** From an address to the number of its block. */
+  readonly blockShift: number;
+}
+
+export function fetchShapeOf(core: VexCore): FetchShape {
+  const window = longestInstruction(core);
+  const blockWords = core.fetchWords;
+  const blocks = Math.ceil((window - 1) / blockWords) + 1;
+  const ports = 2 ** Math.ceil(Math.log2(blocks));
+  return { window, ports, blockWords, blockShift: Math.log2(blockWords * SYLLABLE_BYTES) };
+}
+
+/**
+ * Keeps the words behind the program counter at hand. It has no buffer of its own, since a port
+ * holds its reply; a store to a block makes it fetch that block again.
+ */
+export class FetchUnit extends Component {
+  /** Of the first word that is needed now, and of the first that is needed in the next cycle. */
+  readonly cursor = input(ADDRESS);
+  readonly next = input(ADDRESS);
+  readonly store = repeat(this.dataPorts, () => sampled(inputs({ storing: 1, address: ADDRESS })));
+
+  readonly port = repeat(this.shape.ports, () => masterPort(this.shape.blockWords));
+  readonly block = repeat(this.shape.ports, () => ({
+    valid: register(1),
+    address: register(ADDRESS),
+  }));
+
+  /** The words from the cursor on that the ports hold, and whether the one behind them faults. */
+  readonly available = output(WORD_COUNT);
+  readonly fault = output(1);
+
+  constructor(
+    private readonly shape: FetchShape,
+    private readonly dataPorts: number,
+  ) {
+    super();
+  }
+
+  override logic(): LogicBlock[] {
+    const status = this.port.map(({ reply: { busy, fault } }) => [busy, fault]);
+    return [
+      { reads: [this.cursor, status], drives: [this.available, this.fault], run: "assess" },
+      { reads: [this.next, status], drives: this.port.map(({ request }) => request), run: "ask" },
+    ];
+  }
+
+  assess(): void {
+    const { window, ports, blockWords, blockShift } = this.shape;
+    const first = this.cursor.value >>> blockShift;
+    let words = 0 - ((this.cursor.value >> 2) & (blockWords - 1));
+    this.fault.value = 0;
+    for (let block = first; words < window; block++) {
+      const { valid, address } = this.block[block & (ports - 1)];
+      const { reply } = this.port[block & (ports - 1)];
+      if (!valid.value || address.value !== block << blockShift || reply.busy.value) break;
+      this.fault.value = reply.fault.value;
+      if (reply.fault.value) break;
+      words += blockWords;
+    }
+    this.available.value = words < 0 ? 0 : words > window ? window : words;
+  }
+
+  ask(): void {
+    const { window, ports, blockWords, blockShift } = this.shape;
+    const first = this.next.value >>> blockShift;
+    const further = (((this.next.value >> 2) & (blockWords - 1)) + window - 1) >> (blockShift - 2);
+    for (let index = 0; index < ports; index++) {
+      const { request, reply } = this.port[index];
+      const held = this.block[index];
+      const ahead = (index - first) & (ports - 1);
+      const address = (first + ahead) << blockShift;
+      request.command.value = Command.none;
+      if (ahead > further || reply.busy.value) continue;
+      if (held.valid.value && held.address.value === address) continue;
+      request.command.value = Command.read;
+      request.address.value = address;
+      request.mask.value = ALL_BYTES;
+    }
+  }
+
+  override tick(): void {
+    const { ports, blockShift } = this.shape;
+    for (let index = 0; index < ports; index++) {
+      const { request } = this.port[index];
+      if (request.command.value === Command.none) continue;
+      this.block[index].valid.next = 1;
+      this.block[index].address.next = request.address.value;
+    }
+    for (let index = 0; index < this.store.length; index++) {
+      if (!this.store[index].storing.value) continue;
+      const block = this.store[index].address.value >>> blockShift;
+      const held = this.block[block & (ports - 1)];
+      if (held.address.next === block << blockShift) held.valid.next = 0;
+    }
+  }
+}

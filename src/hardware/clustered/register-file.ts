@@ -1,0 +1,179 @@
+import { OPERATIONS } from "../../isa/vex/operations.js";
+import {
+  Component,
+  counter,
+  input,
+  inputs,
+  output,
+  outputs,
+  Ram,
+  register,
+  sampled,
+  type Input,
+} from "../../kernel/index.js";
+import { latencyOf } from "../../machine/resources.js";
+import type { VexCore } from "../../machine/vex-core.js";
+import { repeat } from "../../support/numbers.js";
+import { Control, controlOf } from "../lanes/lane-control.js";
+import { ResultQueue } from "./result-queue.js";
+import {
+  BRANCH,
+  LINK_CODE,
+  LOADED,
+  NO_FLAG,
+  unitsOf,
+  workOf,
+  type Units,
+  type Work,
+} from "./signals.js";
+
+/** Codes of the branch registers in the queue: as the lanes see them, and as the branch unit does. */
+const FLAG_CODE = 512;
+const CONDITION_CODE = FLAG_CODE + NO_FLAG;
+
+/** Every operation that writes a branch register takes the same time. */
+const [COMPARISON] = OPERATIONS.filter(({ format }) => format === "condition");
+
+function setBit(words: Int32Array, index: number, value: number): void {
+  const bit = 1 << (index & 7);
+  words[index >> 3] = value ? words[index >> 3] | bit : words[index >> 3] & ~bit;
+}
+
+/**
+ * A cluster's registers. A result reaches them when its latency has passed, counted in the cycles
+ * in which `advance` is high, so that an earlier read gets the old value.
+ */
+export class RegisterFile extends Component {
+  private readonly units: Units = unitsOf(this.core, this.index);
+  private readonly size = this.core.clusters[this.index];
+
+  readonly active = input(1);
+  readonly work: Work<Input> = workOf<Input>(inputs, this.units);
+  readonly test = inputs({ cluster: BRANCH.cluster, flag: BRANCH.flag });
+  readonly loaded = repeat(this.units.accesses * this.core.accessesInFlight, () => inputs(LOADED));
+  readonly issue = sampled(input(1));
+  readonly advance = sampled(input(1));
+  readonly computed = repeat(this.units.lanes, () => sampled(inputs({ result: 32, carry: 1 })));
+  readonly received = repeat(this.units.receives, () => sampled(input(32)));
+
+  readonly lane = repeat(this.units.lanes, () => outputs({ x: 32, y: 32, flags: 8 }));
+  readonly access = repeat(this.units.accesses, () => outputs({ x: 32, y: 32 }));
+  readonly sent = repeat(this.units.sends, () => output(32));
+  readonly condition = output(1);
+
+  readonly general = new Ram(this.size.registers, "r");
+  readonly link = new Ram(this.index === 0 ? 1 : 0, "l");
+  /** Eight branch registers in each word. A branch may see a write later than a selection does. */
+  readonly flags = new Ram(Math.max(1, Math.ceil(this.size.branchRegisters / 8)), "b");
+  readonly conditions = new Ram(this.flags.words.length);
+  readonly queue = new ResultQueue();
+  readonly underWay = register(1);
+  readonly operations = counter();
+
+  private readonly toSelect = this.flagLatency("alu");
+  private readonly toBranch = this.flagLatency("branch");
+
+  constructor(
+    private readonly core: VexCore,
+    private readonly index: number,
+  ) {
+    super();
+  }
+
+  override evaluate(): void {
+    const { flag, cluster } = this.test;
+    if (flag.value !== NO_FLAG && cluster.value === this.index) {
+      this.condition.value = (this.conditions.words[flag.value >> 3] >> (flag.value & 7)) & 1;
+    }
+    if (!this.active.value) return;
+    const { lane, access, send } = this.work;
+    for (let unit = 0; unit < lane.length; unit++) {
+      if (!lane[unit].enable.value) break;
+      this.lane[unit].x.value = this.read(lane[unit].x.value);
+      this.lane[unit].y.value = this.read(lane[unit].y.value);
+      this.lane[unit].flags.value = this.flags.words[lane[unit].flags.value];
+    }
+    for (let unit = 0; unit < access.length; unit++) {
+      if (!access[unit].enable.value) break;
+      this.access[unit].x.value = this.read(access[unit].x.value);
+      this.access[unit].y.value = this.read(access[unit].y.value);
+    }
+    for (let unit = 0; unit < send.length; unit++) {
+      if (send[unit].enable.value) this.sent[unit].value = this.read(send[unit].x.value);
+    }
+  }
+
+  /** A load that is due in the cycle of its reply bypasses the registers. */
+  read(code: number): number {
+    for (let port = 0; port < this.loaded.length; port++) {
+      const { destination, remaining, value } = this.loaded[port];
+      if (destination.value === code && code !== 0 && remaining.value === 0) return value.value;
+    }
+    return code === LINK_CODE ? this.link.words[0] : this.general.words[code];
+  }
+
+  write(code: number, value: number): void {
+    if (code < LINK_CODE) this.general.words[code] = value;
+    else if (code === LINK_CODE) this.link.words[0] = value;
+    else if (code < CONDITION_CODE) setBit(this.flags.words, code - FLAG_CODE, value);
+    else setBit(this.conditions.words, code - CONDITION_CODE, value);
+  }
+
+  override clockEnabled(): boolean {
+    let busy = this.active.value | this.underWay.value;
+    for (let port = 0; port < this.loaded.length; port++) {
+      busy |= this.loaded[port].destination.value;
+    }
+    return busy !== 0;
+  }
+
+  override tick(): void {
+    if (this.advance.value && this.underWay.value) this.queue.advance(this);
+    for (let port = 0; port < this.loaded.length; port++) {
+      const { destination, remaining, value } = this.loaded[port];
+      if (destination.value) this.deliver(destination.value, value.value, remaining.value);
+    }
+    if (this.issue.value && this.active.value) this.takeResults();
+    this.underWay.next = this.queue.count() > 0 ? 1 : 0;
+  }
+
+  private takeResults(): void {
+    const { lane, access, receive } = this.work;
+    for (let unit = 0; unit < lane.length; unit++) {
+      const { enable, destination, latency, flag, syllable } = lane[unit];
+      if (!enable.value) break;
+      const { result, carry } = this.computed[unit];
+      this.operations.count++;
+      if (destination.value) this.deliver(destination.value, result.value, latency.value);
+      if (flag.value === NO_FLAG) continue;
+      const carries = controlOf(syllable.value) & Control.writesCarry;
+      this.deliverFlag(flag.value, carries ? carry.value : result.value);
+    }
+    for (let unit = 0; unit < access.length; unit++) {
+      this.operations.count += access[unit].enable.value;
+    }
+    for (let unit = 0; unit < receive.length; unit++) {
+      const { enable, destination } = receive[unit];
+      if (!enable.value) break;
+      const { latency } = this.core.interconnect;
+      this.operations.count++;
+      if (destination.value) this.deliver(destination.value, this.received[unit].value, latency);
+    }
+  }
+
+  private deliverFlag(flag: number, value: number): void {
+    this.deliver(FLAG_CODE + flag, value, this.toSelect);
+    this.deliver(CONDITION_CODE + flag, value, this.toBranch);
+  }
+
+  private deliver(code: number, value: number, latency: number): void {
+    const steps = latency - this.advance.value;
+    if (steps > 0) this.queue.add(code, value, steps);
+    else this.write(code, value);
+  }
+
+  private flagLatency(reader: "alu" | "branch"): number {
+    const write = { operation: COMPARISON, file: "branch", cluster: this.index } as const;
+    return latencyOf(this.core, write, reader);
+  }
+}

@@ -1,0 +1,178 @@
+import type { AddressNames } from "../../binary/image.js";
+import type { LoadStoreUnit } from "../../hardware/clustered/load-store-unit.js";
+import type { Part, Step } from "../../hardware/clustered/plan.js";
+import { Phase } from "../../hardware/clustered/sequencer.js";
+import { Doing } from "../../hardware/clustered/signals.js";
+import type { Vex } from "../../hardware/cores/vex.js";
+import { bytesOf, controlOf } from "../../hardware/lanes/lane-control.js";
+import { Command } from "../../hardware/port.js";
+import { printOperation } from "../../isa/vex/clustered-print.js";
+import { Cause } from "../../isa/vex/traps.js";
+import type { Input } from "../../kernel/index.js";
+import { resourcesOf, type Resource } from "../../machine/resources.js";
+import { operationProblem } from "../../machine/vex-operations.js";
+import { lowBits } from "../../support/numbers.js";
+import {
+  NO_ACCESSES,
+  type CoreView,
+  type DataAccess,
+  type FatalTrap,
+  type Surroundings,
+} from "./core-view.js";
+import { describeVexTrap, VexContextView } from "./vex-context.js";
+import { readInstruction } from "./vex-instruction.js";
+
+const RESULT_REGISTER = 3;
+
+const OVERVIEW = [
+  "core.sequencer.pc",
+  "core.sequencer.doing",
+  "core.dispatch.cluster*.syllable",
+  "core.dispatch.cluster*.receive*.enable",
+  "core.cluster*.memoryUnit*.port*.request.command",
+  "core.cluster*.memoryUnit*.port*.request.address",
+];
+
+class PortAccess implements DataAccess {
+  readonly context = 0;
+  readonly operation: number;
+  readonly store: boolean;
+  readonly dismissible: boolean;
+  readonly address: number;
+  readonly bytes: number;
+  readonly value: number;
+
+  constructor(
+    private readonly unit: LoadStoreUnit,
+    private readonly port: number,
+  ) {
+    const { command, address, data } = unit.port[port].request;
+    this.operation = unit.work.point.value >>> 0;
+    this.store = command.value === Command.write;
+    this.dismissible = unit.work.dismissible.value !== 0;
+    this.address = address.value >>> 0;
+    this.bytes = bytesOf(controlOf(unit.work.syllable.value));
+    this.value = (data.value & lowBits(8 * this.bytes)) >>> 0;
+  }
+
+  reply(): { fault: boolean; value: number } | undefined {
+    const { late, value } = this.unit.reply[this.port];
+    if (late.value) return undefined;
+    const fault = this.unit.port[this.port].reply.fault.value !== 0;
+    return { fault, value: (value.value & lowBits(8 * this.bytes)) >>> 0 };
+  }
+}
+
+export class VexView implements CoreView {
+  readonly contexts: readonly VexContextView[];
+  readonly resources: readonly Resource[];
+  readonly writesLandInOrder = false;
+  readonly stageNames = ["fetch", "issue"];
+  readonly overview: readonly string[];
+  readonly configuration = 0;
+  readonly #units: readonly LoadStoreUnit[];
+
+  constructor(
+    private readonly core: Vex,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.contexts = [new VexContextView(core, surroundings)];
+    this.resources = resourcesOf(core.design);
+    this.#units = core.memoryUnits();
+    const copies = core.dispatch.cluster.some(({ receive }) => receive.length > 0);
+    this.overview = OVERVIEW.filter(
+      (glob) =>
+        (copies || !glob.includes("receive")) && (this.#units.length > 0 || !glob.includes("port")),
+    );
+  }
+
+  get over(): Input {
+    return this.core.sequencer.over;
+  }
+
+  /** The core has no way to sleep. */
+  get asleep(): boolean {
+    return false;
+  }
+
+  get result(): number {
+    return this.contexts[0].register(RESULT_REGISTER) ?? 0;
+  }
+
+  get executionCycles(): number {
+    const { bins } = this.core.sequencer.cycles;
+    return bins[Doing.issue].count + bins[Doing.xnop].count;
+  }
+
+  get operations(): number {
+    return this.core.cluster.reduce((sum, { registers }) => sum + registers.operations.count, 0);
+  }
+
+  accesses(): readonly DataAccess[] {
+    const units = this.#units;
+    let found: DataAccess[] | undefined;
+    for (let index = 0; index < units.length; index++) {
+      const { port } = units[index];
+      for (let own = 0; own < port.length; own++) {
+        if (port[own].request.command.value === Command.none) continue;
+        (found ??= []).push(new PortAccess(units[index], own));
+      }
+    }
+    return found ?? NO_ACCESSES;
+  }
+
+  fatalTrap(): FatalTrap | undefined {
+    const { over, phase, raised } = this.core.sequencer;
+    if (!over.value || phase.value === Phase.stopping) return undefined;
+    const trap = this.contexts[0].raisedTrap();
+    const operation = raised.point.value >>> 0;
+    const description = describeVexTrap(trap);
+    return {
+      ...trap,
+      context: 0,
+      description,
+      operation,
+      hint: this.#hint(trap.cause, trap.address),
+    };
+  }
+
+  signalLabels(names: AddressNames): ReadonlyMap<Input, () => string> {
+    const { dispatch } = this.core;
+    const style = { brief: true, target: (address: number) => names.name(address) };
+    const label =
+      (cluster: number, unit: number, stepsOf: (part: Part) => readonly Step[]) => () => {
+        const part = dispatch.dispatched();
+        const step =
+          part && stepsOf(part).find((own) => own.cluster === cluster && own.unit === unit);
+        return step ? printOperation(step.operation, style) : "";
+      };
+    const copiesOf = ({ copies }: Part): Step[] => copies.map(({ step }) => step);
+    return new Map(
+      dispatch.cluster.flatMap(({ lane, access, receive }, cluster): [Input, () => string][] => [
+        ...lane.map(({ syllable }, unit): [Input, () => string] => [
+          syllable,
+          label(cluster, unit, ({ lanes }) => lanes),
+        ]),
+        ...access.map(({ syllable }, unit): [Input, () => string] => [
+          syllable,
+          label(cluster, unit, ({ accesses }) => accesses),
+        ]),
+        ...receive.map(({ enable }, unit): [Input, () => string] => [
+          enable,
+          label(cluster, unit, copiesOf),
+        ]),
+      ]),
+    );
+  }
+
+  #hint(cause: number, address: number): string | undefined {
+    if (this.core.sequencer.phase.value === Phase.failed) {
+      return "the fault came after the instruction had completed, too late for any handler";
+    }
+    if (cause !== Cause.invalidOperation) return undefined;
+    const { operations, invalid } = readInstruction(this.surroundings, address);
+    if (invalid !== undefined) return undefined;
+    const problem = operations.map((own) => operationProblem(this.core.design, own)).find(Boolean);
+    return problem && `${problem}; was the program built for another machine?`;
+  }
+}
