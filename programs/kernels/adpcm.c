@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { SAMPLES = 3072, SIGN = 8 };
+enum { SAMPLES = 1024, SIGN = 8 };
 
 static const int16_t step_sizes[89] = {
     7,     8,     9,     10,    11,    12,    13,    14,    16,    17,    19,   21,    23,

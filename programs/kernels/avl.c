@@ -8,7 +8,7 @@
 
 #include "kernel.h"
 
-enum { COUNT = 640, LEFT = 0, RIGHT = 1 };
+enum { COUNT = 176, LEFT = 0, RIGHT = 1 };
 
 struct node {
   struct node *child[2];

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { PIXELS = 3072 };
+enum { PIXELS = 1024 };
 
 static uint32_t picture[PIXELS], converted[PIXELS], restored[PIXELS];
 
@@ -40,7 +40,9 @@ NOINLINE void kernel(uint32_t *restrict back, uint32_t *restrict ycbcr, const ui
 int main(void) {
   static const struct {
     uint32_t rgb, ycbcr;
-  } known[] = {{0xffffff, 0xff8080}, {0xff0000, 0x4c55ff}, {0x00ff00, 0x962c15}, {0x0000ff, 0x1dff6b}};
+  } known[] = {
+      {0xffffff, 0xff8080}, {0xff0000, 0x4c55ff}, {0x00ff00, 0x962c15}, {0x0000ff, 0x1dff6b},
+  };
 
   for (int i = 0; i < PIXELS; i++) picture[i] = random_word() >> 8;
   for (int i = 0; i < LENGTH(known); i++) picture[i] = known[i].rgb;

@@ -5,7 +5,7 @@
  */
 #include "kernel.h"
 
-enum { PACKETS = 64, SHORTEST = 256, LONGEST = 768, BUFFER = 2048 };
+enum { PACKETS = 24, SHORTEST = 128, LONGEST = 384, BUFFER = 1024 };
 
 #define POLYNOMIAL 0xedb88320u
 

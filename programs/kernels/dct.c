@@ -7,12 +7,12 @@
  */
 #include "kernel.h"
 
-enum { BLOCKS = 64, SPOT_CHECKS = 12 };
+enum { BLOCKS = 24, SPOT_CHECKS = 12 };
 
 /* cos(k pi / 16) in Q12. */
 enum { C1 = 4017, C2 = 3784, C3 = 3406, C4 = 2896, C5 = 2276, C6 = 1567, C7 = 799 };
 
-/* A pass halves, and drops the constants' fraction. Between the passes, three more bits are kept. */
+/* A pass halves, and drops the constants' fraction. Three more bits are kept between passes. */
 enum { FIRST_SHIFT = 13 - 3, SECOND_SHIFT = 13 + 3 };
 
 static uint8_t noise[64];

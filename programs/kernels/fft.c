@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { STAGES = 8, POINTS = 1 << STAGES, QUARTER = POINTS / 4, FRAMES = 8, TOLERANCE = 6 };
+enum { STAGES = 8, POINTS = 1 << STAGES, QUARTER = POINTS / 4, FRAMES = 2, TOLERANCE = 6 };
 
 struct pair {
   int16_t re, im;
@@ -90,7 +90,9 @@ int main(void) {
     int32_t expected = energy(samples, STAGES);
     right &= within(expected >> 9, energy(spectrum, 0), expected);
     right &= bin_is_right(random_between(0, POINTS - 1));
-    for (int k = 0; k < POINTS; k++) checksum = fold(fold(checksum, spectrum[k].re), spectrum[k].im);
+    for (int k = 0; k < POINTS; k++) {
+      checksum = fold(fold(checksum, spectrum[k].re), spectrum[k].im);
+    }
   }
   return report("fft", checksum, right);
 }

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { TAPS = 32, SAMPLES = 1280, SILENCE = TAPS - 1, OUTPUTS = SAMPLES + SILENCE };
+enum { TAPS = 32, SAMPLES = 256, SILENCE = TAPS - 1, OUTPUTS = SAMPLES + SILENCE };
 
 static int16_t taps[TAPS];
 static int16_t signal_in[SILENCE + SAMPLES + SILENCE];

@@ -1,12 +1,12 @@
 /*
- * Gaussian elimination with partial pivoting, on 14 equations in double precision.
+ * Gaussian elimination with partial pivoting, on 10 equations in double precision.
  *
  * Check: the right-hand side is made from whole numbers, and the solution is within a millionth
  * of them. The checksum is of the rounded solution, so it does not depend on excess precision.
  */
 #include "kernel.h"
 
-enum { N = 14 };
+enum { N = 10 };
 
 /* The last column is the right-hand side. */
 static double equations[N][N + 1];

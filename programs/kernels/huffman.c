@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { SYMBOLS = 32, NODES = 2 * SYMBOLS - 1, ROOT = NODES - 1, TEXT = 2048 };
+enum { SYMBOLS = 16, NODES = 2 * SYMBOLS - 1, ROOT = NODES - 1, TEXT = 512 };
 
 /* The first SYMBOLS nodes are the leaves. A parent comes after its children. */
 struct node {
@@ -89,7 +89,7 @@ int main(void) {
 
   int inner_weights = 0;
   for (int node = SYMBOLS; node < NODES; node++) inner_weights += tree[node].weight;
-  bool right = bits == inner_weights && bits < 5 * TEXT;
+  bool right = bits == inner_weights && bits < 4 * TEXT;
   for (int i = 0; i < TEXT; i++) right &= restored[i] == original[i];
   uint32_t checksum = 0;
   for (int i = 0; 8 * i < bits; i++) checksum = fold(checksum, packed[i]);

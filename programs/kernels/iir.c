@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { SECTIONS = 3, SAMPLES = 3072, SPOT_CHECKS = 48, TOLERANCE = 8 };
+enum { SECTIONS = 3, SAMPLES = 1024, SPOT_CHECKS = 16, TOLERANCE = 8 };
 
 struct biquad {
   int16_t b0, b1, b2, a1, a2;

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { PRODUCTS = 32 };
+enum { PRODUCTS = 8 };
 
 enum opcode { PUSH, LOAD, STORE, ADD, AND, SHIFT_LEFT, SHIFT_RIGHT, JUMP, JUMP_IF_ZERO, HALT };
 enum variable { A, B, PRODUCT, VARIABLES };

@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { SIDE = 48, SWEEPS = 12, SPOT_CHECKS = 8 };
+enum { SIDE = 26, SWEEPS = 8, SPOT_CHECKS = 8 };
 
 typedef int32_t plate[SIDE][SIDE];
 
@@ -30,7 +30,7 @@ NOINLINE void kernel(plate heat, plate spare, int sweeps) {
 }
 
 static int32_t mean_over_walks(int x, int y) {
-  static const int16_t choose[SWEEPS + 1] = {1, 12, 66, 220, 495, 792, 924, 792, 495, 220, 66, 12, 1};
+  static const int16_t choose[SWEEPS + 1] = {1, 8, 28, 56, 70, 56, 28, 8, 1};
   int32_t sum = 0;
   for (int i = 0; i <= SWEEPS; i++) {
     int32_t diagonal = 0;
@@ -49,7 +49,8 @@ int main(void) {
 
   bool right = true;
   for (int i = 0; i < SPOT_CHECKS; i++) {
-    int x = random_between(SWEEPS, SIDE - 1 - SWEEPS), y = random_between(SWEEPS, SIDE - 1 - SWEEPS);
+    int x = random_between(SWEEPS, SIDE - 1 - SWEEPS);
+    int y = random_between(SWEEPS, SIDE - 1 - SWEEPS);
     /* Every sweep rounds by a half at most, and the direct sum does so twice. */
     right &= within(SWEEPS / 2 + 1, even[y][x], mean_over_walks(x, y));
   }

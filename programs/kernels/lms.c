@@ -1,12 +1,12 @@
 /*
- * An echo canceller: a 24-tap adaptive filter in Q15, trained by least mean squares.
+ * An echo canceller: a 12-tap adaptive filter in Q15, trained by least mean squares.
  *
  * Check: the echo comes from three reflections of random delay and strength, and the weights end
  * up near just those.
  */
 #include "kernel.h"
 
-enum { TAPS = 24, SAMPLES = 768, REFLECTIONS = 3, TOLERANCE = 24 };
+enum { TAPS = 12, SAMPLES = 320, REFLECTIONS = 3, TOLERANCE = 24 };
 
 static int16_t echo_path[TAPS], learned[TAPS];
 static int16_t speaker[TAPS + SAMPLES], microphone[SAMPLES], residue[SAMPLES];
@@ -25,7 +25,7 @@ NOINLINE void kernel(int16_t *restrict errors, int16_t *restrict weights, const 
 
 int main(void) {
   int16_t *far = speaker + TAPS;
-  for (int n = 0; n < LENGTH(speaker); n++) speaker[n] = random_between(-10000, 10000);
+  for (int n = 0; n < LENGTH(speaker); n++) speaker[n] = random_between(-15000, 15000);
   for (int i = 0; i < REFLECTIONS; i++) {
     int delay = random_between(0, TAPS - 1), strength = random_between(-10000, 10000);
     echo_path[delay] += strength;

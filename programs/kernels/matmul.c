@@ -1,11 +1,11 @@
 /*
- * The product of two 32x32 matrices of 32-bit integers.
+ * The product of two 20x20 matrices of 32-bit integers.
  *
  * Check: Freivalds' test. For a random vector v, (AB)v equals A(Bv), modulo 2^32.
  */
 #include "kernel.h"
 
-enum { N = 32 };
+enum { N = 20 };
 
 typedef int32_t matrix[N][N];
 

@@ -8,7 +8,7 @@
 
 #include "kernel.h"
 
-enum { COUNT = 2048, KEYS = 500 };
+enum { COUNT = 400, KEYS = 100 };
 
 struct node {
   struct node *next;

@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { SIDE = 8, RANGE = 4, ACROSS = 3, BLOCKS = ACROSS * ACROSS };
+enum { SIDE = 8, RANGE = 3, ACROSS = 3, BLOCKS = ACROSS * ACROSS };
 enum { WIDTH = ACROSS * SIDE + 2 * RANGE };
 
 struct match {

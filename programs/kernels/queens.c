@@ -1,12 +1,12 @@
 /*
- * All ways to place eight queens, by recursive backtracking that tries the columns in a random
+ * All ways to place seven queens, by recursive backtracking that tries the columns in a random
  * order.
  *
- * Check: there are 92, and in each no two queens attack each other.
+ * Check: there are 40, and in each no two queens attack each other.
  */
 #include "kernel.h"
 
-enum { N = 8, SOLUTIONS = 92 };
+enum { N = 7, SOLUTIONS = 40 };
 
 struct search {
   uint8_t order[N];

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { COUNT = 2048, SHORT_RUN = 8 };
+enum { COUNT = 640, SHORT_RUN = 8 };
 
 static uint32_t values[COUNT];
 

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { BLOCK = 64, MESSAGE = 2000 };
+enum { BLOCK = 64, MESSAGE = 800 };
 
 struct hash {
   uint32_t state[8];
@@ -83,7 +83,9 @@ static void finish(struct hash *hash) {
   uint32_t bits = 8 * hash->length;
   add_byte(hash, 0x80);
   while (hash->length % BLOCK != BLOCK - 8) add_byte(hash, 0);
-  for (int shift = 56; shift >= 0; shift -= 8) add_byte(hash, shift < 32 ? bits >> shift & 0xff : 0);
+  for (int shift = 56; shift >= 0; shift -= 8) {
+    add_byte(hash, shift < 32 ? bits >> shift & 0xff : 0);
+  }
 }
 
 static bool has_digest(const void *bytes, int count, const uint32_t *digest) {
@@ -109,7 +111,7 @@ int main(void) {
 
   struct hash in_pieces = empty;
   for (int done = 0, piece; done < MESSAGE; done += piece) {
-    piece = clamp(random_between(1, 500), 1, MESSAGE - done);
+    piece = clamp(random_between(1, 300), 1, MESSAGE - done);
     add(&in_pieces, message + done, piece);
   }
   finish(&in_pieces);

@@ -5,7 +5,7 @@
  */
 #include "kernel.h"
 
-enum { WIDTH = 96, HEIGHT = 96, SPOT_CHECKS = 96 };
+enum { WIDTH = 64, HEIGHT = 48, SPOT_CHECKS = 64 };
 
 static uint8_t image[HEIGHT * WIDTH], edges[HEIGHT * WIDTH];
 

@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { MEMORY = 6, STATES = 1 << MEMORY, MESSAGE = 186, STEPS = MESSAGE + MEMORY };
+enum { MEMORY = 6, STATES = 1 << MEMORY, MESSAGE = 122, STEPS = MESSAGE + MEMORY };
 enum { FIRST_TAPS = 0171, SECOND_TAPS = 0133, STEPS_PER_FLIP = 16, UNREACHED = 1000 };
 
 /* The two bits that go out for each content of the shift register, newest bit lowest. */
