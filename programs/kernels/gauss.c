@@ -45,12 +45,15 @@ NOINLINE void kernel(double *restrict x, double (*rows)[N + 1]) {
 int main(void) {
   int wanted[N];
   for (int i = 0; i < N; i++) wanted[i] = random_between(1, 1000);
-  /* Each row has one entry that outweighs the rest, in a column of its own: never singular. */
+  /*
+   * Each row has one entry that outweighs the rest, in a column of its own: never singular. The
+   * diagonal is zero, so there is no way without pivoting.
+   */
   int offset = random_between(1, N - 1);
   for (int row = 0; row < N; row++) {
     int sum = 0;
     for (int i = 0; i < N; i++) {
-      int entry = i == (row + offset) % N ? 100 * N : random_between(-100, 100);
+      int entry = i == (row + offset) % N ? 100 * N : i == row ? 0 : random_between(-100, 100);
       equations[row][i] = entry;
       sum += entry * wanted[i];
     }

@@ -2,12 +2,12 @@
  * A sixth-order Butterworth low-pass filter at 0.15 of the sample rate, as three biquads in
  * direct form I with Q14 coefficients.
  *
- * Check: on random samples, the output is near the convolution of the input with the ideal
+ * Check: from start to end, the output is near the convolution of the input with the ideal
  * filter's impulse response, which comes from its transfer function.
  */
 #include "kernel.h"
 
-enum { SECTIONS = 3, SAMPLES = 1024, SPOT_CHECKS = 16, TOLERANCE = 8 };
+enum { SECTIONS = 3, SAMPLES = 1024, CHECK_EVERY = 68, TOLERANCE = 8 };
 
 struct biquad {
   int16_t b0, b1, b2, a1, a2;
@@ -59,8 +59,7 @@ int main(void) {
   kernel(output, input, low_pass, SAMPLES);
 
   bool right = true;
-  for (int i = 0; i < SPOT_CHECKS; i++) {
-    int n = random_between(0, SAMPLES - 1);
+  for (int n = SAMPLES - 1; n >= 0; n -= CHECK_EVERY) {
     right &= within(TOLERANCE, output[n], convolved(n));
   }
   uint32_t checksum = 0;

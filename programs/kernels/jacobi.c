@@ -4,10 +4,11 @@
  *
  * Check: far from the edges, a point is the mean of the first values over all random walks with
  * one step a sweep. Along the two diagonals such a walk is binomial, so the sum is direct.
+ * Around the rim, the edges are unchanged and the last sweep has reached the points next to them.
  */
 #include "kernel.h"
 
-enum { SIDE = 26, SWEEPS = 8, SPOT_CHECKS = 8 };
+enum { SIDE = 26, SWEEPS = 8, SPOT_CHECKS = 4 };
 
 typedef int32_t plate[SIDE][SIDE];
 
@@ -40,6 +41,15 @@ static int32_t mean_over_walks(int x, int y) {
   return descale(sum, SWEEPS);
 }
 
+/* Takes a point of an edge, and the step from there into the plate. */
+static bool rim_is_right(int x, int y, int dx, int dy) {
+  bool fixed = even[y][x] == first[y][x] && odd[y][x] == first[y][x];
+  x += dx;
+  y += dy;
+  int32_t neighbours = odd[y - 1][x] + odd[y + 1][x] + odd[y][x - 1] + odd[y][x + 1];
+  return fixed && within(2, 4 * even[y][x], neighbours);
+}
+
 int main(void) {
   for (int y = 0; y < SIDE; y++) {
     for (int x = 0; x < SIDE; x++) first[y][x] = even[y][x] = odd[y][x] = random_between(0, 65535);
@@ -53,6 +63,10 @@ int main(void) {
     int y = random_between(SWEEPS, SIDE - 1 - SWEEPS);
     /* Every sweep rounds by a half at most, and the direct sum does so twice. */
     right &= within(SWEEPS / 2 + 1, even[y][x], mean_over_walks(x, y));
+  }
+  for (int i = 1; i < SIDE - 1; i++) {
+    right &= rim_is_right(i, 0, 0, 1) && rim_is_right(i, SIDE - 1, 0, -1);
+    right &= rim_is_right(0, i, 1, 0) && rim_is_right(SIDE - 1, i, -1, 0);
   }
   uint32_t checksum = 0;
   for (int y = 0; y < SIDE; y++) {

@@ -1,7 +1,8 @@
 /*
  * Sobel's edge detector on an 8-bit image: the sizes of both gradients, added and saturated.
  *
- * Check: on random pixels, a plain convolution with the two masks.
+ * Check: a plain convolution with the two masks gives two corners and random pixels, and the
+ * border is untouched.
  */
 #include "kernel.h"
 
@@ -21,7 +22,7 @@ NOINLINE void kernel(uint8_t *restrict out, const uint8_t *in, int width, int he
   }
 }
 
-static int by_masks(int x, int y) {
+static bool is_right(int x, int y) {
   static const int8_t mask[3][3] = {{-1, 0, 1}, {-2, 0, 2}, {-1, 0, 1}};
   int across = 0, down = 0;
   for (int j = 0; j < 3; j++) {
@@ -31,7 +32,7 @@ static int by_masks(int x, int y) {
       down += mask[i][j] * pixel;
     }
   }
-  return clamp((magnitude(across) + magnitude(down)) / 2, 0, 255);
+  return edges[y * WIDTH + x] == clamp((magnitude(across) + magnitude(down)) / 2, 0, 255);
 }
 
 int main(void) {
@@ -39,11 +40,13 @@ int main(void) {
 
   kernel(edges, image, WIDTH, HEIGHT);
 
-  bool right = true;
+  bool right = is_right(1, 1) && is_right(WIDTH - 2, HEIGHT - 2);
   for (int i = 0; i < SPOT_CHECKS; i++) {
     int x = random_between(1, WIDTH - 2), y = random_between(1, HEIGHT - 2);
-    right &= edges[y * WIDTH + x] == by_masks(x, y);
+    right &= is_right(x, y);
   }
+  for (int x = 0; x < WIDTH; x++) right &= (edges[x] | edges[(HEIGHT - 1) * WIDTH + x]) == 0;
+  for (int y = 0; y < HEIGHT; y++) right &= (edges[y * WIDTH] | edges[y * WIDTH + WIDTH - 1]) == 0;
   uint32_t checksum = 0;
   for (int i = 0; i < LENGTH(edges); i++) checksum = fold(checksum, edges[i]);
   return report("sobel", checksum, right);
