@@ -1,6 +1,6 @@
 /** Chooses a lane for each operation of a bundle, and for the `limmh` that it may need. */
 import type { UnitClass } from "../isa/vex/operations.js";
-import { laneHas, type RvexCore } from "../machine/rvex-core.js";
+import { laneHas, limmhSources, type RvexCore } from "../machine/rvex-core.js";
 import { InputError } from "../support/errors.js";
 import { repeat, roundUp } from "../support/numbers.js";
 import { plural } from "../support/text.js";
@@ -22,12 +22,6 @@ export type Occupant =
 
 function canRun(core: RvexCore, unit: UnitClass, lane: number, length: number): boolean {
   return unit === "branch" ? lane === length - 1 : laneHas(core, lane % core.lanes, unit);
-}
-
-/** The lanes from which a `limmh` reaches `lane`. */
-function limmhSources(core: RvexCore, lane: number): number[] {
-  const sources = core.limmhFromNeighbour ? [lane ^ 1] : [];
-  return core.limmhFromPreviousPair && lane >= 2 ? [...sources, lane - 2] : sources;
 }
 
 /** Whether a bundle can run as it stands, behind `skipped` raw syllables. */

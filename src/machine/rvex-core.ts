@@ -58,6 +58,12 @@ export function laneHas(core: RvexCore, lane: number, unit: UnitClass): boolean 
   }
 }
 
+/** The lanes from which a `limmh` reaches `lane`. */
+export function limmhSources(core: RvexCore, lane: number): number[] {
+  const sources = core.limmhFromNeighbour ? [lane ^ 1] : [];
+  return core.limmhFromPreviousPair && lane >= 2 ? [...sources, lane - 2] : sources;
+}
+
 /** Refuses the machine. Of `keys`, the one that was set last gets the blame. */
 export type Refuse = (keys: readonly string[], problem: string) => never;
 
