@@ -23,6 +23,10 @@ const wordsOf = (bytes: Uint8Array): number[] => {
   return repeat(bytes.length >> 2, (index) => view.getInt32(4 * index));
 };
 
+/** Data in front of a label can look like the start of the bundle that follows it. */
+const hidesLabel = (address: number, { words }: ListedBundle, labels: Set<number>): boolean =>
+  repeat(words - 1, (index) => address + (index + 1) * SYLLABLE_BYTES).some((at) => labels.has(at));
+
 /** Cuts a segment into rows, so that every label stands at the start of one. */
 function rowsOf(
   { address: start, bytes, code }: Segment,
@@ -38,7 +42,8 @@ function rowsOf(
       const at = offset + index * SYLLABLE_BYTES;
       return at + SYLLABLE_BYTES <= bytes.length ? view.getInt32(at) : undefined;
     };
-    const bundle = code && address % alignment === 0 ? listing.bundleAt(address, read) : undefined;
+    const found = code && address % alignment === 0 ? listing.bundleAt(address, read) : undefined;
+    const bundle = found && !hidesLabel(address, found, labels) ? found : undefined;
     let length = (bundle?.words ?? 0) * SYLLABLE_BYTES;
     if (!bundle) {
       const step = code ? Math.min(alignment, ROW_BYTES) : ROW_BYTES;

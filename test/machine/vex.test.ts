@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadMachine, printMachine } from "../../src/index.js";
 import { anyVexSettings } from "./any-machine.js";
-import { machineFrom } from "./files.js";
+import { machineFrom, refusal } from "./files.js";
 
 test("the totals of HP's machines follow from their clusters", () => {
   expect(loadMachine("vex-4c").core).toMatchObject({
@@ -63,4 +63,13 @@ test.each([
   ["rvex", "clusters=2", /only a core of the family "vex" has it/],
 ])("%s refuses --set %s", (name, assignment, message) => {
   expect(() => loadMachine(name, { set: [assignment] })).toThrow(message);
+});
+
+test("the ρ-VEX's caches refuse a vex core", () => {
+  const text = `extends = "vex"
+    [components.dcache]
+    type = "rvex-data-cache"
+    next = "map"
+    snoop = "map"`;
+  expect(refusal(() => machineFrom(text))).toMatch(/^m\.toml:\d: .*use type = "cache"/);
 });

@@ -1,0 +1,144 @@
+/** Cycles counted by hand. Every run also has one cycle of fill and the one that issues `stop`. */
+import { describe, expect, test } from "vitest";
+import { outcomeOf } from "../../../src/index.js";
+import { cyclesOf, start, UNCACHED, vexWith } from "./machines.js";
+
+function run(code: string, ...set: string[]) {
+  const text = `_start:: ${code} ;; stop ;;\n.data\n.align 64\nseven: .word 7\n.skip 60\nnine: .word 9`;
+  const simulation = start(text, vexWith(...set), { check: true });
+  simulation.run(10_000);
+  const { result, hazards, counters, status } = outcomeOf(simulation);
+  expect(status).toBe("exited");
+  return { result, counters, rules: hazards!.map(({ rule }) => rule), ...cyclesOf(simulation) };
+}
+
+const ideal = (code: string, ...set: string[]) => run(code, ...UNCACHED, ...set);
+const gap = (instructions: number) => " ;;".repeat(instructions);
+
+const SEVEN_IF_TAKEN = (flag: string) => `br ${flag}, 1f ;; stop ;; 1: mov $r0.3 = 7`;
+
+// prettier-ignore
+test.each([
+  ["cluster.latency.alu", 1, "mov $r0.2 = 7", "mov $r0.3 = $r0.2"],
+  ["cluster.latency.multiply", 2, "mov $r0.4 = 1 ;; mpyll $r0.2 = $r0.4, 7", "mov $r0.3 = $r0.2"],
+  ["cluster.latency.load", 3, "ldw $r0.2 = seven[$r0.0]", "mov $r0.3 = $r0.2"],
+  ["cluster.latency.compareToSelect", 1, "mtb $b0.1 = 1", "slctf $r0.3 = $b0.1, $r0.0, 7"],
+  ["cluster.latency.compareToBranch", 2, "mtb $b0.1 = 1", SEVEN_IF_TAKEN("$b0.1")],
+  ["cluster.latency.compareToBranch", 2, "c1 mtb $b1.1 = 1", SEVEN_IF_TAKEN("$b1.1")],
+  ["cluster.latency.moveToLink", 3, "mov $l0.0 = 7", "mov $r0.3 = $l0.0"],
+  ["cluster.latency.loadLink", 4, "ldw $l0.0 = seven[$r0.0]", "mov $r0.3 = $l0.0"],
+  ["interconnect.latency", 2, "c1 mov $r1.2 = 7 ;; c0=c1 mov $r0.2 = $r1.2", "mov $r0.3 = $r0.2"],
+])("%s is %i by default, and an earlier read gets the old value: %s", (key, usual, write, read) => {
+  for (const [latency, ...set] of [[usual], [6, `${key}=6`]] as [number, ...string[]][]) {
+    const after = (distance: number) =>
+      ideal(`${write} ${distance ? gap(distance) : "|"} ${read}`, "clusters=2", ...set);
+    expect(after(latency)).toMatchObject({ result: 7, rules: [] });
+    expect(after(latency - 1)).toMatchObject({ result: 0, rules: latency > 1 ? ["early-read"] : [] });
+  }
+});
+
+test("each cluster has its own latencies", () => {
+  const code =
+    "c1 mov $r1.2 = 7 | mov $r0.2 = 1 ;; c0=c1 mov $r0.4 = $r1.2 ;; ;; add $r0.3 = $r0.4, $r0.2";
+  expect(ideal(code, "clusters=[{}, {}]").result).toBe(8);
+  expect(ideal(code, "clusters=[{}, { latency = { alu = 2 } }]").result).toBe(1);
+});
+
+test("of two writes, the one that lands last stays", () => {
+  expect(ideal("ldw $r0.3 = seven[$r0.0] ;; mov $r0.3 = 1")).toMatchObject({
+    ...{ result: 7, rules: ["write-order"] },
+  });
+});
+
+test("xnop adds execution cycles, which latencies count", () => {
+  expect(ideal("ldw $r0.2 = seven[$r0.0] | xnop 2 ;; mov $r0.3 = $r0.2")).toMatchObject({
+    ...{ result: 7, fill: 1, issue: 3, xnop: 2 },
+  });
+});
+
+test("a taken branch costs its penalty, which latencies do not count, and drops its xnop", () => {
+  const code = "ldw $r0.2 = seven[$r0.0] | goto 1f | xnop 5 ;; 1: mov $r0.3 = $r0.2";
+  const jumped = ideal(code, "branchPenalty=4");
+  expect(jumped).toMatchObject({ result: 0, issue: 3, branch: 4 });
+  expect(jumped).not.toHaveProperty("xnop");
+  expect(ideal(code, "branchPenalty=0")).not.toHaveProperty("branch");
+  expect(ideal("br $b0.0, 1f | xnop 5 ;; 1:")).toMatchObject({ issue: 3, xnop: 5 });
+});
+
+test("a call's neighbours see the old link, and a return adjusts the stack", () => {
+  const code = `mov $l0.0 = 7 | xnop 2 ;; call $l0.0 = f | mov $r0.2 = $l0.0 ;;
+    add $r0.3 = $r0.1, $r0.2 | stop ;; f: return $r0.1 = $r0.1, 1000, $l0.0`;
+  expect(ideal(code)).toMatchObject({ result: 1007, rules: [], issue: 4, branch: 2 });
+});
+
+test("stop waits for the results that are under way", () => {
+  expect(ideal("ldw $r0.3 = seven[$r0.0] | stop")).toMatchObject({ result: 7, issue: 1, drain: 2 });
+});
+
+test("a load beside a store gets the old word", () => {
+  const code = "stw seven[$r0.0] = $r0.0 | ldw $r0.3 = seven[$r0.0]";
+  for (const units of [1, 2]) expect(ideal(code, `cluster.memory=${units}`).result).toBe(7);
+});
+
+test("an oversubscribed instruction takes more cycles, and still reads before it writes", () => {
+  const code =
+    "mov $r0.2 = 5 | mov $r0.4 = 6 ;; mov $r0.2 = $r0.4 | mov $r0.4 = $r0.2 | mov $r0.5 = 4 ;; shl $r0.2 = $r0.2, $r0.5 ;; or $r0.3 = $r0.2, $r0.4";
+  expect(ideal(code, "cluster.alu=1")).toMatchObject({
+    ...{ result: 0x65, issue: 5, oversubscribed: 3 },
+    rules: ["oversubscribed", "oversubscribed"],
+  });
+});
+
+test("a long immediate takes a slot, except at width 1", () => {
+  const code = "mov $r0.3 = 1000 | mov $r0.2 = 1";
+  expect(ideal(code, "cluster.width=3").rules).toEqual([]);
+  expect(ideal(code, "cluster.width=2").rules).toEqual(["oversubscribed"]);
+  expect(ideal("mov $r0.3 = 1000", "cluster.width=1")).toMatchObject({ result: 1000, rules: [] });
+});
+
+test("an instruction that is longer than the fetch window comes in pieces", () => {
+  const moves = Array.from({ length: 40 }, (_, n) => `mov $r0.${n + 2} = ${n}`).join("|");
+  // The window has 6 words, and the cluster takes 4 operations at a time.
+  expect(ideal(moves)).toMatchObject({ result: 1, instructionMemory: 6, oversubscribed: 9 });
+});
+
+test("code that is overwritten is fetched again", () => {
+  const code =
+    "ldw $r0.2 = new[$r0.0] | xnop 2 ;; stw old[$r0.0] = $r0.2 ;; ;; old: mov $r0.3 = 1 ;; stop ;; new: mov $r0.3 = 2";
+  expect(ideal(code).result).toBe(2);
+});
+
+describe("behind HP's caches", () => {
+  const MISS = "ldw $r0.2 = seven[$r0.0] | xnop 9 ;;";
+  const USE = "stallOn=use";
+
+  test("an instruction miss costs 45 cycles, and a data miss 36", () => {
+    expect(run(`${MISS} ldw $r0.3 = seven[$r0.0]`)).toMatchObject({
+      ...{ result: 7, instructionMemory: 45, dataMemory: 36 },
+      counters: { "dcache.accesses": 2, "dcache.misses": 1 },
+    });
+  });
+
+  test("stalling on use hides the instructions between the load's latency and its use", () => {
+    // The word is there in cycle 1 + 36 after the load, and is wanted in cycle 10.
+    expect(run(`${MISS} mov $r0.3 = $r0.2`, USE)).toMatchObject({ result: 7, dataMemory: 27 });
+  });
+
+  test("a read before the latency is over does not wait, under either policy", () => {
+    const code = "ldw $r0.2 = seven[$r0.0] ;; add $r0.3 = $r0.2, 1";
+    expect(run(code)).toMatchObject({ result: 1, dataMemory: 36 });
+    expect(run(code, USE)).toMatchObject({ result: 1, drain: 35 });
+  });
+
+  test("a write to a pending register waits, so the load cannot overwrite it", () => {
+    const code = "ldw $r0.3 = seven[$r0.0] | xnop 9 ;; mov $r0.3 = 1";
+    expect(run(code, USE)).toMatchObject({ result: 1, dataMemory: 27 });
+  });
+
+  test("with a second port, a hit overtakes a miss", () => {
+    const code = `${MISS} mov $r0.4 = $r0.2 | ldw $r0.5 = nine[$r0.0] ;;
+      ldw $r0.6 = seven[$r0.0] | xnop 9 ;; add $r0.3 = $r0.5, $r0.6`;
+    expect(run(code, USE)).toMatchObject({ result: 16, dataMemory: 27 + 36 });
+    expect(run(code, USE, "accessesInFlight=2")).toMatchObject({ result: 16, dataMemory: 27 + 26 });
+  });
+});
