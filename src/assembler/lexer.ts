@@ -150,7 +150,7 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
       const marker = LINE_MARKER.exec(directive);
       if (marker) [line, file] = [Number(marker[1]) - 1, printable(marker[2])];
       else if (PREPROCESSOR.test(directive)) {
-        const problem = `${quote(directive.trim())} needs a C preprocessor; run "cpp" on the file first, or use .equ for a constant`;
+        const problem = `${quote(directive.trim())} needs a C preprocessor; name the file .S, with a capital, or use .equ for a constant`;
         throw new InputError(problem, location);
       }
     } else if (groups.blank) line += match[0] === "\\\n" ? 1 : 0;

@@ -1,12 +1,12 @@
 import type { Image } from "../binary/image.js";
-import { linkObjects } from "../binary/linker.js";
+import { linkObjects, type LinkOptions } from "../binary/linker.js";
 import type { MemoryPlan } from "../binary/memory-fit.js";
 import { defines, type ObjectFile } from "../binary/object-file.js";
 import { mainMemory, type ComponentSettings, type Machine } from "../machine/machine.js";
 import type { SourceText } from "../support/text.js";
 import { assembleObject } from "./assemble.js";
 
-export interface ProgramOptions {
+export interface ProgramOptions extends Pick<LinkOptions, "onUndefined"> {
   /** Gives the sources of what the objects lack: start-up code and parts of a library. */
   readonly complete?: (objects: readonly ObjectFile[]) => readonly SourceText[];
   /** The size of the stack. Default: half of the free memory, and at most 8 MiB. */
@@ -40,11 +40,15 @@ function exportingMain(objects: readonly ObjectFile[]): readonly ObjectFile[] {
   return objects.map((object) => (object === owners[0] ? { ...object, symbols } : object));
 }
 
+function isFromC({ sections }: ObjectFile): boolean {
+  return sections.some(({ lines }) => [...lines].some(([, { file }]) => /\.c$/i.test(file)));
+}
+
 /** Assembles sources, and links them with each other and with any objects among them. */
 export function assemble(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { complete, stackBytes }: ProgramOptions = {},
+  { complete, stackBytes, onUndefined }: ProgramOptions = {},
 ): Image {
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
   const added = (complete?.(objects) ?? []).map((source) => assembleObject(source, machine));
@@ -52,5 +56,8 @@ export function assemble(
   return linkObjects(all, {
     memory: memoryPlan(machine, stackBytes),
     provided: deviceSymbols(machine),
+    // Hand-written code, or start-up code of the user's own, may do as it likes with $r0.1.
+    guarded: added.some((object) => defines(object, "_start")) && objects.some(isFromC),
+    onUndefined,
   });
 }

@@ -7,6 +7,9 @@ export const MAX_BINARY_BYTES = 64 << 20;
 /** The lowest address of the stack. A program that has this symbol runs under the guard. */
 export const STACK_LIMIT = "__STACK_LIMIT";
 
+/** The guard takes an address below this for a null pointer plus an offset, unless data is there. */
+export const NULL_BYTES = 4096;
+
 export interface Segment {
   readonly address: number;
   readonly bytes: Uint8Array;

@@ -46,7 +46,7 @@ function rank({ name, kind }: Section): number {
 export function layOut(
   objects: readonly ObjectFile[],
   commons: Iterable<Common>,
-  base: number,
+  { base, lowestData }: { base: number; lowestData: number },
 ): Layout {
   const sections = objects.flatMap(({ sections }) => sections).sort((a, b) => rank(a) - rank(b));
   const addresses = new Map<Section | Common, number>();
@@ -70,6 +70,7 @@ export function layOut(
 
   place(ofKind("code"));
   if (next > base) next = roundUp(next, GUARD_BYTES) + GUARD_BYTES;
+  next = Math.max(next, lowestData);
   const [initArray, finiArray] = [placeArray("init"), placeArray("fini")];
   place(ofKind("data"));
   const bssStart = (next = roundUp(next, 4));

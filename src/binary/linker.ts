@@ -2,7 +2,14 @@ import { formatLocation, InputError, locating, type Location } from "../support/
 import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Term } from "./expression.js";
-import { joinSegments, STACK_LIMIT, type Image, type ImageSymbol, type Segment } from "./image.js";
+import {
+  joinSegments,
+  NULL_BYTES,
+  STACK_LIMIT,
+  type Image,
+  type ImageSymbol,
+  type Segment,
+} from "./image.js";
 import { extentsOf, functionsOf, isListed } from "./labels.js";
 import { layOut, type Common, type Layout } from "./layout.js";
 import { refuseOversized, stackLimit, type MemoryPlan } from "./memory-fit.js";
@@ -21,7 +28,14 @@ export interface LinkOptions {
   readonly memory: MemoryPlan;
   /** Further symbols that a program may use without defining them, such as a device's address. */
   readonly provided: Readonly<Record<string, number>>;
+  /** Prepares the program for the guard: it gets a stack limit, and no data where null leads. */
+  readonly guarded?: boolean;
+  /** Takes each use of an undefined symbol, which then counts as 0 and is no error. */
+  readonly onUndefined?: (name: string) => void;
 }
+
+/** A smaller memory has no room to spare for catching null pointers. */
+const ROOMY_BYTES = 16 * NULL_BYTES;
 
 /** A symbol that nothing defines. Its message is complete once we know who uses it. */
 class UndefinedSymbol extends Error {
@@ -91,8 +105,12 @@ class Linker {
   ) {
     this.#globals = collectGlobals(objects);
     this.#commons = collectCommons(objects, this.#globals);
-    const { memory, provided } = options;
-    const layout = (this.#layout = layOut(objects, this.#commons.values(), memory.base));
+    const { memory, provided, guarded } = options;
+    const lowestData = guarded && memory.size >= ROOMY_BYTES ? NULL_BYTES : 0;
+    const layout = (this.#layout = layOut(objects, this.#commons.values(), {
+      base: memory.base,
+      lowestData,
+    }));
     refuseOversized({ objects, layout }, memory);
     const known = Object.entries({
       __BSS_START: layout.bssStart,
@@ -109,6 +127,7 @@ class Linker {
       STACK_LIMIT,
       () => stackLimit({ objects, layout }, memory),
     );
+    if (guarded) this.#providedInUse.set(STACK_LIMIT, stackLimit({ objects, layout }, memory));
   }
 
   link(): Image {
@@ -176,7 +195,10 @@ class Linker {
     if (!owned || !definition) {
       const provided = this.#provided.get(name)?.();
       if (provided !== undefined) this.#providedInUse.set(name, provided);
-      else if (own?.binding !== "weak") throw new UndefinedSymbol(name, user);
+      else if (own?.binding !== "weak") {
+        if (!this.options.onUndefined) throw new UndefinedSymbol(name, user);
+        this.options.onUndefined(name);
+      }
       return at(provided ?? 0);
     }
     const { file, symbol } = owned;

@@ -1,7 +1,12 @@
+import { extname } from "node:path";
 import type { Command } from "commander";
 import { disassemble } from "../assembler/disassemble.js";
+import { spellSymbol } from "../assembler/lexer.js";
+import type { ObjectFile } from "../binary/object-file.js";
 import { writeFile } from "../host/output-file.js";
-import { loadProgram } from "../host/programs.js";
+import { link, loadProgram, readProgramFile, type BuildOptions } from "../host/programs.js";
+import type { Machine } from "../machine/machine.js";
+import { printable } from "../support/text.js";
 import {
   buildOptionsFrom,
   PROGRAM_FILES,
@@ -11,15 +16,36 @@ import {
 import { machineFrom, withMachineOptions, type MachineOptions } from "./options.js";
 import { print, printJson } from "./terminal.js";
 
+/** An object is only part of a program. What it lacks gets a place, so that its calls show names. */
+function objectListing(object: ObjectFile, machine: Machine, options: BuildOptions): string {
+  const missing = new Set<string>();
+  const image = link([object], machine, { ...options, onUndefined: (name) => missing.add(name) });
+  if (missing.size === 0) return disassemble(image, machine);
+  const names = [...missing].map(spellSymbol);
+  const text = names.map((name) => `.align 64\n${name}::\n.skip 64\n`).join("");
+  const completed = link([object, { name: object.name, text }], machine, options);
+  const note = `# Undefined, and listed as zeroes: ${printable(names.join(", "))}\n`;
+  return note + disassemble(completed, machine);
+}
+
+async function listingOf(
+  files: string[],
+  machine: Machine,
+  options: BuildOptions,
+): Promise<string> {
+  if (files.length === 1 && extname(files[0]).toLowerCase() === ".o") {
+    const contents = await readProgramFile(files[0], machine, options);
+    if ("sections" in contents) return objectListing(contents, machine, options);
+  }
+  return disassemble(await loadProgram(files, machine, options), machine);
+}
+
 async function disasm(
   files: string[],
   options: MachineOptions & BuildFlags & { output?: string },
 ): Promise<void> {
   const { machine } = await machineFrom(options);
-  const listing = disassemble(
-    await loadProgram(files, machine, buildOptionsFrom(options)),
-    machine,
-  );
+  const listing = await listingOf(files, machine, buildOptionsFrom(options));
   if (options.output) writeFile(options.output, listing);
   if (options.json) printJson({ machine: machine.name, listing });
   else if (!options.output) print(listing);

@@ -25,7 +25,7 @@ import { runtimeLibrary } from "./runtime-library.js";
 const ASSEMBLY = [".s", ".asm"];
 const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
-export type BuildOptions = FrontEndOptions & CompileOptions & Pick<ProgramOptions, "stackBytes">;
+export type BuildOptions = FrontEndOptions & CompileOptions & Omit<ProgramOptions, "complete">;
 
 /** Assembly, an object, or a linked program. */
 export type ProgramFile = SourceText | ObjectFile | Image;
@@ -73,11 +73,11 @@ export async function readProgramFile(
 export function link(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { stackBytes }: BuildOptions = {},
+  { stackBytes, onUndefined }: BuildOptions = {},
 ): Image {
   const complete = (objects: readonly ObjectFile[]): SourceText[] =>
     locating({ file: inputs[0].name }, () => libraryPartsFor(objects, machine, runtimeLibrary));
-  return assemble(inputs, machine, { stackBytes, complete });
+  return assemble(inputs, machine, { stackBytes, onUndefined, complete });
 }
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */

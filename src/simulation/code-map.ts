@@ -10,14 +10,14 @@ export interface Zone {
 }
 
 /** The run-time library's sources are named after this folder. */
-const LIBRARY = "runtime/";
+const LIBRARY = /^runtime(\/|$)/;
+const PUBLIC_HEADERS = "runtime/include/";
 
-/** By the first line that tells. Headers do not, since the library's are inlined into user code. */
+/** By the first line that tells. Public headers do not, since they are inlined into user code. */
 function isLibrary({ lines }: Image, start: number, end: number): boolean {
   for (let address = start; address < end; address += 4) {
-    const file = lines.get(address)?.file ?? "";
-    if (file.startsWith(LIBRARY) && !file.endsWith(".h")) return true;
-    if (file.endsWith(".c")) return false;
+    const file = lines.get(address)?.file;
+    if (file !== undefined && !file.startsWith(PUBLIC_HEADERS)) return LIBRARY.test(file);
   }
   return false;
 }

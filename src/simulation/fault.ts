@@ -5,8 +5,8 @@ import { mainMemory } from "../machine/machine.js";
 import { formatLocation, type Location } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { grouped, plural } from "../support/text.js";
-import type { DataAccess, FatalTrap } from "./cores/core-view.js";
-import type { Violation } from "./guard.js";
+import type { FatalTrap } from "./cores/core-view.js";
+import type { Attempt, Violation } from "./guard.js";
 import type { Simulation } from "./simulation.js";
 import type { Departure } from "./trail.js";
 
@@ -21,7 +21,7 @@ export interface Fault extends CodePlace {
   readonly kind: "trap" | Violation["kind"];
   /** Of a trap. */
   readonly cause?: number;
-  /** A trap's own; otherwise the address that was accessed or jumped to. */
+  /** A trap's own; otherwise the stack pointer, or the address accessed or jumped to. */
   readonly argument: number;
   readonly context: number;
   /** The user's call, if the fault lies inside the run-time library. */
@@ -34,8 +34,10 @@ type Finding = Pick<Fault, "kind" | "cause" | "argument" | "context" | "address"
   readonly hint?: string;
 };
 
-const accessText = ({ store, bytes, address }: DataAccess): string =>
-  `${store ? "store" : "load"} of ${plural(bytes, "byte")} ${store ? "to" : "from"} ${hex(address)}`;
+function accessText({ store, bytes, address }: Attempt): string {
+  if (bytes === undefined) return `access to ${hex(address)}`;
+  return `${store ? "store" : "load"} of ${plural(bytes, "byte")} ${store ? "to" : "from"} ${hex(address)}`;
+}
 
 function departureText({ branch, to }: Departure): Pick<Finding, "what" | "hint"> {
   if (!branch) return { what: `the program runs off the end of its code, into ${hex(to)}` };
@@ -51,10 +53,10 @@ function departureText({ branch, to }: Departure): Pick<Finding, "what" | "hint"
   };
 }
 
-function stackText({ machine, guard }: Simulation, stackPointer: number): string {
+function stackText({ machine, guard }: Simulation): string {
   const { name, base, size } = mainMemory(machine);
   const limit = guard?.stackLimit ?? 0;
-  return `the stack pointer is ${hex(stackPointer)}, but the stack of ${grouped(base + size - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with --stack BYTES or --set ${name}.size=BYTES`;
+  return `the stack of ${grouped(base + size - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with --stack BYTES or --set ${name}.size=BYTES`;
 }
 
 function violationFinding(simulation: Simulation, violation: Violation): Finding {
@@ -67,16 +69,16 @@ function violationFinding(simulation: Simulation, violation: Violation): Finding
   const { access } = violation;
   const facts = { kind, context, address: access.operation, argument: access.address };
   if (violation.kind === "stack-overflow") {
-    const hint = stackText(simulation, violation.stackPointer);
-    return { ...facts, what: `stack overflow: ${accessText(access)}`, hint };
+    const { stackPointer: argument } = violation;
+    const what = `stack overflow: the stack pointer is ${hex(argument)}`;
+    return { ...facts, argument, what, hint: stackText(simulation) };
   }
   if (kind === "null-pointer") return { ...facts, what: `null pointer: ${accessText(access)}` };
-  const target = new AddressNames(simulation.image).name(access.address);
-  return {
-    ...facts,
-    what: `wild pointer: ${accessText(access)}`,
-    hint: `that is the code at ${target}`,
-  };
+  const hint =
+    kind === "unmapped"
+      ? "there is no memory at that address"
+      : `that is the code at ${new AddressNames(simulation.image).name(access.address)}`;
+  return { ...facts, what: `wild pointer: ${accessText(access)}`, hint };
 }
 
 function trapFinding({ segments }: Image, trap: FatalTrap): Finding {
@@ -95,9 +97,8 @@ function findingOf(simulation: Simulation): Finding | undefined {
   if (guard?.violation) return violationFinding(simulation, guard.violation);
   const trap = view.fatalTrap();
   if (!trap) return undefined;
-  // A trap outside the code is only the sequel of the jump that led there.
-  const strayed = guard?.strayed(trap.context, trap.address);
-  return strayed ? violationFinding(simulation, strayed) : trapFinding(image, trap);
+  const violation = guard?.explain(trap);
+  return violation ? violationFinding(simulation, violation) : trapFinding(image, trap);
 }
 
 /** What has ended the run, unless that is the program's own will. */

@@ -2,20 +2,28 @@
  * Stops a C program at the first sign of a wild pointer or a stack overflow, which the hardware,
  * having no memory protection, would let pass. It only watches, so it changes no cycle.
  */
-import { endOf, STACK_LIMIT, type Image } from "../binary/image.js";
+import { endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
+import { mainMemory } from "../machine/machine.js";
 import { CodeMap } from "./code-map.js";
-import { Activity, type CoreView, type DataAccess } from "./cores/core-view.js";
+import {
+  Activity,
+  type CoreView,
+  type DataAccess,
+  type FatalTrap,
+  type Surroundings,
+} from "./cores/core-view.js";
 import { Trail, type Departure } from "./trail.js";
 
-/** An address below this is taken for a null pointer plus an offset. */
-const NULL_BYTES = 4096;
+/** Of an access that has trapped, only the addresses are known. */
+export type Attempt = Pick<DataAccess, "operation" | "address"> &
+  Partial<Pick<DataAccess, "store" | "bytes">>;
 
 export type Violation = { readonly context: number } & (
   | { readonly kind: "wild-jump"; readonly departure: Departure }
-  | { readonly kind: "null-pointer" | "code-store"; readonly access: DataAccess }
-  | { readonly kind: "stack-overflow"; readonly access: DataAccess; readonly stackPointer: number }
+  | { readonly kind: "null-pointer" | "code-store" | "unmapped"; readonly access: Attempt }
+  | { readonly kind: "stack-overflow"; readonly access: Attempt; readonly stackPointer: number }
 );
 
 export const stackLimitOf = ({ symbols }: Image): number | undefined =>
@@ -38,19 +46,26 @@ export class Guard implements Probe {
   violation: Violation | undefined;
   readonly over: Input;
   readonly #code: CodeMap;
+  /** Addresses below this come from a null pointer. */
+  readonly #nullEnd: number;
   /** No code lies from here up, which spares most accesses a search. */
   readonly #codeEnd: number;
+  readonly #stackTop: number;
   #trails: Trail[] = [];
 
   constructor(
     private readonly view: CoreView,
-    image: Image,
+    { machine, image }: Pick<Surroundings, "machine" | "image">,
     readonly stackLimit: number,
   ) {
     this.over = new Ending(this, view.over);
     this.#code = new CodeMap(image);
     const highest = image.segments.findLast(({ code }) => code);
     this.#codeEnd = highest ? endOf(highest) : 0;
+    const data = image.segments.find(({ code }) => !code);
+    const { base, size } = mainMemory(machine);
+    this.#nullEnd = base > 0 ? 0 : Math.min(NULL_BYTES, data?.address ?? NULL_BYTES, stackLimit);
+    this.#stackTop = base + size;
     this.restored();
   }
 
@@ -71,19 +86,43 @@ export class Guard implements Probe {
     for (let index = 0; index < accesses.length; index++) {
       const violation = this.#judge(accesses[index]);
       if (!violation) continue;
-      this.violation ??= this.strayed(violation.context, accesses[index].operation) ?? violation;
+      this.violation ??= this.#strayed(violation.context, accesses[index].operation) ?? violation;
     }
   }
 
-  /** Follows a context to an operation that has gone wrong before it could commit. */
-  strayed(context: number, address: number): Violation | undefined {
-    const departure = this.#trails[context].follow(address);
-    return departure && { kind: "wild-jump", context, departure };
+  /** What the program has done wrong to earn a trap, if that is the guard's business. */
+  explain({
+    context,
+    address,
+    operation,
+    argument,
+    badAddress,
+    hint,
+  }: FatalTrap): Violation | undefined {
+    // A trap outside the code is only the sequel of the jump that led there.
+    const strayed = this.#strayed(context, address);
+    if (strayed || !badAddress || hint) return strayed;
+    if (badAddress === "target") {
+      const departure = { ...this.#trails[context].exitOf(address), to: argument };
+      return { kind: "wild-jump", context, departure };
+    }
+    const access = { operation, address: argument };
+    const { stackPointer } = this.view.contexts[context];
+    // A frame of gigabytes wraps around to above the stack.
+    if (stackPointer !== 0 && (stackPointer < this.stackLimit || stackPointer > this.#stackTop))
+      return { kind: "stack-overflow", context, access, stackPointer };
+    return { kind: argument < NULL_BYTES ? "null-pointer" : "unmapped", context, access };
   }
 
   /** The address of the user's call, while a context is inside the run-time library. */
   callSite(context: number): number | undefined {
     return this.#trails[context].callSite;
+  }
+
+  /** Follows a context to an operation that has gone wrong before it could commit. */
+  #strayed(context: number, address: number): Violation | undefined {
+    const departure = this.#trails[context].follow(address);
+    return departure && { kind: "wild-jump", context, departure };
   }
 
   #judge(access: DataAccess): Violation | undefined {
@@ -93,8 +132,8 @@ export class Guard implements Probe {
     // Start-up code has no stack yet. The difference is signed, as a vast frame wraps below zero.
     if (stackPointer !== 0 && ((stackPointer - this.stackLimit) | 0) < 0)
       return { kind: "stack-overflow", context, access, stackPointer };
-    if (address >= this.#codeEnd) return undefined;
-    const kind = address < NULL_BYTES ? "null-pointer" : store ? "code-store" : undefined;
-    return kind && this.#code.isCode(address) ? { kind, context, access } : undefined;
+    if (address < this.#nullEnd) return { kind: "null-pointer", context, access };
+    const hitsCode = store && address < this.#codeEnd && this.#code.isCode(address);
+    return hitsCode ? { kind: "code-store", context, access } : undefined;
   }
 }

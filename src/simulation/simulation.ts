@@ -104,7 +104,7 @@ export class Simulation {
     this.circuit = this.#elaborate(options);
 
     const stackLimit = options.guard === false ? undefined : stackLimitOf(image);
-    if (stackLimit !== undefined) this.guard = new Guard(this.view, image, stackLimit);
+    if (stackLimit !== undefined) this.guard = new Guard(this.view, this, stackLimit);
     if (options.profile) this.profiler = new Profiler(this.view);
     if (options.check) this.hazardMonitor = new HazardMonitor(this.view, image);
     for (const probe of [this.guard, this.profiler, this.hazardMonitor]) {

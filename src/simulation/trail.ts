@@ -45,11 +45,16 @@ export class Trail {
     return this.#zone.owner === "library" ? this.#calls.at(-1) : undefined;
   }
 
+  /** How the flow leaves the instruction at `address`. */
+  exitOf(address: number): Omit<Departure, "to"> {
+    const operation = this.#branches.at(this.context, address);
+    return { from: operation?.address ?? address, branch: operation?.branch };
+  }
+
   #cross(address: number): Departure | undefined {
     const zone = this.code.zoneAt(address);
     if (this.#last >= 0) {
-      const operation = this.#branches.at(this.context, this.#last);
-      const { address: from = this.#last, branch } = operation ?? {};
+      const { from, branch } = this.exitOf(this.#last);
       if (zone.owner === "nobody" || address === 0) return { from, branch, to: address };
       this.#noteCall(zone, from, branch);
     }

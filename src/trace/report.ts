@@ -9,22 +9,24 @@ import { grouped, plural, tabulate } from "../support/text.js";
 const percent = (part: number, whole: number): string =>
   `${((100 * part) / (whole || 1)).toFixed(1)}%`;
 
-function cyclesByCause({ cycles }: CoreAccount): string[] {
-  const columns = cycles
-    .map((causes, context) => ({ context, counts: causes.map(([, count]) => count) }))
-    .filter(({ counts }) => counts.some((count) => count > 0));
+/** A core counts only the cycles in which a context has lanes. */
+const WITHOUT_LANES = "asleep or without lanes";
+
+function cyclesByCause({ cycles }: CoreAccount, total: number): string[] {
+  const columns = cycles.flatMap((causes, context) => {
+    const counts = causes.map(([, count]) => count);
+    const counted = counts.reduce((sum, count) => sum + count, 0);
+    return counted > 0 ? [{ context, counts: [...counts, total - counted] }] : [];
+  });
   const header = [
     "cycles and stalls by cause",
     ...columns.flatMap(({ context }) => [cycles.length > 1 ? `context ${context}` : "", ""]),
   ];
-  const rows = cycles[0].flatMap(([name], cause) => {
+  const rows = [...cycles[0].map(([name]) => name), WITHOUT_LANES].flatMap((name, cause) => {
     if (columns.every(({ counts }) => counts[cause] === 0)) return [];
     const cells = columns.flatMap(({ counts }) => [
       grouped(counts[cause]),
-      percent(
-        counts[cause],
-        counts.reduce((sum, count) => sum + count),
-      ),
+      percent(counts[cause], total),
     ]);
     return [[`  ${name}`, ...cells]];
   });
@@ -113,6 +115,7 @@ const ENDINGS = { exited: "stopped", trapped: "trapped", "cycle-limit": "did not
 /** The summary of a run, for people. */
 export function formatReport(machine: Machine, outcome: Outcome): string {
   const { status, result, cycles, executionCycles, operations, counters, hazards } = outcome;
+  const more = outcome.unlistedHazards ? " and more" : "";
   const signed = result | 0;
   const summary = tabulate([
     ["machine", [machine.name, ...overridesOf(machine), `(${outcome.engine} engine)`].join(" ")],
@@ -123,22 +126,13 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
     ["cycles", `${grouped(cycles)} (${grouped(executionCycles)} executing)`],
     ["operations", grouped(operations)],
     ["IPC", (operations / (cycles || 1)).toFixed(2)],
-    ...(hazards
-      ? [
-          [
-            "hazards",
-            hazards.length > 0
-              ? `${hazards.length}${outcome.unlistedHazards ? " and more" : ""}`
-              : "none",
-          ],
-        ]
-      : []),
+    ...(hazards ? [["hazards", `${hazards.length || "none"}${more}`]] : []),
   ]);
   const account = accountOf(machine, counters);
   const parts = [
     summary,
     slotUse(account, cycles),
-    cyclesByCause(account),
+    cyclesByCause(account, cycles),
     caches(machine, counters),
     costTable("by function", outcome.functions, cycles),
     costTable("by source line", outcome.lines, cycles),

@@ -25,6 +25,15 @@ test("`test` counts the outcomes, and exits with 1 on a failure", () => {
   expect(stdout).toMatch(/wrong\.test:8: [^]*1 passed, 1 failed, 1 skipped\n$/);
 });
 
+test("`disasm` lists an object whose symbols are still undefined, with their names", () => {
+  const folder = scratch({ "p.s": "f:: call $l0.0 = helper ;; ldw $r0.3 = table[$r0.0] ;;" });
+  vliwsim(["asm", "p.s", "-o", "p.o"], folder);
+  const { status, stdout } = vliwsim(["disasm", "p.o"], folder);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^# Undefined.*: helper, table\n[^]*call \$l0\.0 = helper /);
+  expect(vliwsim(["run", "p.o"], folder).stderr).toContain('undefined symbol "helper"');
+});
+
 test("what `disasm` prints runs as the binary does", () => {
   const binary = fixture("rvex/cases/kernel-crc32/prog.srec");
   const folder = scratch({ "listing.s": vliwsim(["disasm", binary]).stdout });

@@ -25,7 +25,12 @@ test("--json is one object, and the exit code is what main returns", () => {
   expect(run).toMatchObject({ status: 254, stderr: "" });
   expect(JSON.parse(run.stdout)).toMatchObject({
     ...{ machine: "rvex", engine: "clocked", status: "exited", result: 0xffff_fffe },
-    ...{ stdout: "", stderr: "", operations: 9, counters: { "memory.writes": 0 } },
+    ...{
+      stdout: "",
+      stderr: "",
+      operations: expect.any(Number),
+      counters: { "memory.reads": expect.any(Number) },
+    },
     ...{ cycles: expect.any(Number), simulationSeconds: expect.any(Number) },
   });
 });

@@ -7,6 +7,7 @@ const LIBRARY = `
   ldb $r0.3 = 0[$r0.3]      ## line 40
   return $l0.0              ## line 41
   qsort:
+  nop                       ## line 50
   mov $r0.20 = $l0.0        ## line 50
   call $l0.0 = compare      ## line 51
   stw 0[$r0.4] = $r0.0      ## line 52
@@ -15,6 +16,7 @@ const LIBRARY = `
 
 const COMPARE = `
   compare:
+  nop                       ## line 20
   mov $r0.21 = $l0.0        ## line 20
   mov $r0.3 = variable      ## line 21
   call $l0.0 = strlen       ## line 22
@@ -36,13 +38,15 @@ describe.each(EVERY_KIND)("on $title", ({ machine }) => {
   test.each<[string, string[], RegExp]>([
     ["null-pointer", ["nop", "ldw $r0.3 = 8[$r0.0]"], /^user\.c:2: null pointer: load of 4 bytes from 0x8, at 0x\w{8} in main$/],
     ["null-pointer", ["stb 0[$r0.0] = $r0.0"], /^user\.c:1: null pointer: store of 1 byte to 0x0, at \w+ in main$/],
-    ["stack-overflow", ["add $r0.1 = $r0.1, -8192", "stw 16[$r0.1] = $l0.0", "call $l0.0 = main"], /^user\.c:2: stack overflow: store .* in main; .*--stack BYTES or --set memory\.size=BYTES$/],
-    ["stack-overflow", ["add $r0.1 = $r0.1, -0x40000000", "ldw $r0.3 = 0[$r0.1]"], /^user\.c:2: stack overflow: load/],
+    ["stack-overflow", ["add $r0.1 = $r0.1, -8192", "stw 16[$r0.1] = $l0.0", "call $l0.0 = main"], /^user\.c:2: stack overflow: the stack pointer is 0x\w+, .* in main; .*--stack BYTES or --set memory\.size=BYTES$/],
+    ["stack-overflow", ["add $r0.1 = $r0.1, -0x40000000", "ldw $r0.3 = 0[$r0.1]"], /^user\.c:2: stack overflow/],
+    ["stack-overflow", ["add $r0.1 = $r0.1, -0x90000000", "ldw $r0.3 = 0[$r0.1]"], /^user\.c:2: stack overflow/],
+    ["wild-jump", ["mov $r0.3 = 0x7001", "mov $l0.0 = $r0.3", "call $l0.0 = $l0.0"], /^user\.c:3: wild call to 0x7001, at \w+ in main; there is no code/],
     ["wild-jump", ["mov $l0.0 = $r0.0", "call $l0.0 = $l0.0"], /^user\.c:2: wild call to 0x0, at \w+ in main; the function pointer is null$/],
     ["wild-jump", ["mov $r0.3 = 0x40000000", "mov $l0.0 = $r0.3", "return $l0.0"], /^user\.c:3: wild return to 0x40000000, at \w+ in main; the return address/],
     ["wild-jump", ["mov $r0.3 = 0x80000", "mov $l0.0 = $r0.3", "goto $l0.0"], /^user\.c:3: wild jump to 0x80000, at \w+ in main; there is no code/],
     ["trap", ["mov $r0.4 = variable", "ldw $r0.3 = 2[$r0.4]"], /^user\.c:2: trap without a handler: misaligned access to 0x\w+2 .* in main$/],
-    ["trap", ["mov $r0.3 = 0x70000000", "call $l0.0 = strlen"], /^runtime\/string\.c:40: .* 0x70000000 .* in strlen, under the call at user\.c:2 in main$/],
+    ["unmapped", ["mov $r0.3 = 0x70000000", "call $l0.0 = strlen"], /^runtime\/string\.c:40: wild pointer: access to 0x70000000, .* in strlen, under the call at user\.c:2 in main; there is no memory/],
     ["null-pointer", ["mov $r0.3 = 0", "call $l0.0 = strlen"], /^runtime\/string\.c:40: .* in strlen, under the call at user\.c:2 in main$/],
     ["null-pointer", ["mov $r0.3 = variable", "call $l0.0 = strlen", "mov $r0.4 = 0", "call $l0.0 = qsort"], /^runtime\/string\.c:52: .* in qsort, under the call at user\.c:4 in main$/],
   ])("%s: %j", (kind, operations, message) => {
@@ -64,7 +68,7 @@ describe.each(EVERY_KIND)("on $title", ({ machine }) => {
 
   test("a sound program runs as it does without the guard", () => {
     const sound = [
-      ...["mov $r0.22 = $l0.0", "mov $r0.4 = variable", "call $l0.0 = qsort"],
+      ...["nop", "mov $r0.22 = $l0.0", "mov $r0.4 = variable", "call $l0.0 = qsort"],
       ...[
         "mov $r0.1 = __STACK_LIMIT",
         "stw 0[$r0.1] = $r0.1",
@@ -72,7 +76,7 @@ describe.each(EVERY_KIND)("on $title", ({ machine }) => {
         "return $l0.0",
       ],
     ];
-        expect(run(sound)).toMatchObject({ status: "exited", result: 0 });
+    expect(run(sound)).toMatchObject({ status: "exited", result: 0 });
     expect(run(sound)).toEqual(run(sound, { guard: false }));
   });
 

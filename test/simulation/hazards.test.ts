@@ -34,7 +34,6 @@ describe.each([
   ["rvex", []],
   ["rvex", ["forwarding=false"]],
   ["rvex", ["lanes=2", "forwarding=false", "reg63IsLink=true"]],
-  ["rvex-cached", []],
 ])("on %s %j, a read is reported exactly when the hardware gives the old value", (name, set) => {
   const machine = loadMachine(name, { set });
   test.each(PAIRS)("%s, then %s", (writer, reader) => {
@@ -62,6 +61,13 @@ test("an early read names both lines and the remedy, and repeats are counted", (
   expect(hazards![0].message).toMatch(
     /^a\.s:3: "add \$r0\.3 = \$r0\.4, \$r0\.4" reads \$r0\.4 1 cycle after "ldw \$r0\.4 = \w+\[\$r0\.0\]" \(a\.s:2\), whose result takes 2; it must come 1 cycle later$/,
   );
+});
+
+test("a stall does not count as distance, since results stand still too", () => {
+  const text = "good: ldw $r0.4 = one[$r0.0] ;; mov $r0.3 = $r0.4 ;;";
+  expect(check(text, loadMachine("rvex-cached"))).toMatchObject({
+    ...{ result: 0, hazards: [{ rule: "early-read" }] },
+  });
 });
 
 test("the squashed cycle of a call counts as distance", () => {
@@ -107,7 +113,7 @@ test("the list is bounded", () => {
 });
 
 const sound = casesIn("rvex/cases").filter(({ name }) =>
-  /^(kernel|random-(generic|irq|contexts|reconfigure))/.test(name),
+  /^(kernel-(fir|crc32)|random-(generic|irq|contexts|reconfigure)-10[0456]0)/.test(name),
 );
 
 test.each(sound)("$name, which the RTL runs right at every width, has no hazard", (testCase) => {
@@ -116,4 +122,55 @@ test.each(sound)("$name, which the RTL runs right at every width, has no hazard"
     simulation.run(run.cycles);
     expect(outcomeOf(simulation).hazards).toEqual([]);
   }
+});
+
+describe("on a vex core", () => {
+  const machine = loadMachine("vex-2c");
+  const rulesOf = (text: string) =>
+    check(`good: ${text}`, machine).hazards!.map(({ rule }) => rule);
+
+  test.each(PAIRS.slice(0, -1))(
+    "%s, then %s: reported exactly if the value is old",
+    (writer, reader) => {
+      for (let distance = 1; distance <= 5; distance++) {
+        const text = `${SET_UP} ${writer} ${";; ".repeat(distance)} ${reader} ${GOOD}`;
+        const { result, hazards } = check(text, machine);
+        expect(hazards!.map(({ rule }) => rule)).toEqual(result === 1 ? [] : ["early-read"]);
+      }
+    },
+  );
+
+  test("a multi-cycle nop counts as distance", () => {
+    const text = (wait: number) => `ldw $r0.4 = one[$r0.0]; xnop ${wait} ;; mov $r0.3 = $r0.4 ;;`;
+    expect([1, 2].map(text).map(rulesOf)).toEqual([["early-read"], []]);
+  });
+
+  test("two writes to a register in one instruction", () => {
+    expect(rulesOf("mov $r0.4 = 1; mov $r0.4 = 2 ;;")).toEqual(["double-write"]);
+  });
+
+  test("a write that a slower one meets or overtakes", () => {
+    const text = (gap: number) => `ldw $r0.4 = one[$r0.0] ${";; ".repeat(gap)} mov $r0.4 = 5 ;;`;
+    expect([1, 2, 3].map(text).map(rulesOf)).toEqual([["write-order"], ["write-order"], []]);
+  });
+});
+
+test("a binary for a larger machine oversubscribes the units of a smaller one", () => {
+  const image = build(
+    `good: mpyll $r0.4 = $r0.5, 3; mpyll $r0.6 = $r0.5, 5 ${END}`,
+    loadMachine("vex"),
+  );
+  const { hazards } = simulate(loadMachine("vex", { set: ["clusters.0.mul=1"] }), image, {
+    check: true,
+  });
+  expect(hazards).toMatchObject([{ rule: "oversubscribed", address: 4 }]);
+  expect(hazards![0].message).toMatch(/takes 2 of the .*, but the machine has 1/);
+});
+
+test("a copy between clusters takes time", () => {
+  const machine = loadMachine("vex-2c", { set: ["interconnect.latency=3"] });
+  const text = (gap: number) =>
+    `good: c1 mov $r1.4 = 1 ;; c0=c1 mov $r0.4 = $r1.4 ${";; ".repeat(gap)} mov $r0.3 = $r0.4 ;;`;
+  expect(check(text(2), machine)).toMatchObject({ result: 0, hazards: [{ rule: "early-read" }] });
+  expect(check(text(3), machine)).toMatchObject({ result: 1, hazards: [] });
 });

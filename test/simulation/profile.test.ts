@@ -51,8 +51,8 @@ test("a miss is charged to the function that is fetched, and never to one that d
     "_start:: call $l0.0 = far ;; stop ;; ;; .align 256; far: ;; ;; ;; return $l0.0 ;; unused: ;;";
   const outcome = simulate(machine, build(text, machine), { profile: true });
   const { counters, functions } = outcome;
-  const miss = counters["core.context0.pipeline.stalls.instructionMemory"] / 3;
-  expect(Object.keys(functions!)).toEqual(["far", "_start"]);
+  const miss = counters["core.context0.pipeline.stalls.instructionMemory"] / 4;
+  expect(Object.keys(functions!).sort()).toEqual(["_start", "far"]);
   expect(functions!.far.cycles).toBe(4 + 2 + 2 * miss);
 });
 
@@ -71,4 +71,14 @@ test.each(
   const simulation = startRun(testCase, run, { profile: true });
   simulation.run(run.cycles);
   expectTotals(outcomeOf(simulation));
+});
+
+test("the report accounts for the cycles in which a context sleeps", () => {
+  const testCase = casesIn("rvex/cases").find(({ name }) => name === "sleep-wake")!;
+  const simulation = startRun(testCase, testCase.runs[0]);
+  simulation.run(testCase.runs[0].cycles);
+  const report = formatReport(simulation.machine, outcomeOf(simulation));
+  const rows = report.slice(report.indexOf("by cause")).match(/^ {2}\D+\d+/gm)!;
+  expect(rows.at(-1)).toContain("asleep");
+  expect(rows.reduce((sum, row) => sum + Number(/\d+/.exec(row)), 0)).toBe(simulation.cycle);
 });

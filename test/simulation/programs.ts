@@ -6,6 +6,8 @@ export const EVERY_KIND = [
   loadMachine("rvex-cached"),
   loadMachine("rvex", { set: ["lanes=2", "forwarding=false"] }),
   loadMachine("rvex", { set: ["bundleAlign=8"] }),
+  loadMachine("vex", { set: ["memory.size=0x100000"] }),
+  loadMachine("vex-4c", { set: ["memory.size=0x100000"] }),
 ].map((machine, index) => ({ machine, title: `${machine.name} (${index})` }));
 
 /** Gives each line that is no label or directive an instruction, and time for its result. */

@@ -55,3 +55,9 @@ export function describeTrap(cause: number, argument: number): string {
       return argument === 0 ? name : `${name} with argument ${hex(argument)}`;
   }
 }
+
+/** The causes whose argument is an address that leads nowhere. */
+export const BAD_ADDRESSES: Readonly<Record<number, "data" | "target" | undefined>> = {
+  [Cause.dataFault]: "data",
+  [Cause.misalignedBranch]: "target",
+};

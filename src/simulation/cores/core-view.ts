@@ -94,6 +94,8 @@ export interface FatalTrap extends Trap {
   readonly description: string;
   /** The address of the operation at fault, or else of its instruction. */
   readonly operation: number;
+  /** Its `argument` is an address that no memory has, or to which no branch can go. */
+  readonly badAddress?: "data" | "target";
   /** A likely reason that is peculiar to the family. */
   readonly hint?: string;
 }

@@ -4,7 +4,7 @@ import { bytesOf, controlOf } from "../../hardware/lanes/lane-control.js";
 import type { MemoryUnit } from "../../hardware/lanes/memory-unit.js";
 import { Command } from "../../hardware/port.js";
 import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
-import { describeTrap } from "../../isa/vex/traps.js";
+import { BAD_ADDRESSES, describeTrap } from "../../isa/vex/traps.js";
 import type { Input } from "../../kernel/index.js";
 import { lowBits, lowestOne } from "../../support/numbers.js";
 import {
@@ -125,7 +125,8 @@ export class RvexView implements CoreView {
     const trap = unhandled ? view.enteredTrap() : undefined;
     if (!trap) return undefined;
     const culprit = findCulprit(this.surroundings, view, trap, view.issueAt(trap.address));
-    return { ...trap, ...culprit, context, description: describeTrap(trap.cause, trap.argument) };
+    const description = describeTrap(trap.cause, trap.argument);
+    return { ...trap, ...culprit, context, description, badAddress: BAD_ADDRESSES[trap.cause] };
   }
 
   signalLabels(names: AddressNames): ReadonlyMap<Input, () => string> {

@@ -7,7 +7,7 @@ import type { Vex } from "../../hardware/cores/vex.js";
 import { bytesOf, controlOf } from "../../hardware/lanes/lane-control.js";
 import { Command } from "../../hardware/port.js";
 import { printOperation } from "../../isa/vex/clustered-print.js";
-import { Cause } from "../../isa/vex/traps.js";
+import { BAD_ADDRESSES, Cause } from "../../isa/vex/traps.js";
 import type { Input } from "../../kernel/index.js";
 import { resourcesOf, type Resource } from "../../machine/resources.js";
 import { operationProblem } from "../../machine/vex-operations.js";
@@ -132,6 +132,7 @@ export class VexView implements CoreView {
       context: 0,
       description,
       operation,
+      badAddress: BAD_ADDRESSES[trap.cause],
       hint: this.#hint(trap.cause, trap.address),
     };
   }
