@@ -120,7 +120,7 @@ export function cacheBench(setup: Setup, options?: ElaborationOptions) {
   const caches = setup.caches.map((settings) => {
     const cache = new Cache(widths(), settings, [MEMORY]);
     ports.forEach((port, at) => link(port, cache.port[at]));
-    ports = [cache.linePort, cache.wordPort];
+    ports = [cache.transfer.linePort, cache.transfer.wordPort];
     return cache;
   });
   const memory = new Memory(widths(), MEMORY);

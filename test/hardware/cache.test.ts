@@ -97,16 +97,18 @@ test("all ports see one flat memory, and so does peek", () => {
 });
 
 /** The textbook model: a time of last use for each line. */
-function countByTheBook(settings: CacheSettings, words: number, script: readonly Access[]) {
+function runByTheBook(settings: CacheSettings, words: number, script: readonly Access[]) {
   const { sets, ways, lineSize, writeThrough } = settings;
   const held = new Map<number, { used: number; dirty: boolean }>();
   const counts = { accesses: 0, misses: 0, writeBacks: 0 };
-  for (const { address, write } of script) {
+  const missed = script.map(() => false);
+  for (const [position, { address, write }] of script.entries()) {
     const end = address + 4 * (write ? 1 : words);
     for (let line = Math.floor(address / lineSize); line * lineSize < end; line++) {
       const used = counts.accesses++;
       if (!held.has(line)) {
         counts.misses++;
+        missed[position] = true;
         if (write && writeThrough) continue;
         const rivals = [...held].filter(([other]) => other % sets === line % sets);
         if (rivals.length === ways) {
@@ -118,7 +120,7 @@ function countByTheBook(settings: CacheSettings, words: number, script: readonly
       held.set(line, { used, dirty: !writeThrough && (!!write || !!held.get(line)?.dirty) });
     }
   }
-  return counts;
+  return { counts, missed };
 }
 
 test("it counts what the textbook's LRU cache does", () => {
@@ -134,10 +136,35 @@ test("it counts what the textbook's LRU cache does", () => {
         accesses: accesses.count,
         misses: misses.count,
         writeBacks: writeBacks.count,
-      }).toEqual(countByTheBook(settings, words, script));
+      }).toEqual(runByTheBook(settings, words, script).counts);
     },
   );
   fc.assert(counts);
+});
+
+test("over a long run, it stalls for just the accesses that miss in the textbook's", () => {
+  const anyGeometry = fc.record({
+    sets: fc.constantFrom(1, 16, 64),
+    ways: fc.constantFrom(1, 3, 8),
+    lineSize: fc.constantFrom(8, 32),
+  });
+  const sameMisses = fc.property(anyGeometry, fc.integer(), (geometry, seed) => {
+    const settings = { ...geometry, missPenalty: 2, writeBackPenalty: 0, writeThrough: false };
+    // Half as much again as the cache holds, so that hits and replacements are both common.
+    const reach = (1.5 * geometry.sets * geometry.ways * geometry.lineSize) / 4;
+    const anyAccess = fc.record({
+      address: fc.nat(reach - 1).map((word) => MEMORY.base + 4 * word),
+      write: fc.option(anyWrite, { nil: undefined, freq: 2 }),
+    });
+    const script = fc.sample(fc.noBias(anyAccess), { seed, numRuns: 3000 });
+    const bench = cacheBench({ caches: [settings], masters: [{ words: 1, script }] });
+    const stalled = bench.finish().map(({ taken, answered }) => answered > taken + 1);
+    const { counts, missed } = runByTheBook(settings, 1, script);
+    expect(stalled).toEqual(missed);
+    expect(bench.cache.writeBacks.count).toBe(counts.writeBacks);
+    expect(counts.writeBacks).toBeGreaterThan(100);
+  });
+  fc.assert(sameMisses, { numRuns: 10 });
 });
 
 test("a device gets each access once, in order", () => {

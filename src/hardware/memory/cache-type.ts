@@ -58,6 +58,7 @@ export const cacheType = defineComponent({
     const writeThrough = writePolicy === "write-through";
     const settings = { ...geometry, missPenalty, writeBackPenalty, writeThrough };
     const cache = new Cache(ports, settings, cacheableIn(regions[0], lineSize));
-    return { component: cache, slaves: cache.port, masters: [[cache.linePort, cache.wordPort]] };
+    const { linePort, wordPort } = cache.transfer;
+    return { component: cache, slaves: cache.port, masters: [[linePort, wordPort]] };
   },
 });

@@ -1,49 +1,20 @@
-import {
-  Component,
-  counter,
-  input,
-  Ram,
-  register,
-  registers,
-  sampled,
-  type Input,
-  type Register,
-  type Registers,
-} from "../../kernel/index.js";
-import { bitsFor } from "../../support/numbers.js";
+import { Component, counter, type Register } from "../../kernel/index.js";
 import {
   ALL_BYTES,
   anyRequest,
   Command,
   mergeBytes,
   registeredSlavePort,
-  replyOf,
-  REQUEST,
-  type Reply,
   type SlavePort,
 } from "../port.js";
 import { RegionDecoder, type Region } from "../region.js";
+import { CacheQueue } from "./cache-queue.js";
 import { CacheSets, type Geometry } from "./cache-sets.js";
+import { CacheTransfer, Job, type Penalties } from "./cache-transfer.js";
 
-export interface CacheSettings extends Geometry {
-  readonly missPenalty: number;
-  readonly writeBackPenalty: number;
+export interface CacheSettings extends Geometry, Penalties {
   readonly writeThrough: boolean;
 }
-
-/** What the cache is doing with the component behind it. */
-const Job = { none: 0, fill: 1, write: 2, pass: 3 } as const;
-
-/** A master port that asks from registers, and looks at the reply only at the clock edge. */
-interface BackPort {
-  readonly request: Registers<typeof REQUEST>;
-  readonly reply: Reply<Input>;
-}
-
-const backPort = (words: number): BackPort => ({
-  request: registers(REQUEST),
-  reply: sampled(replyOf(input, words)),
-});
 
 /**
  * A set-associative cache with any number of ports, each of any width.
@@ -55,22 +26,9 @@ const backPort = (words: number): BackPort => ({
  */
 export class Cache extends Component {
   readonly port: SlavePort<Register>[];
-  /** Lines come in whole. Everything else goes by words, so a device sees only what was asked. */
-  readonly linePort: BackPort;
-  readonly wordPort = backPort(1);
   readonly sets: CacheSets;
-
-  readonly job = register({ width: 2, display: Object.keys(Job) });
-  /** The cycles of the job's penalty that are left. */
-  readonly remaining = register({ width: 17, display: "decimal" });
-  /** The numbers of the ports that wait, oldest first. */
-  readonly queue: Ram;
-  readonly waiting: Register;
-  /** By port, the request that waits, and how many words of its reply are done. */
-  readonly held: Readonly<Record<"command" | "address" | "data" | "mask" | "done", Ram>>;
-  /** What is being written to the next level: a replaced line, or one store. */
-  readonly outgoing: Ram;
-  readonly outgoingWords = register({ width: 9, display: "decimal" });
+  readonly queue: CacheQueue;
+  readonly transfer: CacheTransfer;
 
   /** One for each line that a request touches. */
   readonly accesses = counter();
@@ -87,44 +45,29 @@ export class Cache extends Component {
     cacheable: readonly Region[],
   ) {
     super();
-    const perPort = (): Ram => new Ram(ports.length);
     this.port = ports.map((words) => registeredSlavePort(words));
     this.sets = new CacheSets(settings);
-    this.linePort = backPort(this.sets.lineWords);
-    this.queue = perPort();
-    this.waiting = register({ width: bitsFor(ports.length), display: "decimal" });
-    this.held = {
-      command: perPort(),
-      address: perPort(),
-      data: perPort(),
-      mask: perPort(),
-      done: perPort(),
-    };
-    this.outgoing = new Ram(this.sets.lineWords);
+    this.queue = new CacheQueue(ports.length);
+    this.transfer = new CacheTransfer(this.sets.lineWords, settings);
     this.cacheable = new RegionDecoder(cacheable);
   }
 
   /** From outside the simulation: the word at `address`, given what the next level has there. */
   peek(address: number, below: number): number {
-    const { address: current, mask } = this.wordPort.request;
-    const last = current.value >>> 2;
-    const first = this.outgoingWords.value > 1 ? last & -this.sets.lineWords : last;
-    const word = (address >>> 2) - first;
-    const onItsWay = this.job.value === Job.write && word >= 0 && word < this.outgoingWords.value;
-    const older = onItsWay ? mergeBytes(below, this.outgoing.words[word], mask.value) : below;
-    return this.sets.dirtyWord(address) ?? older;
+    return this.sets.dirtyWord(address) ?? this.transfer.peek(address, below);
   }
 
   override clockEnabled(): boolean {
-    return this.job.value !== Job.none || anyRequest(this.port);
+    return this.transfer.job.value !== Job.none || anyRequest(this.port);
   }
 
   // Within one tick, `next` of a register is its present state, since several steps change it.
   override tick(): void {
-    if (this.job.value !== Job.none) this.work();
+    const { job } = this.transfer;
+    if (job.value !== Job.none) this.work(job.value);
     this.takeAll(Command.read);
     this.takeAll(Command.write);
-    if (this.waiting.next !== 0 && this.job.next === Job.none) this.startJob();
+    if (this.queue.length.next !== 0 && job.next === Job.none) this.startJob();
   }
 
   private takeAll(command: number): void {
@@ -170,27 +113,19 @@ export class Cache extends Component {
   }
 
   private hold(index: number, done: number): void {
-    const { held } = this;
     const { request, reply } = this.port[index];
-    held.command.words[index] = request.command.value;
-    held.address.words[index] = request.address.value;
-    held.data.words[index] = request.data.value;
-    held.mask.words[index] = request.mask.value;
-    held.done.words[index] = done;
     reply.busy.next = 1;
-    this.queue.words[this.waiting.next++] = index;
+    this.queue.add(index, request, done);
   }
 
   private release(position: number): void {
-    const { words: queue } = this.queue;
-    this.port[queue[position]].reply.busy.next = 0;
-    queue.copyWithin(position, position + 1, this.waiting.next--);
+    this.port[this.queue.remove(position)].reply.busy.next = 0;
   }
 
   private retryAll(): void {
-    const { command, address, data, mask, done } = this.held;
-    for (let position = 0; position < this.waiting.next;) {
-      const index = this.queue.words[position];
+    const { command, address, data, mask, done } = this.queue.held;
+    for (let position = 0; position < this.queue.length.next;) {
+      const index = this.queue.order.words[position];
       const { words } = this.port[index].reply;
       const reading = command.words[index] === Command.read;
       if (reading) done.words[index] = this.load(words, address.words[index], done.words[index]);
@@ -204,99 +139,61 @@ export class Cache extends Component {
 
   /** Starts what the head of the queue waits for. */
   private startJob(): void {
-    const { held, settings } = this;
-    const index = this.queue.words[0];
+    const { transfer } = this;
+    const { held } = this.queue;
+    const index = this.queue.head();
     const command = held.command.words[index];
     const address = (held.address.words[index] + 4 * held.done.words[index]) | 0;
-    const { request } = this.wordPort;
     if (this.cacheable.find(address) < 0) {
-      this.begin(Job.pass, 0, this.wordPort, command, address);
-      request.data.next = held.data.words[index];
-      request.mask.next = held.mask.words[index];
-    } else if (command === Command.write && settings.writeThrough) {
+      transfer.startPass(command, address, held.data.words[index], held.mask.words[index]);
+    } else if (command === Command.write && this.settings.writeThrough) {
       this.accesses.count++;
       if (this.sets.use(address) < 0) this.misses.count++;
-      this.outgoing.words[0] = held.data.words[index];
-      this.startWrite(address, 1, held.mask.words[index]);
+      transfer.outgoing.words[0] = held.data.words[index];
+      transfer.startWrite(address, 1, held.mask.words[index]);
       this.release(0);
     } else {
-      const line = address & -settings.lineSize;
       this.misses.count++;
-      this.begin(Job.fill, settings.missPenalty, this.linePort, Command.read, line);
+      transfer.startFill(address);
     }
   }
 
-  private startWrite(address: number, words: number, mask: number): void {
-    this.begin(Job.write, this.settings.writeBackPenalty, this.wordPort, Command.write, address);
-    this.wordPort.request.data.next = this.outgoing.words[0];
-    this.wordPort.request.mask.next = mask;
-    this.outgoingWords.next = words;
-  }
-
-  private begin(
-    job: number,
-    cycles: number,
-    port: BackPort,
-    command: number,
-    address: number,
-  ): void {
-    this.job.next = job;
-    this.remaining.next = cycles;
-    port.request.command.next = command;
-    port.request.address.next = address;
-  }
-
-  /** One cycle of the job. Its penalty runs only while the next level is not busy. */
-  private work(): void {
-    const job = this.job.value;
-    const { request, reply } = job === Job.fill ? this.linePort : this.wordPort;
-    if (job === Job.write && this.waiting.value !== 0) this.conflictCycles.count++;
-    if (reply.busy.value) return;
-    this.remaining.next = Math.max(0, this.remaining.value - 1);
-    if (request.command.value !== Command.none) return this.moveOn(request);
-    if (this.remaining.next > 0) return;
-    this.job.next = Job.none;
+  private work(job: number): void {
+    if (job === Job.write && this.queue.length.value !== 0) this.conflictCycles.count++;
+    if (!this.transfer.advance()) return;
     if (job === Job.fill) this.finishFill();
     else if (job === Job.pass) this.finishPass();
     this.retryAll();
   }
 
-  /** The request has been taken. Only a line that is written back has more words to follow. */
-  private moveOn(request: BackPort["request"]): void {
-    const word = ((request.address.value >> 2) & (this.sets.lineWords - 1)) + 1;
-    if (this.job.value === Job.write && word < this.outgoingWords.value) {
-      request.address.next = (request.address.value + 4) | 0;
-      request.data.next = this.outgoing.words[word];
-    } else request.command.next = Command.none;
-  }
-
   private finishFill(): void {
-    const { sets } = this;
-    const { request, reply } = this.linePort;
+    const { sets, transfer } = this;
+    const { request, reply } = transfer.linePort;
     if (reply.fault.value) return this.answerHead(1);
     const victim = sets.replace(request.address.value);
     const place = sets.use(request.address.value);
     for (let word = 0; word < sets.lineWords; word++) {
-      this.outgoing.words[word] = sets.data.words[place + word];
+      transfer.outgoing.words[word] = sets.data.words[place + word];
       sets.data.words[place + word] = reply.words[word].value;
     }
     if (victim === -1) return;
     this.writeBacks.count++;
-    this.startWrite(victim, sets.lineWords, ALL_BYTES);
+    transfer.startWrite(victim, sets.lineWords, ALL_BYTES);
   }
 
   /** As in a memory, a wide read faults only for its first word. */
   private finishPass(): void {
-    const { reply } = this.wordPort;
-    const index = this.queue.words[0];
-    const word = this.held.done.words[index]++;
-    const isRead = this.held.command.words[index] === Command.read;
+    const { reply } = this.transfer.wordPort;
+    const { held } = this.queue;
+    const index = this.queue.head();
+    const word = held.done.words[index]++;
+    const isRead = held.command.words[index] === Command.read;
     if (!isRead || (reply.fault.value && word === 0)) return this.answerHead(reply.fault.value);
     this.port[index].reply.words[word].next = reply.fault.value ? 0 : reply.words[0].value;
   }
 
   private answerHead(fault: number): void {
-    this.port[this.queue.words[0]].reply.fault.next = fault;
+    this.port[this.queue.head()].reply.fault.next = fault;
     this.release(0);
   }
 }
