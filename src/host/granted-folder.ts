@@ -42,22 +42,30 @@ function flagsFor(mode: OpenMode): number {
 }
 
 /** Node cannot seek, so the position is kept here. */
-function fileOf(descriptor: number, mode: OpenMode, close: () => void): HostFile {
-  const cursor = { position: 0, size: () => forProgram(() => fs.fstatSync(descriptor).size) };
+function fileOf(opened: number, mode: OpenMode, onClose: () => void): Required<HostFile> {
+  let isOpen = true;
+  // Once closed, the number may stand for any other file of this process.
+  const descriptor = (): number => (isOpen ? opened : fail("EBADF"));
+  const cursor = { position: 0, size: () => forProgram(() => fs.fstatSync(descriptor()).size) };
   return {
     cursor,
-    close,
+    close() {
+      if (!isOpen) return;
+      isOpen = false;
+      onClose();
+      forProgram(() => fs.closeSync(opened));
+    },
     read(most) {
       if (!mode.readable) fail("EBADF");
       const buffer = new Uint8Array(most);
-      const count = forProgram(() => fs.readSync(descriptor, buffer, 0, most, cursor.position));
+      const count = forProgram(() => fs.readSync(descriptor(), buffer, 0, most, cursor.position));
       cursor.position += count;
       return buffer.slice(0, count);
     },
     write(bytes) {
       if (!mode.writable) fail("EBADF");
       const position = mode.append ? cursor.size() : cursor.position;
-      const count = forProgram(() => fs.writeSync(descriptor, bytes, 0, bytes.length, position));
+      const count = forProgram(() => fs.writeSync(descriptor(), bytes, 0, bytes.length, position));
       cursor.position = position + count;
       return count;
     },
@@ -69,7 +77,7 @@ export class GrantedFolder {
   readonly #root: string[];
   /** An absolute path may start with its real path, or with the one that the user gave. */
   readonly #spellings: string[][];
-  readonly #descriptors = new Set<number>();
+  readonly #openFiles = new Set<Required<HostFile>>();
 
   constructor(folder: string) {
     const real = touching(folder, "read", () => fs.realpathSync.native(folder, "buffer"));
@@ -89,8 +97,9 @@ export class GrantedFolder {
       const found = this.#lstat(target);
       if (found && !found.isFile()) fail(found.isDirectory() ? "EISDIR" : "EACCES");
       const descriptor = fs.openSync(this.#pathOf(target), flagsFor(mode), 0o666);
-      this.#descriptors.add(descriptor);
-      return fileOf(descriptor, mode, () => this.#close(descriptor));
+      const file = fileOf(descriptor, mode, () => this.#openFiles.delete(file));
+      this.#openFiles.add(file);
+      return file;
     });
 
   readonly remove = (path: Uint8Array): void =>
@@ -105,12 +114,8 @@ export class GrantedFolder {
 
   /** Closes what the program has left open. */
   readonly close = (): void => {
-    for (const descriptor of this.#descriptors) this.#close(descriptor);
+    for (const file of this.#openFiles) file.close();
   };
-
-  #close(descriptor: number): void {
-    if (this.#descriptors.delete(descriptor)) forProgram(() => fs.closeSync(descriptor));
-  }
 
   #pathOf(names: readonly string[]): Buffer {
     return Buffer.from(`/${[...this.#root, ...names].join("/")}`, "latin1");
@@ -123,7 +128,9 @@ export class GrantedFolder {
   /** The entry that a path names: a link at its end stands for itself, but must lead inside too. */
   #entry(path: Uint8Array): string[] {
     const text = textOf(path);
-    if (this.#follow(text).length === 0 && text.startsWith("/")) fail("EBUSY");
+    this.#follow(text);
+    const isFolderItself = this.#steps(text, []).every((step) => step === "");
+    if (isFolderItself) fail("EBUSY");
     const trimmed = text.replace(/\/+$/, "");
     const start = trimmed.lastIndexOf("/") + 1;
     const name = trimmed.slice(start);

@@ -143,6 +143,12 @@ describe("the granted folder", () => {
     expect(left).toEqual([true, false, false]);
   });
 
+  test("removes a link to itself, by an absolute path too", () => {
+    const { path, remove } = granted();
+    expect(remove(path("granted/toRoot"))).toBe(0);
+    expect(fs.readdirSync(path("granted"))).not.toContain("toRoot");
+  });
+
   test("keeps the bytes of a name", () => {
     const path = folderWith({ "ρ/é": "text" });
     const { open, read } = programWith({ folder: path("ρ") });
@@ -199,6 +205,16 @@ describe("a file", () => {
     expect([close(9), close(0), open("file"), open("file")]).toEqual([0, 0, 0, 9]);
     host.close();
     expect(read(9)).toBe(-9);
+  });
+
+  test("does not become the next one that this process opens, once the host has closed it", () => {
+    const { host, path, open, read, write, close } = granted();
+    const file = open("file", readable | writable);
+    host.close();
+    const other = fs.openSync(path("file"), "r+");
+    onTestFinished(() => fs.closeSync(other));
+    expect([read(file), write(file, "x"), close(file)]).toEqual([-9, -9, 0]);
+    expect(fs.readFileSync(other, "utf8")).toBe("outside");
   });
 });
 
