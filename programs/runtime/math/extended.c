@@ -69,7 +69,7 @@ ALWAYS_INLINE uint64_t multiply_64_32(uint64_t a, uint32_t b) {
   return multiply_32(a >> 32, b) + (multiply_32(a, b) >> 32);
 }
 
-/* With r near 1 / b and e = 1 - b r, which is below 2^-29, the quotient is a r (1 + e + e^2). */
+/* With r near 1 / b and e = 1 - b r, which is about 2^-29, the quotient is a r (1 + e + e^2). */
 extended divide(extended a, extended b) {
   uint32_t r = reciprocal(b.significand >> 32);
   uint64_t e = -(multiply_64_32(b.significand, r) << 1); /* In units of 2^-64. */

@@ -2,10 +2,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "../string/word.h"
+
 /* Insertion is quicker than partitioning up to this many items. */
 #define SHORT_RUN 8
-
-typedef uint32_t __attribute__((may_alias)) word;
 
 struct items {
   size_t size;
@@ -98,7 +98,7 @@ static void sort(const struct items *items, char *first, size_t count, int depth
 
 void qsort(void *base, size_t count, size_t size, int (*compare)(const void *, const void *)) {
   if (count < 2 || size == 0) return;
-  struct items items = {size, ((uintptr_t)base | size) % sizeof(word) == 0, compare};
+  struct items items = {size, is_aligned((uintptr_t)base | size), compare};
   sort(&items, base, count, 2 * (32 - __builtin_clz(count)));
 }
 

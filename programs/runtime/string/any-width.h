@@ -8,12 +8,6 @@ static inline int compare_characters(ordered_t a, ordered_t b) {
   return sizeof(char_t) == 1 ? a - b : (a > b) - (a < b);
 }
 
-size_t NAME(len)(const char_t *text) {
-  const char_t *end = text;
-  while (*end) end++;
-  return end - text;
-}
-
 char_t *NAME(cpy)(char_t *destination, const char_t *text) {
   for (char_t *to = destination; (*to++ = *text++);) continue;
   return destination;

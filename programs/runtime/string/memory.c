@@ -3,13 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef uint32_t __attribute__((may_alias)) word;
-
-#define WORD sizeof(word)
-
-static inline int is_aligned(uintptr_t address) {
-  return address % WORD == 0;
-}
+#include "word.h"
 
 /* Whether stepping both pointers brings them to the start of a word together. */
 static inline int align_together(const void *a, const void *b) {
@@ -62,7 +56,7 @@ void *memmove(void *destination, const void *origin, size_t count) {
 void *memset(void *destination, int byte, size_t count) {
   char *to = destination, *end = to + count;
   if (count >= WORD) {
-    word pattern = (unsigned char)byte * 0x01010101u;
+    word pattern = EACH_BYTE(byte);
     while (!is_aligned((uintptr_t)to)) *to++ = byte;
     for (; (size_t)(end - to) >= 4 * WORD; to += 4 * WORD) {
       word *target = (word *)to;

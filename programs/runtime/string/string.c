@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "ascii.h"
+#include "word.h"
 
 typedef char char_t;
 typedef unsigned char ordered_t;
@@ -11,6 +12,22 @@ typedef int sought_t;
 #define NAME(stem) str##stem
 
 #include "any-width.h"
+
+/* Taking 1 from each byte sets a top bit that was clear only if some byte was zero. */
+static inline int has_zero_byte(word bytes) {
+  return ((bytes - EACH_BYTE(1)) & ~bytes & EACH_BYTE(0x80)) != 0;
+}
+
+/* Reads past the end only within a word, which lies in the same memory. */
+size_t strlen(const char *text) {
+  const char *end = text;
+  for (; !is_aligned((uintptr_t)end); end++) {
+    if (!*end) return end - text;
+  }
+  while (!has_zero_byte(*(const word *)end)) end += WORD;
+  int first = end[0] != 0, second = first & (end[1] != 0), third = second & (end[2] != 0);
+  return end - text + first + second + third;
+}
 
 size_t strnlen(const char *text, size_t limit) {
   size_t length = 0;

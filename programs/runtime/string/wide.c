@@ -7,6 +7,10 @@ typedef wchar_t char_t, ordered_t, sought_t;
 
 #include "any-width.h"
 
+size_t wcslen(const wchar_t *text) {
+  return wcschr(text, 0) - text;
+}
+
 wchar_t *wmemcpy(wchar_t *destination, const wchar_t *origin, size_t count) {
   return memcpy(destination, origin, count * sizeof *origin);
 }

@@ -5,9 +5,6 @@
 #include "../system/system.h"
 #include "integer.h"
 
-/* Up to this many quotient bits, finding them one by one is quicker than a reciprocal. */
-#define SHORT_QUOTIENT_BITS 6
-
 /* Seed i is 2^15 / d, for the d at the middle of the i-th of 256 equal parts of [1/2, 1). */
 #define SEED(i) ((1 << 25) / (513 + 2 * (i)))
 #define SEEDS_4(i) SEED(i), SEED(i + 1), SEED(i + 2), SEED(i + 3)
@@ -23,51 +20,35 @@ OUT_OF_LINE _Noreturn void fail_on_zero(void) {
   __stop(SIGNALLED + SIGFPE);
 }
 
-ALWAYS_INLINE uint32_t divide_32(uint32_t n, uint32_t d, uint32_t *remainder) {
-  if (RARELY(d == 0)) fail_on_zero();
-  uint32_t quotient = 0;
-  if (n >= d) {
-    int zeros = LEADING_ZEROS(d), gap = zeros - LEADING_ZEROS(n);
-    if (gap < SHORT_QUOTIENT_BITS) {
-      d <<= gap;
-      for (uint32_t bit = 1u << gap; bit; bit >>= 1, d >>= 1) {
-        quotient |= n >= d ? bit : 0;
-        n = n - d < n ? n - d : n;
-      }
-    } else {
-      quotient = (uint32_t)(multiply_32(n, reciprocal(d << zeros)) >> 32) >> (31 - zeros);
-      /*
-       * The estimate is never too high, and only for a tiny divisor more than one too low.
-       * Taking two steps a round stops Clang from seeing a division in this loop.
-       */
-      for (n -= quotient * d; n >= d; n -= d) {
-        quotient++;
-        if (n - d >= d) n -= d, quotient++;
-      }
-    }
+/*
+ * Each round takes away an underestimate of the quotient, the product of the dividend's upper half
+ * and the divisor's reciprocal. That gains 12 bits for words, and 28 for doublewords.
+ */
+#define DEFINE_DIVIDE(bits, invert, multiply)                                               \
+  ALWAYS_INLINE uint##bits##_t divide_##bits(uint##bits##_t n, uint##bits##_t d,            \
+                                             uint##bits##_t *remainder) {                   \
+    if (RARELY(d == 0)) fail_on_zero();                                                     \
+    uint##bits##_t quotient = 0;                                                            \
+    if (n >= d) {                                                                           \
+      int divisor_zeros = LEADING_ZEROS(d);                                                 \
+      uint32_t inverse = invert(d << divisor_zeros >> (bits - 32));                         \
+      do {                                                                                  \
+        int zeros = LEADING_ZEROS(n);                                                       \
+        uint##bits##_t part = multiply(n << zeros >> bits / 2, inverse);                    \
+        part >>= bits - 1 - divisor_zeros + zeros;                                          \
+        if (part == 0) part = 1;                                                            \
+        quotient += part;                                                                   \
+        n -= part * d;                                                                      \
+      } while (n >= d);                                                                     \
+    }                                                                                       \
+    *remainder = n;                                                                         \
+    return quotient;                                                                        \
   }
-  *remainder = n;
-  return quotient;
-}
 
-/* Each round takes away an underestimate of the quotient that is good to 28 bits. */
-ALWAYS_INLINE uint64_t divide_64(uint64_t n, uint64_t d, uint64_t *remainder) {
-  if (RARELY(d == 0)) fail_on_zero();
-  uint64_t quotient = 0;
-  if (n >= d) {
-    int divisor_zeros = LEADING_ZEROS(d);
-    uint32_t inverse = reciprocal(d << divisor_zeros >> 32);
-    do {
-      int zeros = LEADING_ZEROS(n);
-      uint64_t part = multiply_32(n << zeros >> 32, inverse) >> (63 - divisor_zeros + zeros);
-      part |= part == 0;
-      quotient += part;
-      n -= part * d;
-    } while (n >= d);
-  }
-  *remainder = n;
-  return quotient;
-}
+#define MULTIPLY_16(a, b) ((a) * (b))
+
+DEFINE_DIVIDE(32, short_reciprocal, MULTIPLY_16)
+DEFINE_DIVIDE(64, reciprocal, multiply_32)
 
 #define NEGATE_IF(condition, value) ((condition) ? -(value) : (value))
 #define MAGNITUDE(bits, value) NEGATE_IF(value < 0, (uint##bits##_t)value)
@@ -82,11 +63,13 @@ ALWAYS_INLINE uint64_t divide_64(uint64_t n, uint64_t d, uint64_t *remainder) {
     return n;                                                                              \
   }                                                                                        \
   int##bits##_t __div##mode##3(int##bits##_t n, int##bits##_t d) {                         \
-    uint##bits##_t quotient = __udiv##mode##3(MAGNITUDE(bits, n), MAGNITUDE(bits, d));     \
+    uint##bits##_t quotient, remainder;                                                    \
+    quotient = divide_##bits(MAGNITUDE(bits, n), MAGNITUDE(bits, d), &remainder);          \
     return NEGATE_IF((n ^ d) < 0, quotient);                                               \
   }                                                                                        \
   int##bits##_t __mod##mode##3(int##bits##_t n, int##bits##_t d) {                         \
-    uint##bits##_t remainder = __umod##mode##3(MAGNITUDE(bits, n), MAGNITUDE(bits, d));    \
+    uint##bits##_t remainder;                                                              \
+    divide_##bits(MAGNITUDE(bits, n), MAGNITUDE(bits, d), &remainder);                     \
     return NEGATE_IF(n < 0, remainder);                                                    \
   }
 

@@ -37,17 +37,34 @@ ALWAYS_INLINE struct product multiply_64(uint64_t a, uint64_t b) {
   };
 }
 
+/* The upper 32 bits of the product, from two of the halfword products that the cores have. */
+ALWAYS_INLINE uint32_t multiply_32_16(uint32_t a, uint16_t b) {
+  return (a >> 16) * b + ((a & 0xffff) * b >> 16);
+}
+
 extern const uint16_t __reciprocal_seeds[256];
+
+/* 2^47 / d to 9 bits. Each Newton step, r (2 - d r), doubles them. */
+ALWAYS_INLINE uint32_t reciprocal_seed(uint32_t d) {
+  return __reciprocal_seeds[d >> 23 & 0xff];
+}
+
+/* Just under 2^47 / d, by one part in 2^13 at most, for a d with its top bit set. */
+ALWAYS_INLINE uint16_t short_reciprocal(uint32_t d) {
+  uint32_t seed = reciprocal_seed(d);
+  return (seed * (~(seed * (d >> 16)) >> 16) >> 15) - 2;
+}
 
 /*
  * About 2^63 / d, for a d with its top bit set. It is less than 2^63 / (d + 1), so that d may be
- * the head of a longer number, and it falls short of 2^63 / d by at most one part in 2^29.
- * Each of two Newton steps, r (2 - d r), doubles the 9 bits of the seed.
+ * the head of a longer number, and it falls short of 2^63 / d by at most 1.01 parts in 2^29.
  */
 ALWAYS_INLINE uint32_t reciprocal(uint32_t d) {
-  uint32_t seed = __reciprocal_seeds[d >> 23 & 0xff];
-  uint32_t better = multiply_32(seed, -(uint32_t)(multiply_32(d, seed) >> 16)) >> 15;
-  return (multiply_32(better, ~(uint32_t)(multiply_32(d, better) >> 32)) >> 31) - 2;
+  uint32_t seed = reciprocal_seed(d);
+  uint32_t better = multiply_32_16(-multiply_32_16(d, seed), seed) << 1;
+  /* 1 - d r, in units of 2^-31, is by now small enough for a halfword. */
+  int16_t error = ~(multiply_32(d, better) >> 32);
+  return better - 2 + (error * (int32_t)(better >> 16) >> 15);
 }
 
 #endif
