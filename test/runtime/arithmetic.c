@@ -1,9 +1,12 @@
 /*
- * Applies the operation that argv[1] names to each pair of 64-bit words on standard input, and
- * writes each result as one word. A 32-bit operand or result is the low half of its word.
+ * arithmetic OPERATION COUNT...
+ *
+ * Applies each operation to that many pairs of 64-bit words from standard input, and writes each
+ * result as one word. A 32-bit operand or result is the low half of its word.
  */
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -66,12 +69,19 @@ static const struct operation {
   void (*apply)(const union word *operands, union word *result);
 } operations[] = {OPERATIONS(LIST)};
 
-int main(int argc, char **argv) {
-  const struct operation *operation = operations;
-  while (strcmp(operation->name, argv[1])) operation++;
+static void apply_to_input(const char *name, size_t count) {
   static union word operands[BATCH][2], results[BATCH];
-  for (int size; (size = read(STDIN_FILENO, operands, sizeof operands)) > 0;) {
-    for (size_t i = 0; i < size / sizeof *operands; i++) operation->apply(operands[i], results + i);
-    write(STDOUT_FILENO, results, size / 2);
+  const struct operation *operation = operations;
+  while (strcmp(operation->name, name)) operation++;
+  for (size_t part; count > 0; count -= part) {
+    part = count < BATCH ? count : BATCH;
+    read(STDIN_FILENO, operands, part * sizeof *operands);
+    memset(results, 0, part * sizeof *results);
+    for (size_t i = 0; i < part; i++) operation->apply(operands[i], &results[i]);
+    write(STDOUT_FILENO, results, part * sizeof *results);
   }
+}
+
+int main(int argc, char **argv) {
+  for (int i = 1; i < argc; i += 2) apply_to_input(argv[i], atoi(argv[i + 1]));
 }

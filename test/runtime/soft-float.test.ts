@@ -1,13 +1,18 @@
 /** The library's arithmetic, run on the simulator, against JavaScript's and BigInt's. */
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { loadMachine, loadProgram, memoryHost, simulate } from "../../src/index.js";
 import { projectFile } from "../helpers/command.js";
-import { F32, F64, INTEGERS, U32, type NumberType } from "./number-types.js";
+import { F32, F64, INTEGERS, U32, type NumberType, type RealType } from "./number-types.js";
 
 type Pair = readonly [bigint, bigint];
 
-/** For each of fast-check's runs. They all go through the simulator at once. */
+interface Batch {
+  readonly operation: string;
+  readonly pairs: readonly Pair[];
+}
+
+/** Random operands of one operation, for each of fast-check's runs. */
 const SAMPLES_PER_RUN = 4;
 
 const machine = loadMachine("rvex");
@@ -15,15 +20,25 @@ const image = await loadProgram([projectFile("test/runtime/arithmetic.c")], mach
 
 const hex = (bits: bigint) => bits.toString(16).padStart(16, "0");
 
-function run(operation: string, pairs: readonly Pair[]) {
-  const stdin = Buffer.from(pairs.flat().map(hex).join(""), "hex");
+function run(batches: readonly Batch[]) {
+  const counts = batches.flatMap(({ operation, pairs }) => [operation, `${pairs.length}`]);
+  const operands = batches.flatMap(({ pairs }) => pairs.flat());
   const bytes: number[] = [];
-  const host = memoryHost({ args: ["arithmetic", operation], stdout: (byte) => bytes.push(byte) });
-  const outcome = simulate(machine, image, { host, stdin });
+  const outcome = simulate(machine, image, {
+    host: memoryHost({ args: ["arithmetic", ...counts], stdout: (byte) => bytes.push(byte) }),
+    stdin: Buffer.from(operands.map(hex).join(""), "hex"),
+  });
   const output = Buffer.from(bytes);
   const words = Array.from({ length: output.length / 8 }, (_, i) => output.readBigUInt64BE(8 * i));
-  return { ...outcome, words };
+  return { ...outcome, results: batches.map(({ pairs }) => words.splice(0, pairs.length)) };
 }
+
+// Starting a simulation costs more than a batch does, so the tests share one.
+const batches: Batch[] = [];
+let results: bigint[][];
+beforeAll(() => {
+  ({ results } = run(batches));
+}, 600_000);
 
 const sample = <Value>(arbitrary: fc.Arbitrary<Value>) =>
   fc.sample(arbitrary, SAMPLES_PER_RUN * (fc.readConfigureGlobal().numRuns ?? 100));
@@ -37,25 +52,24 @@ const singlesOf = <Value>({ edges, random }: NumberType<Value>, more: bigint[] =
   [...edges, ...more, ...sample(random)].map((a) => [a, 0n]);
 
 /** `host` gives undefined where C leaves the result so. Any NaN counts as any other. */
-function expectAgreement<From, To>(
+function testAgainstHost<From, To>(
   name: string,
   [from, to]: [NumberType<From>, NumberType<To>],
-  pairs: readonly Pair[],
+  candidates: readonly Pair[],
   host: (a: From, b: From) => To | undefined,
 ) {
-  const cases = pairs.flatMap((pair) => {
+  const cases = candidates.flatMap((pair) => {
     const result = host(from.decode(pair[0]), from.decode(pair[1]));
     return result === undefined ? [] : [{ pair, expected: to.encode(result) }];
   });
-  const operands = cases.map(({ pair }) => pair);
-  const describeResult = (bits: bigint, index: number) =>
-    `${operands[index].map(hex).join(", ")}: ${Number.isNaN(to.decode(bits)) ? "NaN" : hex(bits)}`;
+  const pairs = cases.map(({ pair }) => pair);
+  const batch = batches.push({ operation: `${from.name}_${name}`, pairs }) - 1;
+  const show = (bits: bigint, index: number) =>
+    `${pairs[index].map(hex).join(", ")}: ${Number.isNaN(to.decode(bits)) ? "NaN" : hex(bits)}`;
 
-  const { words } = run(`${from.name}_${name}`, operands);
-
-  expect(words.map(describeResult)).toEqual(
-    cases.map(({ expected }, index) => describeResult(expected, index)),
-  );
+  test(`${from.name} ${name} agrees with the host bit for bit`, () => {
+    expect(results[batch].map(show)).toEqual(cases.map(({ expected }, i) => show(expected, i)));
+  });
 }
 
 const ifHeld = (type: NumberType<bigint>, value: bigint) =>
@@ -84,67 +98,63 @@ function compare(a: number, b: number): bigint {
   return answers.reduceRight((bits, answer) => 2n * bits + BigInt(answer), 0n);
 }
 
-describe.for([F32, F64])("$name", (real) => {
-  test.for(Object.keys(ARITHMETIC))("%s agrees with the host", (name) => {
-    expectAgreement(name, [real, real], pairsOf(real), ARITHMETIC[name]);
-  });
+const withNeighbours = (bits: bigint) =>
+  [-1n, 0n, 1n].map((step) => BigInt.asUintN(64, bits + step));
 
-  test("every comparison agrees with the host", () => {
-    expectAgreement("compare", [real, U32], pairsOf(real), compare);
-  });
+function nearIntegerLimits(real: RealType): bigint[] {
+  const limits = [31, 32, 63, 64].flatMap((power) => [2 ** power, -(2 ** power)]);
+  return limits.map(real.encode).flatMap(withNeighbours);
+}
 
-  test("sqrt agrees with the host", () => {
-    expectAgreement("sqrt", [real, real], singlesOf(real), Math.sqrt);
-  });
+function integersNearTies({ precision }: RealType): bigint[] {
+  const ties = [1n, 3n].map((low) => (1n << BigInt(precision)) + low);
+  const scaled = ties.flatMap((tie) => [tie, tie << 6n, tie << BigInt(62 - precision)]);
+  return scaled.flatMap(withNeighbours);
+}
 
-  test.for(INTEGERS)("truncates to $name", (integer) => {
-    const limits = [31, 32, 63, 64].flatMap((power) => [2 ** power, -(2 ** power)]);
-    const nearLimits = limits.map(real.encode).flatMap((bits) => [bits - 1n, bits, bits + 1n]);
-    expectAgreement(`to_${integer.name}`, [real, integer], singlesOf(real, nearLimits), (a) =>
+/** Around the points halfway between two floats, and the one where they overflow. */
+function doublesNearTies(): bigint[] {
+  const ties = singlesOf(F32).map(([bits]) => (F32.decode(bits) + F32.decode(bits + 1n)) / 2);
+  return [...ties, 2 ** 128 - 2 ** 103].map(F64.encode).flatMap(withNeighbours);
+}
+
+for (const real of [F32, F64]) {
+  const pairs = pairsOf(real);
+  for (const [name, host] of Object.entries(ARITHMETIC)) {
+    testAgainstHost(name, [real, real], pairs, host);
+  }
+  testAgainstHost("compare", [real, U32], pairs, compare);
+  testAgainstHost("sqrt", [real, real], singlesOf(real), Math.sqrt);
+
+  const reals = singlesOf(real, nearIntegerLimits(real));
+  for (const integer of INTEGERS) {
+    testAgainstHost(`to_${integer.name}`, [real, integer], reals, (a) =>
       Number.isFinite(a) ? ifHeld(integer, BigInt(Math.trunc(a))) : undefined,
     );
-  });
-
-  test.for(INTEGERS)("rounds from $name", (integer) => {
-    const ties = [1n, 3n].map((low) => (1n << BigInt(real.precision)) + low);
-    const nearTies = ties
-      .flatMap((tie) => [tie, tie << 6n, tie << BigInt(62 - real.precision)])
-      .flatMap((tie) => [tie - 1n, tie, tie + 1n].map(integer.encode));
-    expectAgreement(`to_${real.name}`, [integer, real], singlesOf(integer, nearTies), (a) =>
+    const integers = singlesOf(integer, integersNearTies(real).map(integer.encode));
+    testAgainstHost(`to_${real.name}`, [integer, real], integers, (a) =>
       roundTo(real.precision, a),
     );
-  });
-});
+  }
+}
 
-test("a float widens exactly", () => {
-  expectAgreement("to_f64", [F32, F64], singlesOf(F32), (a) => a);
-});
+testAgainstHost("to_f64", [F32, F64], singlesOf(F32), (a) => a);
+testAgainstHost("to_f32", [F64, F32], singlesOf(F64, doublesNearTies()), Math.fround);
 
-test("a double narrows to the nearest float, also around ties, overflow and the subnormals", () => {
-  const halfways = singlesOf(F32).map(([bits]) => (F32.decode(bits) + F32.decode(bits + 1n)) / 2);
-  const nearTies = [...halfways, 2 ** 128 - 2 ** 103]
-    .map(F64.encode)
-    .flatMap((bits) => [bits - 1n, bits, bits + 1n].map((each) => BigInt.asUintN(64, each)));
-  expectAgreement("to_f32", [F64, F32], singlesOf(F64, nearTies), Math.fround);
-});
-
-describe.for(INTEGERS)("$name", (type) => {
+for (const type of INTEGERS) {
+  const pairs = pairsOf(type);
   const quotientOf = (a: bigint, b: bigint) => (b === 0n ? undefined : ifHeld(type, a / b));
+  testAgainstHost("divide", [type, type], pairs, quotientOf);
+  testAgainstHost("remainder", [type, type], pairs, (a, b) =>
+    quotientOf(a, b) === undefined ? undefined : a % b,
+  );
+}
 
-  test("quotients agree with BigInt", () => {
-    expectAgreement("divide", [type, type], pairsOf(type), quotientOf);
-  });
+test.for(["i32_divide", "u64_remainder"])(
+  "%s by zero ends the program as SIGFPE would",
+  (operation) => {
+    const { result, stderr } = run([{ operation, pairs: [[1n, 0n]] }]);
 
-  test("remainders agree with BigInt", () => {
-    expectAgreement("remainder", [type, type], pairsOf(type), (a, b) =>
-      quotientOf(a, b) === undefined ? undefined : a % b,
-    );
-  });
-
-  test("division by zero ends the program as SIGFPE would", () => {
-    expect(run(`${type.name}_divide`, [[1n, 0n]])).toMatchObject({
-      result: 136,
-      stderr: "integer division by zero\n",
-    });
-  });
-});
+    expect({ result, stderr }).toEqual({ result: 136, stderr: "integer division by zero\n" });
+  },
+);
