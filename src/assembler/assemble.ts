@@ -1,5 +1,5 @@
 import { viewOf } from "../binary/bytes.js";
-import type { Expression } from "../binary/expression.js";
+import { toInt32, type Expression } from "../binary/expression.js";
 import {
   evaluateUnlinked,
   sectionBase,
@@ -11,6 +11,7 @@ import {
   isRelative,
   relocate,
   relocationBytes,
+  withField,
   type RelocationKind,
 } from "../binary/relocation.js";
 import { MAX_IDLE } from "../isa/vex/clustered.js";
@@ -139,26 +140,25 @@ class Emitter {
 
   #syllable({ word, number, location }: Syllable): void {
     const offset = this.#section.size;
-    const bytes = this.#section.append(SYLLABLE_BYTES);
-    viewOf(bytes).setInt32(0, word);
     this.#section.lines.set(offset, location);
-    if (number) this.#fillIn(bytes, offset, number.field, number.expression, location);
+    if (!number) return this.#section.appendWord(word);
+    const { field, expression } = number;
+    locating(location, () => {
+      const value = this.#valueNow(offset, field, expression, location);
+      this.#section.appendWord(value === undefined ? word : withField(word, field, toInt32(value)));
+    });
   }
 
-  /** Puts a value in now if it is known, and otherwise leaves it to the linker. */
-  #fillIn(
-    bytes: Uint8Array,
+  /** The value for `offset` if it is known now. Any other is left to the linker. */
+  #valueNow(
     offset: number,
     kind: RelocationKind,
     expression: Expression,
     location: Location,
-  ): void {
-    locating(location, () => {
-      const value = isRelative(kind) ? undefined : this.symbols.constant(expression);
-      if (value === undefined)
-        this.#section.relocations.push({ offset, kind, expression, location });
-      else relocate(bytes, { offset: 0, address: 0 }, kind, value);
-    });
+  ): bigint | undefined {
+    const value = isRelative(kind) ? undefined : this.symbols.constant(expression);
+    if (value === undefined) this.#section.relocations.push({ offset, kind, expression, location });
+    return value;
   }
 
   /** Bundles that do nothing, so that code can run through them. */
@@ -185,7 +185,9 @@ class Emitter {
     for (let time = 0; time < times; time++) {
       const offset = section.size;
       if (section.kind === "code" && size === "data4") section.lines.set(offset, location);
-      this.#fillIn(section.append(width), offset, size, value, location);
+      const bytes = section.append(width);
+      const now = this.#valueNow(offset, size, value, location);
+      if (now !== undefined) relocate(bytes, { offset: 0, address: 0 }, size, now);
     }
   }
 

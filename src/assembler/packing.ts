@@ -1,12 +1,12 @@
 import type { Expression } from "../binary/expression.js";
-import type { RelocationKind } from "../binary/relocation.js";
+import type { NumberField } from "../binary/relocation.js";
 import type { Location } from "../support/errors.js";
 import type { ParsedOperation } from "./operation-parser.js";
 
 /** A word of a bundle, and the value that is still to go into it. */
 export interface Syllable {
   readonly word: number;
-  readonly number?: { readonly field: RelocationKind; readonly expression: Expression };
+  readonly number?: { readonly field: NumberField | "wordTarget"; readonly expression: Expression };
   readonly location: Location;
 }
 

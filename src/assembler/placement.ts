@@ -128,7 +128,7 @@ function shortage(needs: readonly Need[], core: RvexCore): string | undefined {
  * The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`.
  * Reads stay before writes unless no length allows it.
  */
-export function place(needs: readonly Need[], core: RvexCore, shortest: number): Occupant[] {
+function place(needs: readonly Need[], core: RvexCore, shortest: number): Occupant[] {
   const { bundleAlign, genericBundleSize } = core;
   const missing = shortage(needs, core);
   const slots = Math.max(1, shortest, needs.length + needs.filter(({ long }) => long).length);
@@ -143,4 +143,20 @@ export function place(needs: readonly Need[], core: RvexCore, shortest: number):
   const conflict =
     "its memory units, multipliers, long immediates (limmh) and branch need the same lanes; split it";
   throw new InputError(`the bundle cannot be placed: ${missing ?? conflict}`);
+}
+
+/** Places bundles, and remembers the answers, since a program has few kinds of bundle. */
+export class Placer {
+  readonly #known = new Map<string, readonly Occupant[]>();
+
+  constructor(private readonly core: RvexCore) {}
+
+  place(needs: readonly Need[], shortest: number): readonly Occupant[] {
+    let key = String(shortest);
+    for (const { unit, long, readers = [] } of needs)
+      key += ` ${unit}${long ? "+" : "-"}${readers.join()}`;
+    let lanes = this.#known.get(key);
+    if (!lanes) this.#known.set(key, (lanes = place(needs, this.core, shortest)));
+    return lanes;
+  }
 }

@@ -1,26 +1,31 @@
-import { extract, FIELDS, type FieldName } from "../isa/vex/encoding.js";
+import { extract, FIELDS } from "../isa/vex/encoding.js";
 import type { ParsedOperation } from "./operation-parser.js";
 
-/** The registers that an operation names, without `$r0.0`, which never changes. */
-function registersOf({ form, word }: ParsedOperation): { read: string[]; written: string[] } {
-  const { operands, results } = form;
-  const named = (fields: readonly FieldName[]): string[] =>
-    fields
-      .filter((field) => FIELDS[field].kind !== "number")
-      .map((field) => `${FIELDS[field].kind} ${extract(word, field)}`)
-      .filter((name) => name !== "general 0");
-  return { read: named(operands.slice(results)), written: named(operands.slice(0, results)) };
+/** Whether `reader` reads what `writer` overwrites. `$r0.0` never changes. */
+function readsResultOf(reader: ParsedOperation, writer: ParsedOperation): boolean {
+  const { operands, results } = reader.form;
+  for (let result = 0; result < writer.form.results; result++) {
+    const written = writer.form.operands[result];
+    const { kind } = FIELDS[written];
+    const index = extract(writer.word, written);
+    if (kind === "number" || (kind === "general" && index === 0)) continue;
+    for (let source = results; source < operands.length; source++) {
+      const read = operands[source];
+      if (FIELDS[read].kind === kind && extract(reader.word, read) === index) return true;
+    }
+  }
+  return false;
 }
 
 /** For each operation, the earlier ones that read what it overwrites. A branch is always last. */
 export function earlierReaders(operations: readonly ParsedOperation[]): number[][] {
-  const uses = operations.map(registersOf);
-  return uses.map(({ written }, writer) =>
-    [...uses.keys()].filter(
-      (reader) =>
-        reader < writer &&
-        operations[reader].form.operation.unit !== "branch" &&
-        uses[reader].read.some((name) => written.includes(name)),
-    ),
-  );
+  return operations.map((writer, position) => {
+    const readers: number[] = [];
+    for (let earlier = 0; earlier < position; earlier++) {
+      const reader = operations[earlier];
+      if (reader.form.operation.unit !== "branch" && readsResultOf(reader, writer))
+        readers.push(earlier);
+    }
+    return readers;
+  });
 }

@@ -6,7 +6,7 @@ import { InputError, locating, type Location } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
 import type { ParsedOperation } from "./operation-parser.js";
 import type { Bundle, Packing, Syllable } from "./packing.js";
-import { isPlaced, place, type Need } from "./placement.js";
+import { isPlaced, Placer, type Need } from "./placement.js";
 import { earlierReaders } from "./register-use.js";
 import type { SymbolTable } from "./symbol-table.js";
 
@@ -37,8 +37,8 @@ class Lanes {
   }
 
   /** The syllables, lane by lane. Padding is put down to `location`. */
-  syllables(skipped: number, location: Location): Syllable[] {
-    const lanes = this.isPlaced(skipped) ? this.operations : this.#place(location);
+  syllables(skipped: number, location: Location, placer: Placer): Syllable[] {
+    const lanes = this.isPlaced(skipped) ? this.operations : this.#place(location, placer);
     return lanes.map((syllable, lane) =>
       lane === lanes.length - 1
         ? { word: syllable.word | STOP_BIT, number: syllable.number, location: syllable.location }
@@ -68,7 +68,7 @@ class Lanes {
     return limmhs;
   }
 
-  #place(location: Location): Syllable[] {
+  #place(location: Location, placer: Placer): Syllable[] {
     const { operations, core } = this;
     const limmhs = this.#writtenLimmhs();
     const working = [...operations.keys()].filter((index) => this.#needs[index].unit !== "none");
@@ -81,7 +81,7 @@ class Lanes {
       long: this.#needs[index].long || limmhs.has(index),
     }));
     const start = operations.at(0)?.location ?? location;
-    return locating(start, () => place(needs, core, operations.length)).map((occupant) => {
+    return locating(start, () => placer.place(needs, operations.length)).map((occupant) => {
       if (!occupant) return { word: NOP, location: start };
       if ("operation" in occupant) return operations[working[occupant.operation]];
       const index = working[occupant.limmhFor];
@@ -98,6 +98,7 @@ class Lanes {
 export class RvexPacking implements Packing {
   readonly align: number;
   readonly longestPadding: number;
+  readonly #placer: Placer;
 
   constructor(
     private readonly core: RvexCore,
@@ -105,6 +106,7 @@ export class RvexPacking implements Packing {
   ) {
     this.align = core.bundleAlign;
     this.longestPadding = core.genericBundleSize;
+    this.#placer = new Placer(core);
   }
 
   continues({ operations }: Bundle, skipped: number): boolean {
@@ -119,7 +121,7 @@ export class RvexPacking implements Packing {
       location,
     }));
     return new Lanes(operations, this.core, this.symbols)
-      .syllables(skipped, location)
+      .syllables(skipped, location, this.#placer)
       .concat(empty);
   }
 }

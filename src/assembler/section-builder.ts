@@ -34,6 +34,17 @@ export class SectionBuilder {
 
   /** Adds `count` zero bytes, and returns them to be filled in. */
   append(count: number): Uint8Array {
+    const at = this.#reserve(count);
+    return this.#buffer.subarray(at, at + count);
+  }
+
+  appendWord(word: number): void {
+    const at = this.#reserve(4);
+    for (let byte = 0; byte < 4; byte++) this.#buffer[at + byte] = word >> (24 - 8 * byte);
+  }
+
+  /** Adds `count` zero bytes, and returns their place in the buffer. */
+  #reserve(count: number): number {
     if (this.kind === "bss") {
       throw new InputError(
         `${this.name} can only hold zeros; reserve room with .skip, or move this to .data`,
@@ -47,7 +58,7 @@ export class SectionBuilder {
       this.#buffer = larger;
     }
     this.#grow(count);
-    return this.#buffer.subarray(used, used + count);
+    return used;
   }
 
   pad(count: number, fill: number): void {

@@ -1,6 +1,5 @@
 /** Lays out the instructions of a `vex` core. */
 import { toInt32 } from "../binary/expression.js";
-import type { RelocationKind } from "../binary/relocation.js";
 import { isLongByDefault } from "../isa/vex/clustered-print.js";
 import { encodeInstruction, MAX_INSTRUCTION_WORDS } from "../isa/vex/clustered.js";
 import { InputError, locating } from "../support/errors.js";
@@ -34,7 +33,7 @@ export class VexPacking implements Packing {
       if (!of?.number || !part) return { word, number: undefined, location };
       const { field: own, expression } = of.number;
       const whole = own === "target" ? "wordTarget" : own;
-      const field: RelocationKind = part === "whole" ? whole : part === "high" ? "high" : "imm";
+      const field = part === "whole" ? whole : part === "high" ? "high" : "imm";
       return { word, number: { field, expression }, location };
     });
   }
