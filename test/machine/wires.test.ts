@@ -16,7 +16,7 @@ test.each([
     '"core.control0.iqr" = "core.reset"',
     'there is no signal "core.control0.iqr"; did you mean "core.control0.irq"?',
   ],
-  ['"core.control0.irq" = "x"', 'there is no signal "x"; "vliwsim machine --signals" lists them'],
+  ['"core.control0.irq" = "zz"', 'there is no signal "zz"; "vliwsim machine --signals" lists them'],
   [
     '"core.control0.irq" = "core.debugPort.readData"',
     "core.control0.irq has width 1, but its driver core.debugPort.readData has width 32",

@@ -37,7 +37,8 @@ export class Dispatch extends Component {
   readonly part = input(WORD_COUNT);
   readonly available = input(WORD_COUNT);
   readonly fetchFault = input(1);
-  readonly block = repeat(this.shape.ports, () => repeat(this.shape.blockWords, () => input(32)));
+  /** The blocks of all ports in a row, so that the low bits of an address find its word. */
+  readonly fetched = repeat(this.shape.ports * this.shape.blockWords, () => input(32));
 
   readonly found = output(FOUND);
   /** The address behind the instruction. */
@@ -103,11 +104,8 @@ export class Dispatch extends Component {
   }
 
   private word(index: number): number {
-    const { ports, blockWords, blockShift } = this.shape;
     if (index < this.buffered()) return this.buffer.words[index];
-    const address = (this.pc.value + index * SYLLABLE_BYTES) | 0;
-    return this.block[(address >>> blockShift) & (ports - 1)][(address >> 2) & (blockWords - 1)]
-      .value;
+    return this.fetched[((this.pc.value >> 2) + index) & (this.fetched.length - 1)].value;
   }
 
   /** The plan of the instruction at `pc`, if all its words are here. */

@@ -85,16 +85,20 @@ export class FetchUnit extends Component {
   assess(): void {
     const { window, ports, blockWords, blockShift } = this.shape;
     const first = this.cursor.value >>> blockShift;
-    let words = 0 - ((this.cursor.value >> 2) & (blockWords - 1));
-    this.fault.value = 0;
-    for (let block = first; words < window; block++) {
-      const { valid, address } = this.block[block & (ports - 1)];
-      const { reply } = this.port[block & (ports - 1)];
-      if (!valid.value || address.value !== block << blockShift || reply.busy.value) break;
-      this.fault.value = reply.fault.value;
-      if (reply.fault.value) break;
-      words += blockWords;
+    let blocks = ports;
+    let fault = 0;
+    for (let index = 0; index < ports; index++) {
+      const { valid, address } = this.block[index];
+      const { reply } = this.port[index];
+      const ahead = (index - first) & (ports - 1);
+      const here =
+        valid.value && address.value === (first + ahead) << blockShift && !reply.busy.value;
+      if (ahead >= blocks || (here && !reply.fault.value)) continue;
+      blocks = ahead;
+      fault = here ? 1 : 0;
     }
+    const words = blocks * blockWords - ((this.cursor.value >> 2) & (blockWords - 1));
+    this.fault.value = words < window ? fault : 0;
     this.available.value = words < 0 ? 0 : words > window ? window : words;
   }
 

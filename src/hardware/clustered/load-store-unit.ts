@@ -145,12 +145,15 @@ export class LoadStoreUnit extends Component {
       this.control.data.value = data;
       return;
     }
-    const { request } = this.port[this.free.value];
-    request.command.value = stores ? Command.write : Command.read;
-    request.address.value = address;
-    request.mask.value = byteMask(address, bytes);
-    request.data.value = data;
-    this.storing[this.free.value].value = stores;
+    for (let index = 0; index < this.port.length; index++) {
+      if (index !== this.free.value) continue;
+      const { request } = this.port[index];
+      request.command.value = stores ? Command.write : Command.read;
+      request.address.value = address;
+      request.mask.value = byteMask(address, bytes);
+      request.data.value = data;
+      this.storing[index].value = stores;
+    }
   }
 
   override clockEnabled(): boolean {

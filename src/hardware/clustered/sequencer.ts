@@ -4,7 +4,6 @@ import { Cause } from "../../isa/vex/traps.js";
 import {
   Component,
   Histogram,
-  input,
   inputs,
   optionalInput,
   output,

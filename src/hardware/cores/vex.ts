@@ -118,7 +118,7 @@ export class Vex extends Component {
       ...{ wanted, pc, cursor, part },
       available: fetch.available,
       fetchFault: fetch.fault,
-      block: fetch.port.map(({ reply }) => reply.words),
+      fetched: fetch.port.flatMap(({ reply }) => reply.words),
     });
     wire(sequencer, { decoded: dispatch });
   }

@@ -59,8 +59,10 @@ export class AddressRouter extends Component {
 
   routeReply(): void {
     const { reply } = this.port;
-    const target = this.selected.value;
-    if (target < this.to.length) return passReply(this.to[target].reply, reply);
+    // As a loop, which the specialiser unrolls into copies between known signals.
+    for (let target = 0; target < this.to.length; target++) {
+      if (this.selected.value === target) return passReply(this.to[target].reply, reply);
+    }
     reply.busy.value = 0;
     reply.fault.value = 1;
   }
