@@ -6,7 +6,7 @@ import type { Core } from "../machine/machine.js";
 import { printMachine } from "../machine/print.js";
 import { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
-import { tabulate } from "../support/text.js";
+import { plural, tabulate } from "../support/text.js";
 import { blockDiagram, dotToSvg } from "../trace/block-diagram.js";
 import { selectSignals, signalsOf } from "../trace/signals.js";
 import {
@@ -28,7 +28,7 @@ interface Options extends MachineOptions {
 const captionOf = (core: Core): string =>
   core.family === "rvex"
     ? `rvex: ${core.lanes} lanes, ${core.contexts} contexts`
-    : `vex: ${core.width} wide, in ${core.clusters.length === 1 ? "1 cluster" : `${core.clusters.length} clusters`}`;
+    : `vex: ${core.width} wide, in ${plural(core.clusters.length, "cluster")}`;
 
 async function draw(
   { machine, circuit }: Simulation,

@@ -3,7 +3,8 @@ import type { Cluster } from "./vex-core.js";
 
 function printValue(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
-  const readsBetterInHex = typeof value === "number" && value >= 0x1000 && value % 16 === 0;
+  const readsBetterInHex =
+    typeof value === "number" && value >= 0x1000 && value % 16 === 0 && value % 1000 !== 0;
   if (readsBetterInHex) return `0x${value.toString(16).toUpperCase()}`;
   // JSON leaves DEL as it is, which TOML does not allow.
   return JSON.stringify(value).replaceAll("\x7f", "\\u007f");

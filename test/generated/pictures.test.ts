@@ -12,7 +12,7 @@ function drawingsIn(page: string) {
   );
 }
 
-const drawings = ["waveforms/README.md", "docs/machines.md"].flatMap(drawingsIn);
+const drawings = ["waveforms/README.md", "docs/machines.md", "docs/vex.md"].flatMap(drawingsIn);
 
 test.each(drawings)("$picture is what its command draws", async ({ args, picture }) => {
   const fresh = join(scratch(), "picture.svg");

@@ -6,7 +6,7 @@ import { RECEIVE } from "./signals.js";
 export class CopyBuses extends Component {
   readonly enable = clockGate();
   readonly sent = repeat(this.senders, () => input(32));
-  readonly receive = repeat(this.receivers, () => inputs(RECEIVE));
+  readonly receive = repeat(this.receivers, () => inputs({ enable: 1, sender: RECEIVE.sender }));
   readonly received = repeat(this.receivers, () => output(32));
 
   constructor(

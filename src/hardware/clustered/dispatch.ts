@@ -169,7 +169,10 @@ export class Dispatch extends Component {
         access[unit].syllable.value = EMPTY;
       }
       for (let unit = 0; unit < send.length; unit++) send[unit].enable.value = 0;
-      for (let unit = 0; unit < receive.length; unit++) receive[unit].enable.value = 0;
+      for (let unit = 0; unit < receive.length; unit++) {
+        receive[unit].enable.value = 0;
+        receive[unit].syllable.value = EMPTY;
+      }
     }
   }
 
@@ -231,6 +234,7 @@ export class Dispatch extends Component {
     source.enable.value = 1;
     source.x.value = step.x;
     sink.enable.value = 1;
+    sink.syllable.value = step.syllable;
     sink.destination.value = step.destination;
     sink.sender.value = sender;
   }

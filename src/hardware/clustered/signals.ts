@@ -48,7 +48,12 @@ export const ACCESS = { ...OPERATION, dismissible: 1, point: ADDRESS } as const;
 
 /** The two ends of a copy. Senders are numbered through all clusters. */
 export const SEND = { enable: 1, x: REGISTER } as const;
-export const RECEIVE = { enable: 1, destination: REGISTER, sender: 10 } as const;
+export const RECEIVE = {
+  enable: 1,
+  syllable: SYLLABLE,
+  destination: REGISTER,
+  sender: 10,
+} as const;
 
 /** `cluster` and `flag` name the condition. */
 export const BRANCH = {

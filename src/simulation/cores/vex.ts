@@ -24,11 +24,8 @@ import { readInstruction } from "./vex-instruction.js";
 
 const RESULT_REGISTER = 3;
 
-const OVERVIEW = [
-  "core.sequencer.pc",
-  "core.sequencer.doing",
-  "core.dispatch.cluster*.syllable",
-  "core.dispatch.cluster*.receive*.enable",
+const OVERVIEW = ["core.sequencer.pc", "core.sequencer.doing", "core.dispatch.cluster*.syllable"];
+const PORT_OVERVIEW = [
   "core.cluster*.memoryUnit*.port*.request.command",
   "core.cluster*.memoryUnit*.port*.request.address",
 ];
@@ -79,11 +76,7 @@ export class VexView implements CoreView {
     this.contexts = [new VexContextView(core, surroundings)];
     this.resources = resourcesOf(core.design);
     this.#units = core.memoryUnits();
-    const copies = core.dispatch.cluster.some(({ receive }) => receive.length > 0);
-    this.overview = OVERVIEW.filter(
-      (glob) =>
-        (copies || !glob.includes("receive")) && (this.#units.length > 0 || !glob.includes("port")),
-    );
+    this.overview = this.#units.length > 0 ? [...OVERVIEW, ...PORT_OVERVIEW] : OVERVIEW;
   }
 
   get over(): Input {
@@ -140,30 +133,22 @@ export class VexView implements CoreView {
   signalLabels(names: AddressNames): ReadonlyMap<Input, () => string> {
     const { dispatch } = this.core;
     const style = { brief: true, target: (address: number) => names.name(address) };
-    const label =
-      (cluster: number, unit: number, stepsOf: (part: Part) => readonly Step[]) => () => {
-        const part = dispatch.dispatched();
-        const step =
-          part && stepsOf(part).find((own) => own.cluster === cluster && own.unit === unit);
-        return step ? printOperation(step.operation, style) : "";
-      };
-    const copiesOf = ({ copies }: Part): Step[] => copies.map(({ step }) => step);
-    return new Map(
-      dispatch.cluster.flatMap(({ lane, access, receive }, cluster): [Input, () => string][] => [
-        ...lane.map(({ syllable }, unit): [Input, () => string] => [
-          syllable,
-          label(cluster, unit, ({ lanes }) => lanes),
-        ]),
-        ...access.map(({ syllable }, unit): [Input, () => string] => [
-          syllable,
-          label(cluster, unit, ({ accesses }) => accesses),
-        ]),
-        ...receive.map(({ enable }, unit): [Input, () => string] => [
-          enable,
-          label(cluster, unit, copiesOf),
-        ]),
-      ]),
-    );
+    const labels = new Map<Input, () => string>();
+    dispatch.cluster.forEach(({ lane, access, receive }, cluster) => {
+      const add = (units: readonly { syllable: Input }[], stepsOf: (part: Part) => Step[]): void =>
+        units.forEach(({ syllable }, unit) =>
+          labels.set(syllable, () => {
+            const part = dispatch.dispatched();
+            const step =
+              part && stepsOf(part).find((own) => own.cluster === cluster && own.unit === unit);
+            return step ? printOperation(step.operation, style) : "";
+          }),
+        );
+      add(lane, ({ lanes }) => lanes);
+      add(access, ({ accesses }) => accesses);
+      add(receive, ({ copies }) => copies.map(({ step }) => step));
+    });
+    return labels;
   }
 
   #hint(cause: number, address: number): string | undefined {
