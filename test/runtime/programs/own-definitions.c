@@ -18,8 +18,10 @@ void free(void *block) {
 }
 
 size_t strlen(const char *text) {
+  size_t length = 0;
+  while (text[length]) length++;
   measured++;
-  return strchr(text, '\0') - text;
+  return length;
 }
 
 int putchar(int character) {
