@@ -1,10 +1,10 @@
 /** Runs IR as it stands after the front end or after any pass: the reference for all of them. */
-import { roundUp } from "../../support/numbers.js";
+import { repeat, roundUp } from "../../support/numbers.js";
 import { decodeOutput } from "../../support/text.js";
 import { phisOf } from "./flow.js";
 import { InterpreterMemory } from "./interpreter-memory.js";
 import { InterpreterSymbols, type SymbolSources } from "./interpreter-symbols.js";
-import { WORD_BYTES } from "./ir.js";
+import { WORD_BITS, WORD_BYTES } from "./ir.js";
 import type {
   Block,
   Bulk,
@@ -121,6 +121,25 @@ class Interpreter {
       : (frame.slots.get(slot) as number);
   }
 
+  /** Arguments and results travel as words, so a pass may split those of one side only. */
+  #split(values: readonly bigint[], operands: readonly Value[]): bigint[] {
+    return values.flatMap((value, index) => {
+      const words = repeat(operands[index].bits / WORD_BITS, (at) =>
+        BigInt.asUintN(WORD_BITS, value >> BigInt(WORD_BITS * at)),
+      );
+      return this.modules[0].bigEndian ? words.reverse() : words;
+    });
+  }
+
+  #joined(words: readonly bigint[], widths: readonly number[]): bigint[] {
+    let next = 0;
+    return widths.map((bits) => {
+      const own = words.slice(next, (next += bits / WORD_BITS));
+      if (!this.modules[0].bigEndian) own.reverse();
+      return own.reduce((value, word) => (value << BigInt(WORD_BITS)) | word, 0n);
+    });
+  }
+
   #enter(
     address: number,
     args: readonly bigint[],
@@ -132,9 +151,10 @@ class Interpreter {
     if (typeof code === "string") return this.#routine(code, args);
     if (!("body" in code)) throw new RangeError("a call of a label");
     const { body, module } = code;
-    const values = new Map<Value, bigint>(
-      body.parameters.map((own, index) => [own, args.at(index) ?? 0n]),
-    );
+    const { parameters } = body;
+    const widths = parameters.map(({ bits }) => bits);
+    const received = this.#joined(args, widths);
+    const values = new Map<Value, bigint>(parameters.map((own, index) => [own, received[index]]));
     const slots = new Map(localsOf(body).map((slot) => [slot, this.#allocate(slot.size)]));
     const outgoing = this.#allocate(ARGUMENT_BYTES);
     const [block] = body.blocks;
@@ -187,7 +207,7 @@ class Interpreter {
       this.#memory.write((next = roundUp(next, size)), size, passed[index]);
       next += size;
     }
-    this.#enter(Number(callee), passed, frame.outgoing, variadic, before);
+    this.#enter(Number(callee), this.#split(passed, args.slice(1)), frame.outgoing, variadic, before);
   }
 
   #load({ access: { bytes, align }, bits, signed, dismissible }: Load, address: number): bigint {
@@ -221,7 +241,7 @@ class Interpreter {
       case "call":
         return void this.#call(instruction, values, frame);
       case "result":
-        return frame.results.at(instruction.index);
+        return this.#joined(frame.results, (instruction.args[0] as Call).results)[instruction.index];
       case "allocate":
         return BigInt(this.#allocate(first));
       case "saveStack":
@@ -244,7 +264,7 @@ class Interpreter {
     if (op === "return") {
       this.#stack = (this.#frames.pop() as Frame).stackAtEntry;
       const caller = this.#frames.at(-1);
-      if (caller) caller.results = values;
+      if (caller) caller.results = this.#split(values, args);
       else this.#result = values.at(0) ?? 0n;
       return;
     }

@@ -3,7 +3,7 @@
  * fetched once in each block that reads it. If that is still too much, it is fetched for each read.
  */
 import { WORD_BYTES } from "../ir/ir.js";
-import { inputsOf, isEffectFree, virtualRegister, ZERO_REGISTER } from "../code/machine-code.js";
+import { inputsOf, isEffectFree, isVirtual, virtualRegister, ZERO_REGISTER } from "../code/machine-code.js";
 import type {
   MachineBlock,
   MachineFunction,
@@ -20,6 +20,15 @@ interface Spilled {
 }
 
 const isOperation = (source: Spilled["source"]): source is MachineOperation => "opcode" in source;
+
+/** Whether it gives the same anywhere in its function: a constant, or an address in the frame. */
+function isRepeatable(operation: MachineOperation): boolean {
+  // Outgoing arguments move with the stack pointer.
+  const inFrame = (operation.immediate?.slot?.role ?? "outgoing") !== "outgoing";
+  const isFixed = (input: Register): boolean =>
+    input === ZERO_REGISTER || (inFrame && !isVirtual(input));
+  return isEffectFree(operation) && !operation.memory && inputsOf(operation).every(isFixed);
+}
 
 export class Spiller {
   /** The registers that live for one operation only. */
@@ -59,12 +68,7 @@ export class Spiller {
 
   #sourceFor(register: Register): Spilled["source"] {
     const writer = this.#writers.get(register);
-    const isConstant =
-      typeof writer === "object" &&
-      isEffectFree(writer) &&
-      !writer.memory &&
-      inputsOf(writer).every((own) => own === ZERO_REGISTER || writer.immediate?.slot);
-    if (isConstant) return writer;
+    if (typeof writer === "object" && isRepeatable(writer)) return writer;
     if (register.file !== "general") return virtualRegister("general", register.cluster);
     return { role: "spill", size: WORD_BYTES, align: WORD_BYTES };
   }

@@ -28,7 +28,6 @@ import type {
 } from "../../ir/ir.js";
 import { KnownBits } from "../../ir/known-bits.js";
 import { layOutBlocks } from "../../passes/layout.js";
-import type { Features } from "../target.js";
 import { Arithmetic } from "./arithmetic.js";
 import { FRAME_ALIGN, type Convention } from "./convention.js";
 import { Emitter, immediateOf } from "./emitter.js";
@@ -40,6 +39,12 @@ import { Op, opcode } from "./opcodes.js";
 const UNREACHABLE = 0xe0;
 
 const SIZE_LETTERS: Readonly<Record<number, string>> = { 1: "b", 2: "h", 4: "w" };
+
+export interface Units {
+  readonly multiplies: boolean;
+  /** The cluster of the link register has a memory unit. */
+  readonly loadsLink: boolean;
+}
 
 class Selector implements MachineFunction {
   readonly name: string;
@@ -59,7 +64,7 @@ class Selector implements MachineFunction {
   constructor(
     private readonly body: IrFunction,
     private readonly convention: Convention,
-    features: Features,
+    private readonly units: Units,
   ) {
     const instructions = body.blocks.flatMap((block) => block.instructions);
     const grows = instructions.some(({ op }) => op === "allocate" || op === "restoreStack");
@@ -73,7 +78,7 @@ class Selector implements MachineFunction {
     this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, (own) =>
       this.#baseOf(own),
     );
-    this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), features);
+    this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), units);
   }
 
   run(): MachineFunction {
@@ -263,10 +268,12 @@ class Selector implements MachineFunction {
       ...plainAccess(WORD_BYTES),
       aliasing: { object: { kind: "constant" as const } },
     };
-    out.emit(Op.loadWord, [link], [out.binary("shl", out.register(args[0]), 2)], {
+    const target = this.units.loadsLink ? link : virtualRegister("general");
+    out.emit(Op.loadWord, [target], [out.binary("shl", out.register(args[0]), 2)], {
       immediate: { symbol: label, offset: 0 },
       memory: { store: false, access, symbol: label, offset: 0 },
     });
+    if (target !== link) out.emit(Op.toLink, [link], [target]);
   }
 
   #jump(target: Block, next: Block | undefined): void {
@@ -294,7 +301,7 @@ class Selector implements MachineFunction {
 export function selectInstructions(
   body: IrFunction,
   convention: Convention,
-  features: Features,
+  units: Units,
 ): MachineFunction {
-  return new Selector(body, convention, features).run();
+  return new Selector(body, convention, units).run();
 }

@@ -40,7 +40,7 @@ export function moveOperation(to: Register, from: Register, location: Location):
 export class Transfers {
   constructor(
     private readonly convention: Convention,
-    private readonly cluster: number,
+    readonly cluster: number,
   ) {}
 
   store(register: Register, place: Place, site: SpillSite): MachineOperation[] {

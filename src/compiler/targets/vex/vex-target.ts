@@ -125,7 +125,8 @@ export class VexTarget implements Target {
 
   select(body: IrFunction): MachineFunction {
     this.#requireBasics(body.location);
-    return selectInstructions(body, this.#convention, this.features);
+    const loadsLink = this.#transfers.cluster === 0;
+    return selectInstructions(body, this.#convention, { ...this.features, loadsLink });
   }
 
   save(

@@ -1,0 +1,46 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { targetFor } from "../../src/compiler/back-end.js";
+import { interpret } from "../../src/compiler/ir/interpreter.js";
+import { passesFor } from "../../src/compiler/passes/pipeline.js";
+import { SCHEDULERS } from "../../src/compiler/schedule/registry.js";
+import { runtimeLibrary } from "../../src/host/runtime-library.js";
+import { loadMachine } from "../../src/index.js";
+import { moduleOf, runIr } from "./helpers.js";
+import { anyShape } from "./random-machine.js";
+import { randomProgram } from "./random-program.js";
+
+const anySeed = fc.noShrink(fc.noBias(fc.nat()));
+const { numRuns = 100 } = fc.readConfigureGlobal();
+
+test("no pass changes what the interpreter computes", () => {
+  const passes = passesFor(targetFor(loadMachine("vex")), { optimise: true });
+  fc.assert(
+    fc.property(anySeed, fc.noBias(fc.nat(passes.length - 1)), (seed, last) => {
+      const module = moduleOf(randomProgram(seed));
+      const after = interpret([module], {
+        library: runtimeLibrary,
+        prepare: (body) => passes.slice(0, last + 1).forEach((pass) => pass.run(body)),
+      });
+      expect(after, `after ${passes[last].name}`).toEqual(interpret([module]));
+    }),
+  );
+});
+
+test("random programs on random machines agree with the interpreter, without a hazard", () => {
+  const anyOptions = fc.record({
+    optimisation: fc.constantFrom(2 as const, 2 as const, 0 as const),
+    scheduler: fc.constantFrom(SCHEDULERS[0], ...SCHEDULERS).map(({ name }) => name),
+  });
+  fc.assert(
+    fc.property(anySeed, fc.noBias(anyShape), anyOptions, (seed, { name, set }, options) => {
+      const program = randomProgram(seed);
+      expect(runIr(program, loadMachine(name, { set }), options)).toMatchObject({
+        status: "exited",
+        result: interpret([moduleOf(program)]).result,
+        hazards: [],
+      });
+    }),
+    { endOnFailure: true, numRuns: Math.ceil(numRuns / 2) },
+  );
+});
