@@ -2,7 +2,8 @@ import type { Machine } from "../machine/machine.js";
 import { cutLongBlocks, removeUnusedOperations } from "./code/clean-up.js";
 import { coalesceMoves } from "./code/coalesce.js";
 import type { MachineFunction } from "./code/machine-code.js";
-import type { IrFunction } from "./ir/ir.js";
+import type { Contents } from "./ir/module.js";
+import type { Compiled } from "./output/assembly-file.js";
 import { passesFor } from "./passes/pipeline.js";
 import { allocateRegisters } from "./registers/allocate.js";
 import { bundlesOf, scheduleVirtual } from "./schedule/blocks.js";
@@ -44,9 +45,10 @@ export class BackEnd {
     this.#seed = seed;
   }
 
-  /** Uses up `body`. */
-  compile(body: IrFunction): ScheduledFunction {
-    const { target } = this;
+  /** Uses up the body of a function. Anything else is ready as it is. */
+  compile(contents: Contents): Compiled {
+    if (contents.kind !== "function") return contents;
+    const [{ target }, { body }] = [this, contents];
     for (const pass of passesFor(target, { optimise: this.#optimise })) pass.run(body);
     const code = target.select(body);
     removeUnusedOperations(code);

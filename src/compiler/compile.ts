@@ -1,23 +1,12 @@
 import type { Machine } from "../machine/machine.js";
 import { BackEnd, type BackEndOptions } from "./back-end.js";
-import type { Contents, Definition, Module } from "./ir/module.js";
+import type { Module } from "./ir/module.js";
 import { INTEGER_PRINTF, isPrintf, mayPrintFloats, NO_ARGUMENTS } from "./notes.js";
 import { AssemblyFile, type SourceLookup } from "./output/assembly-file.js";
 
 export interface CompileOptions extends BackEndOptions {
   /** With it, the assembly quotes the lines of C. */
   readonly sourceAt?: SourceLookup;
-}
-
-export function emitDefinition(
-  file: AssemblyFile,
-  backEnd: BackEnd,
-  { name, linkage }: Definition,
-  contents: Contents,
-): void {
-  if (contents.kind === "function") file.function(backEnd.compile(contents.body), linkage);
-  else if (contents.kind === "variable") file.variable(name, linkage, contents);
-  else file.alias(name, linkage, contents.target);
 }
 
 /** The assembly for all that a module defines. */
@@ -35,7 +24,7 @@ export function compileModule(
     const body = contents.kind === "function" ? contents.body : undefined;
     const risky = !body || mayPrintFloats(body);
     if (definition.name === "main" && body?.parameters.length === 0) file.note(NO_ARGUMENTS.symbol);
-    emitDefinition(file, backEnd, definition, contents);
+    file.define(definition, backEnd.compile(contents));
     if (file.takeReferences().some(isPrintf)) printing[risky ? "floats" : "integers"] = true;
   }
   for (const hook of module.hooks) file.hook(hook);

@@ -1,36 +1,52 @@
 /** Compiles the parts of the run-time library that a program needs, and no others. */
 import { defines, type ObjectFile } from "../binary/object-file.js";
 import type { Machine } from "../machine/machine.js";
+import { InputError, type Location } from "../support/errors.js";
 import type { SourceText } from "../support/text.js";
 import { BackEnd } from "./back-end.js";
-import { emitDefinition } from "./compile.js";
 import { symbol } from "./ir/ir.js";
-import type { Module } from "./ir/module.js";
+import type { Definition, Module } from "./ir/module.js";
 import { INTEGER_PRINTF, NO_ARGUMENTS } from "./notes.js";
-import { AssemblyFile } from "./output/assembly-file.js";
+import { AssemblyFile, type Compiled } from "./output/assembly-file.js";
 
 /** Gives the module that defines a global symbol, always as the same object. */
 export type Library = (name: string) => Module | undefined;
 
+/** By name, with a place where each is used. */
+type Imports = ReadonlyMap<string, Location>;
+
+/** A symbol that is needed, and the symbol of the program that led to it. */
+interface Need {
+  readonly name: string;
+  /** The part of the library that uses it, where it may be a local one. */
+  readonly user?: Module;
+  readonly cause: readonly [name: string, location: Location];
+}
+
 /** The symbols that an object uses, does not define, and cannot do without. */
-function importsOf({ sections, symbols }: ObjectFile): Set<string> {
-  const expressions = [
+function importsOf({ sections, symbols }: ObjectFile): Imports {
+  const uses = [
     ...sections.flatMap(({ relocations }) => relocations),
-    ...[...symbols.values()].flatMap(({ definition }) =>
-      definition && "expression" in definition ? definition : [],
+    ...[...symbols.values()].flatMap(({ definition, location }) =>
+      definition && "expression" in definition ? { ...definition, location } : [],
     ),
   ];
-  const names = expressions.flatMap(({ expression }) =>
-    expression.flatMap((item) => ("symbol" in item ? item.symbol : [])),
-  );
-  return new Set(
-    names.filter((name) => !symbols.get(name)?.definition && symbols.get(name)?.binding !== "weak"),
-  );
+  const imports = new Map<string, Location>();
+  for (const { expression, location } of uses) {
+    for (const item of expression) {
+      if (!("symbol" in item) || imports.has(item.symbol)) continue;
+      const own = symbols.get(item.symbol);
+      if (!own?.definition && own?.binding !== "weak") imports.set(item.symbol, location);
+    }
+  }
+  return imports;
 }
+
+const byName = ([a]: Need["cause"], [b]: Need["cause"]): number => (a < b ? -1 : 1);
 
 function replacementsFor(
   objects: readonly ObjectFile[],
-  imports: readonly Set<string>[],
+  imports: readonly Imports[],
 ): Map<string, string> {
   const vouched = ([name]: [string, string]): boolean => {
     const users = objects.filter((_, index) => imports[index].has(name));
@@ -43,12 +59,38 @@ function replacementsFor(
   ]);
 }
 
+/** What the library cannot do on a machine is reported where the program asks for it. */
+function blaming<T>([name, location]: Need["cause"], action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`in the library's ${name}: ${error.problem}`, location);
+  }
+}
+
+/** Compiles each definition once, for all the programs that are built for a machine. */
+class LibraryBackEnd extends BackEnd {
+  readonly #compiled = new Map<Definition, Compiled>();
+
+  compiled(definition: Definition): Compiled {
+    const compiled = this.#compiled.get(definition) ?? this.compile(definition.read());
+    this.#compiled.set(definition, compiled);
+    return compiled;
+  }
+}
+
+const backEnds = new WeakMap<Machine, LibraryBackEnd>();
+
+function backEndFor(machine: Machine): LibraryBackEnd {
+  const backEnd = backEnds.get(machine) ?? new LibraryBackEnd(machine);
+  backEnds.set(machine, backEnd);
+  return backEnd;
+}
+
 class Collector {
   readonly #files = new Map<string, AssemblyFile>();
   readonly #settled = new Set<string>();
-  /** Each name with the module that uses it, where it may be a local one. */
-  readonly #wanted: [string, Module | undefined][] = [];
-  #backEnd: BackEnd | undefined;
 
   constructor(
     private readonly machine: Machine,
@@ -57,35 +99,39 @@ class Collector {
     private readonly replacements: ReadonlyMap<string, string>,
   ) {}
 
-  collect(names: readonly string[]): SourceText[] {
-    for (const name of names) this.#wanted.push([name, undefined]);
-    for (const [name, user] of this.#wanted) {
+  collect(causes: readonly Need["cause"][]): SourceText[] {
+    const needs = causes.map((cause): Need => ({ name: cause[0], cause }));
+    for (const { name, user, cause } of needs) {
       const isLocal = user?.definitions.get(name)?.linkage === "local";
       const key = isLocal ? `${user.name} ${name}` : name;
       if (this.#settled.has(key)) continue;
       this.#settled.add(key);
-      if (isLocal) this.#add(name, user);
-      else if (!this.isOwn(name) && !name.startsWith(".L")) this.#add(name, this.library(name));
+      if (!isLocal && (this.isOwn(name) || name.startsWith(".L"))) continue;
+      const module = isLocal ? user : this.library(name);
+      const references = blaming(cause, () => this.#add(name, module));
+      for (const reference of references) needs.push({ name: reference, user: module, cause });
     }
     return [...this.#files].map(([name, { text }]) => ({ name, text }));
   }
 
-  #add(name: string, module: Module | undefined): void {
-    const backEnd = (this.#backEnd ??= new BackEnd(this.machine));
+  /** Gives the symbols that it uses in turn. */
+  #add(name: string, module: Module | undefined): string[] {
+    const backEnd = backEndFor(this.machine);
     const replacement = this.replacements.get(name);
     const definition = module?.definitions.get(name);
     const routine = definition ? undefined : backEnd.target.routine(name);
-    if (!definition && !routine) return;
+    if (!definition && !routine) return [];
 
     const source = module?.name ?? "runtime";
     const file = this.#files.get(source) ?? new AssemblyFile(source, backEnd.target);
     if (!this.#files.has(source))
       for (const own of module?.optional ?? []) file.declareOptional(own);
     this.#files.set(source, file);
-    if (replacement) file.alias(name, "global", symbol(replacement));
-    else if (definition) emitDefinition(file, backEnd, definition, definition.read());
-    else if (routine) file.function(backEnd.bundle(routine), "global");
-    for (const reference of file.takeReferences()) this.#wanted.push([reference, module]);
+    const global = { name, linkage: "global" } as const;
+    if (replacement) file.define(global, { kind: "alias", target: symbol(replacement) });
+    else if (definition) file.define(definition, backEnd.compiled(definition));
+    else if (routine) file.define(global, backEnd.bundle(routine));
+    return file.takeReferences();
   }
 }
 
@@ -102,9 +148,10 @@ export function libraryPartsFor(
     objects.some(
       (object) => defines(object, name) && object.symbols.get(name)?.binding !== "local",
     );
-  const has = (name: string): boolean => objects.some((object) => defines(object, name));
   const imports = objects.map(importsOf);
-  const start = has("main") && !has("_start") ? ["_start"] : [];
+  const main = objects.find((object) => defines(object, "main"))?.symbols.get("main");
+  const starts = objects.some((object) => defines(object, "_start"));
+  const start = main && !starts ? [["_start", main.location] as const] : [];
   const collector = new Collector(machine, library, isOwn, replacementsFor(objects, imports));
-  return collector.collect([...start, ...imports.flatMap((names) => [...names].sort())]);
+  return collector.collect([...start, ...imports.flatMap((own) => [...own].sort(byName))]);
 }

@@ -39,8 +39,9 @@ export async function compile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
-  const module = readModule(await translateC(file, options));
-  return { name: file, text: locating({ file }, () => compileModule(module, machine, options)) };
+  const ir = await translateC(file, options);
+  const text = locating({ file }, () => compileModule(readModule(ir), machine, options));
+  return { name: file, text };
 }
 
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */

@@ -21,9 +21,10 @@ test.each([
   ['\n#include "none.h"', /^bad\.c:2:10: fatal error: 'none\.h' file not found/],
   [`int missing(void);${inMain("return missing();")}`, /^bad\.c:3: .*missing.*main/],
   [inMain('__asm__("nop");'), /^bad\.c:3: inline assembly is not supported; put the code in a \.s/],
+  [inMain('int y; __asm__("" : "=r"(y)); return y;'), /^bad\.c:3: inline assembly/],
   [inMain('__asm__ goto("" :::: on); on:;'), /^bad\.c:3: inline assembly/],
-  ['int x;\n__asm__(".word 1");', /^bad\.c:2: assembly at the top level is not supported/],
-  [inMain("volatile int v __attribute__((vector_size(16))) = {x};"), /^bad\.c:3: a vector type/],
+  ['int x;\n__asm__(".word 1");', /^bad\.c:2:\d+: error: GNU-style inline assembly is disabled/],
+  [inMain("static volatile int v __attribute__((vector_size(16))); v += x;"), /^bad\.c:3: a vector type/],
   [inMain("return (int)__builtin_return_address(0);"), /^bad\.c:3: the builtin behind .*returnaddress/],
   [inMain("volatile _BitInt(100) a = x; return a / (a + 1);"), /^bad\.c:3: dividing integers of 100 bits/],
   [`\nchar huge[100 << 20];${inMain("return huge[x];")}`, /^bad\.c:2: .*huge/],
@@ -40,4 +41,10 @@ test.each([
   ["cluster.registers=8", /^bad\.c:2: too few registers: compiled code needs 16 in cluster 0/],
 ])("a machine with %s is refused at the line that needs more", async (setting, message) => {
   expect(await refusal(inMain("return x ? x * x : 1;"), [setting])).toMatch(message);
+});
+
+test("what the library lacks on a machine is blamed on the line that calls it", async () => {
+  expect(await refusal(inMain("return 1000 / x;"), ["cluster.mul=0"])).toMatch(
+    /^bad\.c:3: in the library's __u?divsi3: this needs a multiplier/,
+  );
 });

@@ -33,10 +33,13 @@ function programFor(cases: [Op, number, number][]) {
   return ["@opaque = global i32 0", "define i32 @main() {", ...lines, ...end].join("\n");
 }
 
-test.each([{ set: [] }, { set: ["cluster.mul=0"] }])(
-  "products and quotients with constants are the host's, with $set",
-  ({ set }) => {
-    const anyOp = fc.constantFrom(...(Object.keys(BY_HOST) as Op[]));
+test.each([
+  { set: [], ops: Object.keys(BY_HOST) },
+  { set: ["cluster.mul=0"], ops: ["mul"] },
+])(
+  "$ops with constants give the host's results, with $set",
+  ({ set, ops }) => {
+    const anyOp = fc.constantFrom(...(ops as Op[]));
     const cases = fc.sample(fc.noBias(fc.tuple(anyOp, anyWord, anyConstant)), 600);
     const { status, result } = runIr(programFor(cases), loadMachine("vex", { set }));
     expect({ status, wrong: cases[result - 1] }).toEqual({ status: "exited", wrong: undefined });

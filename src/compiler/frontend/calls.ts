@@ -1,7 +1,7 @@
 import { roundUp } from "../../support/numbers.js";
 import type { Builder } from "../ir/builder.js";
 import { WORD_BITS, type Value } from "../ir/ir.js";
-import { symbolName, type Cursor } from "./cursor.js";
+import { inlineAssembly, symbolName, textOf, type Cursor } from "./cursor.js";
 import { expandIntrinsic, isHint } from "./intrinsics.js";
 import { FLAGS, type Attributes, type OperandReader, type Typed } from "./operands.js";
 import { leavesOf, type Type } from "./types.js";
@@ -21,6 +21,34 @@ function fixedCount(cursor: Cursor, { types }: OperandReader): number | undefine
   return parameters.includes(true) ? parameters.length - 1 : undefined;
 }
 
+function readArguments(cursor: Cursor, operands: OperandReader): (Typed & Attributes)[] {
+  cursor.expect("(");
+  return cursor.list(")", () => {
+    const type = operands.types.read(cursor);
+    const attributes = operands.attributes(cursor);
+    return { type, ...attributes, values: operands.values(cursor, type) };
+  });
+}
+
+/** Inline assembly without any text, as benchmarks use it to hide values from the optimiser. */
+function readBarrier(cursor: Cursor, operands: OperandReader): Value[] {
+  cursor.accept("sideeffect");
+  if (!/^"\s*"$/.test(cursor.take())) throw inlineAssembly();
+  cursor.expect(",");
+  const constraints = textOf(cursor.take()).split(",");
+  const passed = readArguments(cursor, operands);
+  operands.build.fence();
+  // An output in a register is a result, and must be tied to an input. All else is an argument.
+  const isResult = (constraint: string): boolean => /^=(?!\*)/.test(constraint);
+  const inputs = constraints.filter((own) => !isResult(own));
+  return constraints.flatMap((own, place) => {
+    if (!isResult(own)) return [];
+    const tied = inputs.findIndex((input) => input.split("|")[0] === String(place));
+    if (tied < 0) throw inlineAssembly();
+    return passed[tied].values;
+  });
+}
+
 /** Reads what follows `call`. `returnsTwice` looks into a group of attributes such as `#3`. */
 export function readCall(
   cursor: Cursor,
@@ -34,13 +62,9 @@ export function readCall(
   const fixed = fixedCount(cursor, operands);
   const name = cursor.peek().startsWith("@") ? symbolName(cursor.peek()) : "";
   if (isHint(name)) return [];
+  if (cursor.accept("asm")) return readBarrier(cursor, operands);
   const [callee] = operands.values(cursor, POINTER);
-  cursor.expect("(");
-  const passed = cursor.list(")", (): Typed & Attributes => {
-    const type = types.read(cursor);
-    const attributes = operands.attributes(cursor);
-    return { type, ...attributes, values: operands.values(cursor, type) };
-  });
+  const passed = readArguments(cursor, operands);
   if (name.startsWith("llvm.")) {
     return expandIntrinsic(build, name, {
       args: passed.flatMap(({ values }) => values),

@@ -61,6 +61,11 @@ export class Cursor {
     while (closer && !this.accept(closer)) this.skip();
   }
 
+  /** Whether `keyword` is in the rest of the line. */
+  holds(keyword: string): boolean {
+    return this.#tokens.includes(keyword, this.#next);
+  }
+
   /** The token behind `keyword`, if that is in the rest of the line. */
   after(keyword: string): string | undefined {
     const at = this.#tokens.indexOf(keyword, this.#next);
@@ -111,3 +116,6 @@ export const blockLabel = (owner: string, block: string): string =>
 export function unsupported(what: string, remedy: string): InputError {
   return new InputError(`${what} is not supported; ${remedy}`);
 }
+
+export const inlineAssembly = (): InputError =>
+  unsupported("inline assembly", "put the code in a .s or .S file, and call it");

@@ -6,7 +6,7 @@ import type { Block, Constant, IrFunction, MemoryObject, Parameter } from "../ir
 import type { Phi, Terminator, Value } from "../ir/ir.js";
 import { isComparison, isPure, type PureOpcode } from "../ir/opcodes.js";
 import { passedBits, readCall, widen } from "./calls.js";
-import { blockLabel, Cursor, symbolName, unsupported } from "./cursor.js";
+import { blockLabel, Cursor, inlineAssembly, symbolName, unsupported } from "./cursor.js";
 import { compareFloats, mathCall, negateFloat } from "./float-operations.js";
 import { nextVariadic } from "./intrinsics.js";
 import { MemoryReader } from "./memory-instructions.js";
@@ -28,6 +28,8 @@ export interface ModuleScope {
 }
 
 const TERMINATORS = new Set(["ret", "br", "switch", "indirectbr", "unreachable"]);
+const ATOMICS = new Set(["load", "store", "atomicrmw", "cmpxchg"]);
+const ORDERINGS = ["acquire", "release", "acq_rel", "seq_cst"];
 const CALL_MARKERS = new Set(["tail", "musttail", "notail"]);
 
 /** The instructions of each block by its token, with a `switch` on one line. */
@@ -133,7 +135,12 @@ export class FunctionReader {
     else if (name === "alloca") {
       this.#operands.locals.set(local, [this.#memory.allocate(cursor, { once: isEntry })]);
       this.#origins.define(local, { kind: "private" });
-    } else this.#operands.locals.set(local, this.#instruction(name, cursor, local));
+    } else {
+      const ordered = ATOMICS.has(name) && ORDERINGS.some((own) => cursor.holds(own));
+      if (ordered) this.#build.fence();
+      this.#operands.locals.set(local, this.#instruction(name, cursor, local));
+      if (ordered) this.#build.fence();
+    }
   }
 
   #instruction(name: string, cursor: Cursor, local: string): readonly Value[] {
@@ -152,6 +159,7 @@ export class FunctionReader {
       case "cmpxchg":
         return this.#memory.compareExchange(cursor);
       case "fence":
+        build.fence();
         return [];
       case "getelementptr":
         return [operands.elementAddress(cursor, (base) => this.#origins.define(local, [base]))];
@@ -185,7 +193,7 @@ export class FunctionReader {
         );
       }
       case "callbr":
-        throw unsupported("inline assembly", "put the code in a .s or .S file, and call it");
+        throw inlineAssembly();
       default:
         return [this.#arithmetic(name, flags, cursor)];
     }

@@ -4,7 +4,7 @@ import type { SourceText } from "../../support/text.js";
 import { Builder } from "../ir/builder.js";
 import { symbol, type MemoryObject, type SymbolAddress, type Value } from "../ir/ir.js";
 import type { Contents, Definition, Hook, Linkage, Module } from "../ir/module.js";
-import { blockLabel, Cursor, symbolName, unsupported } from "./cursor.js";
+import { blockLabel, Cursor, inlineAssembly, symbolName } from "./cursor.js";
 import { FunctionReader, type ModuleScope } from "./function-reader.js";
 import { Metadata } from "./metadata.js";
 import { OperandReader } from "./operands.js";
@@ -87,8 +87,7 @@ class ModuleReader implements Module, ModuleScope {
     } else if (/^declare (?:!dbg !\d+ )?extern_weak /.test(line)) {
       this.optional.add(symbolName(NAME.exec(line)?.[0] ?? ""));
     } else if (line.startsWith("module asm ")) {
-      const { problem } = unsupported("assembly at the top level", "put it in a .s or .S file");
-      throw new InputError(problem, { file: this.file });
+      throw inlineAssembly();
     }
   }
 

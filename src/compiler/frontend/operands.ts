@@ -2,7 +2,7 @@ import { InputError } from "../../support/errors.js";
 import type { Builder } from "../ir/builder.js";
 import { constant, symbol, WORD_BITS, type Aggregate, type Value } from "../ir/ir.js";
 import { bitsOfFloat, floatFromBits, type PureOpcode } from "../ir/opcodes.js";
-import { blockLabel, symbolName, unsupported, type Cursor } from "./cursor.js";
+import { blockLabel, symbolName, type Cursor } from "./cursor.js";
 import { leavesOf, memberOf, startsType, type Type, type TypeReader } from "./types.js";
 
 /** An aggregate is the list of its scalars. */
@@ -148,9 +148,6 @@ export class OperandReader {
     if (/^-?\d/.test(token)) {
       const { kind, bits } = type;
       return constant(bits, kind === "float" ? floatConstant(token, bits) : BigInt(token));
-    }
-    if (token === "asm") {
-      throw unsupported("inline assembly", "put the code in a .s or .S file, and call it");
     }
     cursor.takeAll(FLAGS);
     cursor.expect("(");

@@ -106,6 +106,10 @@ export class Builder {
     return this.append(this.#node(op, op === "restoreStack" ? 0 : WORD_BITS, args));
   }
 
+  fence(): void {
+    this.append(this.#node("fence", 0, []));
+  }
+
   phi(bits: number): Phi {
     return this.append({ ...this.#node("phi", bits, []), from: [] });
   }

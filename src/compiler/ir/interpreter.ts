@@ -250,6 +250,8 @@ class Interpreter {
         return void (this.#stack = first);
       case "variadicArguments":
         return BigInt(frame.variadic);
+      case "fence":
+        return undefined;
       case "phi":
         throw new Error("a phi stands behind another instruction");
       default:

@@ -137,7 +137,10 @@ export interface Phi extends Node<"phi"> {
 /** `allocate` takes a size, and `restoreStack` what `saveStack` gave. */
 export type StackOperation = Node<"allocate" | "saveStack" | "restoreStack" | "variadicArguments">;
 
-export type Instruction = Pure | Load | Store | Bulk | Call | Result | Phi | StackOperation;
+/** No access moves past it. */
+export type Fence = Node<"fence">;
+
+export type Instruction = Pure | Load | Store | Bulk | Call | Result | Phi | StackOperation | Fence;
 export type Value = Instruction | Constant | SymbolAddress | SlotAddress | Parameter;
 
 /**

@@ -2,7 +2,7 @@ import type { Location } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
 import type { MachineBlock } from "../code/machine-code.js";
 import type { SymbolAddress } from "../ir/ir.js";
-import type { Hook, Linkage, Variable } from "../ir/module.js";
+import type { Contents, Definition, Hook, Linkage, Variable } from "../ir/module.js";
 import type { Bundles, Labeller, ScheduledFunction, Target } from "../targets/target.js";
 import { isAllZero, printContents } from "./data.js";
 import { printAddress, printName, printString } from "./names.js";
@@ -10,6 +10,8 @@ import { printAddress, printName, printString } from "./names.js";
 const TAG_COLUMN = 48;
 const DEFAULT_PRIORITY = 65535;
 const MAX_QUOTED_SOURCE = 120;
+
+export type Compiled = ScheduledFunction | Exclude<Contents, { kind: "function" }>;
 
 /** Gives the text of a line of C. */
 export type SourceLookup = (location: Location) => string | undefined;
@@ -46,7 +48,13 @@ export class AssemblyFile {
     this.#lines.push(`\t.set ${name}, 1`);
   }
 
-  alias(name: string, linkage: Linkage, { name: target, offset }: SymbolAddress): void {
+  define({ name, linkage }: Pick<Definition, "name" | "linkage">, compiled: Compiled): void {
+    if ("code" in compiled) this.#function(compiled, linkage);
+    else if (compiled.kind === "variable") this.#variable(name, linkage, compiled);
+    else this.#alias(name, linkage, compiled.target);
+  }
+
+  #alias(name: string, linkage: Linkage, { name: target, offset }: SymbolAddress): void {
     this.#bind(name, linkage);
     this.#lines.push(`\t.set ${printName(name)}, ${printAddress(target, offset)}`);
     this.#references.push(target);
@@ -58,7 +66,7 @@ export class AssemblyFile {
     this.#lines.push(`\t.word ${printName(name)}`);
   }
 
-  variable(name: string, linkage: Linkage, variable: Variable): void {
+  #variable(name: string, linkage: Linkage, variable: Variable): void {
     const { size, align, constant, contents, location } = variable;
     if (linkage === "common") {
       this.#lines.push("", this.#tagged(`\t.comm ${printName(name)}, ${size}, ${align}`, location));
@@ -75,7 +83,7 @@ export class AssemblyFile {
     for (const { address } of addresses) this.#references.push(address.name);
   }
 
-  function({ code, bundles }: ScheduledFunction, linkage: Linkage): void {
+  #function({ code, bundles }: ScheduledFunction, linkage: Linkage): void {
     const { name, blocks, tables, location } = code;
     const operations = blocks.flatMap((block) => block.operations);
     const targets = new Set([

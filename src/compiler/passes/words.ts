@@ -138,6 +138,7 @@ class WordSplitter {
       }
       case "result":
         return this.#results.get(instruction.args[0])?.[instruction.index] ?? [];
+      case "fence":
       case "allocate":
       case "saveStack":
       case "restoreStack":

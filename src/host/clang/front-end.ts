@@ -112,15 +112,15 @@ export async function translate(
 }
 
 /** Optimised LLVM IR, under the name of the C file. */
-export function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
+export async function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
   const { optimisation = 2, standard = "gnu17" } = options;
   const level = [`-O${optimisation}`, ...(optimisation >= 2 ? ["-funroll-loops"] : [])];
   // Line tables alone would leave out the lines of variables.
-  return translate(
-    file,
-    [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"],
-    options,
-  );
+  const flags = [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"];
+  const ir = await translate(file, flags, options);
+  // The IR does not say where assembly at the top level came from, but this makes Clang say it.
+  if (/^module asm /m.test(ir.text)) await translate(file, [...flags, "-w", "-fno-gnu-inline-asm"], options);
+  return ir;
 }
 
 /** Whether the preprocessor could change more than the comments of a file. */

@@ -59,6 +59,8 @@ int main(void) {
     mix(__builtin_bswap32(word[i])), mix(__builtin_bswap64(wide[i])), mix(__builtin_abs(word[i]));
     mix(__builtin_add_overflow(word[i], word[0], &result)), mix(result);
     mix(__builtin_mul_overflow(wide[i], wide[1], &large)), mix(large);
+    __asm__ volatile("" : "+r"(result), "+m"(large) : "r"(i) : "memory");
+    mix(result - large);
     if (__builtin_expect(word[i] == 3, 0)) __builtin_trap();
   }
   show("builtins");

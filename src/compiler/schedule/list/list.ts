@@ -2,18 +2,22 @@
  * List scheduling, the longest path first, with clusters chosen on the way.
  *
  * Where that needs more registers than there are, it tries again with ever smaller windows of the
- * source order, so that fewer computations overlap. On several clusters it tries both spreading
- * out and staying together.
+ * source order, so that fewer computations overlap. On several clusters it tries staying together,
+ * spreading out greedily, and partitions into ever more parts.
  * Checked by: checkSchedule, which shares no placement code.
  */
 import { heightsOf, type Graph } from "../../graph/graph.js";
 import type { Datapath } from "../../targets/target.js";
 import { excessPressure } from "../pressure.js";
 import type { Schedule, Scheduler } from "../schedule.js";
-import { Placer } from "./placer.js";
+import { partition } from "./partition.js";
+import { Placer, type ClusterPolicy } from "./placer.js";
 
 const WINDOWS = [Infinity, 48, 16, 6, 2];
-const [SPREADING, STAYING] = [0.5, 1000];
+const SPREADING: ClusterPolicy = { copyCost: 0.5 };
+const STAYING: ClusterPolicy = { copyCost: 1000 };
+/** The cycles above the longest path from which a partition may pay for its copies. */
+const WORTH_CUTTING = 2;
 /** What a register too many costs in cycles, and what a copy costs beside its cycles. */
 const [SPILL_COST, COPY_COST] = [2, 0.3];
 
@@ -52,25 +56,37 @@ export function packInOrder(graph: Graph, datapath: Datapath): Schedule {
   return placer.schedule;
 }
 
+interface Attempt {
+  readonly schedule: Schedule;
+  readonly cost: number;
+}
+
+const cheaper = (a: Attempt | undefined, b: Attempt): Attempt => (a && a.cost <= b.cost ? a : b);
+
 function listSchedule(graph: Graph, datapath: Datapath): Schedule {
+  const { length: count } = graph.nodes;
   const heights = heightsOf(graph);
-  const windows = WINDOWS.filter((window) => window === Infinity || window < graph.nodes.length);
-  let best: { schedule: Schedule; cost: number } | undefined;
-  for (const copyCost of datapath.clusters > 1 ? [STAYING, SPREADING] : [STAYING]) {
-    for (const window of windows) {
-      const schedule = placeInWindows(
-        graph,
-        new Placer(graph, datapath, copyCost),
-        heights,
-        window,
-      );
+  const attempt = (policy: ClusterPolicy): Attempt => {
+    let best: Attempt | undefined;
+    for (const window of WINDOWS.filter((own) => own === Infinity || own < count)) {
+      const placer = new Placer(graph, datapath, policy);
+      const schedule = placeInWindows(graph, placer, heights, window);
       const excess = excessPressure(graph, schedule, datapath);
       const cost = schedule.length + SPILL_COST * excess + COPY_COST * schedule.copies.length;
-      if (!best || cost < best.cost) best = { schedule, cost };
+      best = cheaper(best, { schedule, cost });
       if (excess === 0) break;
     }
+    return best as Attempt;
+  };
+
+  let best = attempt(STAYING);
+  const shortest = Math.max(...heights);
+  if (datapath.clusters > 1 && best.cost > shortest) best = cheaper(best, attempt(SPREADING));
+  for (let parts = 2; parts < 2 * datapath.clusters && best.cost > shortest + WORTH_CUTTING; parts *= 2) {
+    const wishes = partition(graph, datapath, heights, Math.ceil(count / parts));
+    best = cheaper(best, attempt({ ...STAYING, wishes }));
   }
-  return (best as { schedule: Schedule }).schedule;
+  return best.schedule;
 }
 
 export const listScheduler: Scheduler = {

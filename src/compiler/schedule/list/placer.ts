@@ -15,6 +15,13 @@ interface Choice extends Placement {
   readonly cost: number;
 }
 
+export interface ClusterPolicy {
+  /** What a copy counts, in cycles, beyond the delay that it causes. */
+  readonly copyCost: number;
+  /** For each node, the cluster that it runs in if it can. */
+  readonly wishes?: readonly (number | undefined)[];
+}
+
 /** Looking at more readers of a value costs time and changes little. */
 const READERS_SEEN = 4;
 
@@ -25,11 +32,10 @@ export class Placer {
   readonly #homes = new Map<Register, number>();
   #length: number;
 
-  /** `copyCost` is what a copy counts, in cycles, beyond the delay that it causes. */
   constructor(
     graph: Graph,
     private readonly datapath: Datapath,
-    private readonly copyCost: number,
+    private readonly policy: ClusterPolicy,
   ) {
     this.#reservations = new Reservations(datapath.resources);
     this.#placements = graph.nodes.map(() => undefined);
@@ -52,15 +58,22 @@ export class Placer {
       const { cycle, alternative } = this.#placements[from.index] as Placement;
       ready = Math.max(ready, cycle + latencies[alternative.cluster]);
     }
+    const wish = this.policy.wishes?.[node.index];
+    const best = this.#best(node, ready, wish) ?? this.#best(node, ready, undefined);
+    if (!best) throw new InputError("no cluster that can run this can be reached by its operands");
+    this.#commit(node, best);
+    return best.cycle;
+  }
+
+  #best(node: Node, ready: number, cluster: number | undefined): Choice | undefined {
     let best: Choice | undefined;
     for (const alternative of node.alternatives) {
+      if (cluster !== undefined && alternative.cluster !== cluster) continue;
       const choice = this.#consider(node, alternative, ready);
       if (choice && (!best || choice.cost < best.cost)) best = choice;
       if (best?.cycle === ready && this.datapath.clusters === 1) break;
     }
-    if (!best) throw new InputError("no cluster that can run this can be reached by its operands");
-    this.#commit(node, best);
-    return best.cycle;
+    return best;
   }
 
   #clusterOf({ register, writer }: GraphValue): number | undefined {
@@ -97,7 +110,7 @@ export class Placer {
     const cycle = reservations.firstFree(operandsReady, usage);
     for (const copy of copies) reservations.release(copy.cycle, this.#routeOf(copy).usage);
     const later = this.#laterDelay(node, cluster);
-    const cost = cycle + node.durations[cluster] + this.copyCost * copies.length + later;
+    const cost = cycle + node.durations[cluster] + this.policy.copyCost * copies.length + later;
     return { cycle, alternative, copies, cost };
   }
 
@@ -131,7 +144,7 @@ export class Placer {
         .map((reader) => this.#pullOn(reader, value));
       const elsewhere = pulls.find((pull) => pull !== undefined && pull !== cluster);
       if (elsewhere === undefined || pulls.includes(cluster)) continue;
-      delay += this.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
+      delay += this.policy.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
     }
     return delay;
   }

@@ -151,6 +151,8 @@ class Selector implements MachineFunction {
         return receive(this.convention.arguments[instruction.index]);
       case "phi":
         return receive(this.#carrierOf(instruction).register);
+      case "fence":
+        return this.#goOn();
       case "saveStack":
         return receive(stackPointer);
       case "restoreStack":
