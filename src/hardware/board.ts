@@ -129,7 +129,11 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
         `nothing sends requests to it; remove it with components.${name} = false`,
       );
     }
-    if (masters.length > MAX_PORTS) throw new InputError(`it would have over ${MAX_PORTS} ports`);
+    if (masters.length > MAX_PORTS) {
+      const remedy =
+        design.family === "vex" ? "; raise core.fetchWords, or lower core.accessesInFlight" : "";
+      throw new InputError(`it would have over ${MAX_PORTS} ports${remedy}`);
+    }
     const built = type.build(machine.components[name], {
       core: machine.core,
       links: incoming.map(({ from, masters: own }) => ({ from, ports: own.map(wordsOf) })),

@@ -44,7 +44,11 @@ export class Arbiter extends Component {
   readonly held: { request: Registers<typeof REQUEST>; reply: Reply<Register> }[];
   readonly waitCycles = counter();
 
-  constructor(ports: readonly number[]) {
+  /** `keepsOrder`: the requests for one word go in a memory's order, reads and then writes by port. */
+  constructor(
+    ports: readonly number[],
+    private readonly keepsOrder = false,
+  ) {
     super();
     this.port = ports.map((words) => slavePort(words));
     this.next = masterPort(Math.max(...ports));
@@ -80,6 +84,18 @@ export class Arbiter extends Component {
     return reply.busy.value ? this.held[master].request : request;
   }
 
+  private mustWait(master: number): boolean {
+    const own = this.requestOf(master);
+    if (own.command.value !== Command.write) return false;
+    for (let other = 0; other < this.port.length; other++) {
+      const { command, address } = this.requestOf(other);
+      const first =
+        command.value === Command.read || (command.value === Command.write && other < master);
+      if (first && (address.value ^ own.address.value) >>> 2 === 0) return true;
+    }
+    return false;
+  }
+
   choose(): void {
     const masters = this.port.length;
     let grant = this.winner.value;
@@ -87,7 +103,8 @@ export class Arbiter extends Component {
     if (!(this.serving.value && keeps)) {
       for (let tried = 0; tried < masters; tried++) {
         grant = grant + 1 === masters ? 0 : grant + 1;
-        if (this.requestOf(grant).command.value !== Command.none) break;
+        if (this.requestOf(grant).command.value === Command.none) continue;
+        if (!this.keepsOrder || !this.mustWait(grant)) break;
       }
     }
     this.grant.value = grant;
@@ -148,15 +165,20 @@ export const arbiterType = defineComponent({
     next: parameter.component("The component behind it."),
   },
   targets: ({ next }) => [next],
-  build({ order = [], perPort }, { links, ports }) {
+  build({ order = [], perPort }, { core, links, ports }) {
     const ordered = portsInOrder(links, order);
     const longest = Math.max(...ordered.map(({ length }) => length));
     const competitors = perPort
       ? repeat(longest, (index) => ordered.flatMap((own) => own.slice(index, index + 1)))
       : [ordered.flat()];
+    // A vex core promises that order within an instruction; the ρ-VEX's bus does not.
+    const keepsOrder = core.family === "vex";
     const slaves: SlavePort[] = [];
     const arbiters = competitors.map((numbers) => {
-      const arbiter = new Arbiter(numbers.map((number) => ports[number]));
+      const arbiter = new Arbiter(
+        numbers.map((number) => ports[number]),
+        keepsOrder,
+      );
       numbers.forEach((number, master) => (slaves[number] = arbiter.port[master]));
       return arbiter;
     });

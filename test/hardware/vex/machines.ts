@@ -70,12 +70,16 @@ export const anyShape = record({
 
 export type Shape = typeof anyShape extends fc.Arbitrary<infer Value> ? Value : never;
 
-/** Caches so small that they miss all the time, a slow bus, or neither. */
+/** Ideal memory, a slow bus, one port for all, or caches so small that they miss all the time. */
 export const anyMemory = fc.oneof(
   fc.constant(UNCACHED),
   between(2, 6).map((latency) => [
     ...[...UNCACHED, 'core.data="bus"'],
     `components.bus={ type = "delay", latency = ${latency}, next = "map" }`,
+  ]),
+  fc.constant([
+    ...[...UNCACHED, 'core.data="shared"', 'core.instructions="shared"'],
+    'components.shared={ type = "arbiter", next = "map" }',
   ]),
   fc
     .tuple(between(2, 9), between(0, 9), fc.constantFrom("write-back", "write-through"))

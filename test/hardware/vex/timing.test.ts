@@ -80,6 +80,16 @@ test("a load beside a store gets the old word", () => {
   for (const units of [1, 2]) expect(ideal(code, `cluster.memory=${units}`).result).toBe(7);
 });
 
+test("an arbiter keeps the order of one instruction's accesses to a word", () => {
+  const shared = ['core.data="shared"', 'components.shared={ type = "arbiter", next = "map" }'];
+  for (const lastWinner of [0, 1, 2]) {
+    const code = `c${lastWinner} ldw $r${lastWinner}.2 = 0[$r${lastWinner}.0] | c2 mov $r2.4 = 80 ;;
+      stw seven[$r0.0] = $r0.0 | c1 ldw $r1.4 = seven[$r1.0] | c2 stw seven[$r2.0] = $r2.4 ;;
+      ldw $r0.4 = seven[$r0.0] | xnop 1 ;; c0=c1 mov $r0.5 = $r1.4 | xnop 1 ;; add $r0.3 = $r0.4, $r0.5`;
+    expect(ideal(code, "clusters=3", ...shared)).toMatchObject({ result: 87, dataMemory: 2 });
+  }
+});
+
 test("an oversubscribed instruction takes more cycles, and still reads before it writes", () => {
   const code =
     "mov $r0.2 = 5 | mov $r0.4 = 6 ;; mov $r0.2 = $r0.4 | mov $r0.4 = $r0.2 | mov $r0.5 = 4 ;; shl $r0.2 = $r0.2, $r0.5 ;; or $r0.3 = $r0.2, $r0.4";
