@@ -14,6 +14,7 @@ import {
   type FatalTrap,
   type Surroundings,
 } from "./cores/core-view.js";
+import { RunningContexts } from "./running-contexts.js";
 import { Trail, type Departure } from "./trail.js";
 
 /** Of an access that has trapped, only the addresses are known. */
@@ -51,6 +52,7 @@ export class Guard implements Probe {
   /** No code lies from here up, which spares most accesses a search. */
   readonly #codeEnd: number;
   readonly #stackTop: number;
+  readonly #running: RunningContexts;
   #trails: Trail[] = [];
 
   constructor(
@@ -59,6 +61,7 @@ export class Guard implements Probe {
     readonly stackLimit: number,
   ) {
     this.over = new Ending(this, view.over);
+    this.#running = new RunningContexts(view);
     this.#code = new CodeMap(image);
     const highest = image.segments.findLast(({ code }) => code);
     this.#codeEnd = highest ? endOf(highest) : 0;
@@ -77,7 +80,9 @@ export class Guard implements Probe {
   sample(): void {
     if (this.violation) return;
     const { contexts } = this.view;
-    for (let context = 0; context < contexts.length; context++) {
+    const running = this.#running.numbers;
+    for (let index = 0; index < running.length; index++) {
+      const context = running[index];
       if (contexts[context].activity !== Activity.commit) continue;
       const departure = this.#trails[context].follow(contexts[context].address);
       if (departure) this.violation ??= { kind: "wild-jump", context, departure };

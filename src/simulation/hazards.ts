@@ -18,6 +18,7 @@ import {
 } from "./cores/core-view.js";
 import { InstructionStore } from "./instruction-store.js";
 import { faultsWithin, type InstructionFault } from "./instruction-rules.js";
+import { RunningContexts } from "./running-contexts.js";
 
 export const MAX_HAZARDS = 100;
 /** Longer than any latency, and small enough to keep times exact. */
@@ -173,11 +174,13 @@ export class HazardMonitor implements Probe {
   readonly #hazards = new Map<string, { readonly hazard: Hazard; last: number }>();
   #scoreboards: Scoreboard[] = [];
   #cycle = 0;
+  readonly #running: RunningContexts;
 
   constructor(
     private readonly view: CoreView,
     private readonly image: Image,
   ) {
+    this.#running = new RunningContexts(view);
     this.restored();
   }
 
@@ -205,11 +208,12 @@ export class HazardMonitor implements Probe {
   sample(cycle: number): void {
     this.#cycle = cycle;
     const scoreboards = this.#scoreboards;
+    const running = this.#running.numbers;
+    for (let index = 0; index < running.length; index++) scoreboards[running[index]].sample();
     const accesses = this.view.accesses();
-    for (let context = 0; context < scoreboards.length; context++) {
-      scoreboards[context].sample();
+    if (accesses.length === 0) return;
+    for (let context = 0; context < scoreboards.length; context++)
       scoreboards[context].instructions.forgetOverwritten(accesses);
-    }
   }
 
   #note(facts: Pick<Hazard, "rule" | "context" | "address">, message: () => string): void {

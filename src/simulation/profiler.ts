@@ -1,6 +1,7 @@
 import type { Probe } from "../kernel/circuit.js";
 import { Activity, type CoreView, type Instruction } from "./cores/core-view.js";
 import { InstructionStore } from "./instruction-store.js";
+import { RunningContexts } from "./running-contexts.js";
 
 /** What an instruction has cost. */
 export interface Tally {
@@ -37,8 +38,10 @@ export class Profiler implements Probe {
   readonly #stalls = new Map<number, number>();
   /** The cycles before the first commit. */
   #filling = 0;
+  readonly #running: RunningContexts;
 
   constructor(private readonly view: CoreView) {
+    this.#running = new RunningContexts(view);
     this.#last = view.contexts.map(() => undefined);
   }
 
@@ -59,12 +62,14 @@ export class Profiler implements Probe {
     const { contexts } = this.view;
     let owner = 0;
     let use: Activity = Activity.off;
-    for (let index = 0; index < contexts.length; index++) {
-      const { activity } = contexts[index];
-      if (activity === Activity.commit) this.#commit(index);
-      const idles = activity === Activity.bubble && contexts[index].done;
+    const running = this.#running.numbers;
+    for (let index = 0; index < running.length; index++) {
+      const context = running[index];
+      const { activity } = contexts[context];
+      if (activity === Activity.commit) this.#commit(context);
+      const idles = activity === Activity.bubble && contexts[context].done;
       if (idles || CLAIM[activity] <= CLAIM[use]) continue;
-      owner = index;
+      owner = context;
       use = activity;
     }
     this.#charge(owner, use);

@@ -104,3 +104,20 @@ test("a program without a stack limit may use address 0", () => {
     "exited",
   );
 });
+
+test("a context that gets its lanes later is watched too", () => {
+  const [{ machine }] = EVERY_KIND;
+  const main = `main:
+    ldbu $r0.4 = CR_CID_ADDR[$r0.0]
+    cmpeq $b0.0 = $r0.4, 1
+    br $b0.0, late
+    mov $r0.4 = 0x1100
+    stw CR_CRR_ADDR[$r0.0] = $r0.4
+    1:
+    goto 1b
+    late:
+    mov $l0.0 = $r0.0
+    goto $l0.0 ## line 9`;
+  const { trap } = simulate(machine, build(asIfCompiled(main), machine), { maxCycles: 1000 });
+  expect(trap).toMatchObject({ kind: "wild-jump", context: 1, location: { line: 9 } });
+});
