@@ -50,15 +50,14 @@ interface Needs {
 }
 
 function tooLarge(objects: readonly ObjectFile[], plan: MemoryPlan, needs: Needs): InputError {
-  const largest = largestSymbol(objects);
+  const stackIsToBlame = needs.program < plan.size && plan.stackBytes !== undefined;
+  const largest = stackIsToBlame ? undefined : largestSymbol(objects);
   const total = needs.program + needs.stack;
   const enough = Math.min(2 ** Math.ceil(Math.log2(total)), 2 ** 32 - plan.base);
   const enlarge = `enlarge the memory with --set ${plan.name}.size=0x${enough.toString(16)}`;
   const remedies = [
     ...(total <= enough ? [enlarge] : []),
-    needs.program < plan.size && plan.stackBytes
-      ? "give less to --stack"
-      : "make the program smaller",
+    stackIsToBlame ? "give less to --stack" : "make the program smaller",
   ];
   const problem = [
     `the program needs ${grouped(needs.program)} bytes`,
@@ -67,8 +66,7 @@ function tooLarge(objects: readonly ObjectFile[], plan: MemoryPlan, needs: Needs
     largest ? `; its largest symbol is ${quote(largest.name)}, with ${grouped(largest.size)}` : "",
     `; ${remedies.join(", or ")}`,
   ].join("");
-  // Start-up code comes first, so the last file is the user's.
-  return new InputError(problem, largest?.location ?? { file: objects[objects.length - 1].name });
+  return new InputError(problem, largest?.location ?? { file: objects[0].name });
 }
 
 const gapsIn = ({ kind, size, pieces }: Section): number =>
