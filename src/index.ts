@@ -16,7 +16,9 @@ export type { Image } from "./binary/image.js";
 export type { ObjectFile } from "./binary/object-file.js";
 export { writeRaw } from "./binary/raw.js";
 export { readSrec, writeSrec } from "./binary/srec.js";
-export { compile, link, loadProgram, type BuildOptions } from "./host/programs.js";
+export type { Interpreted } from "./compiler/ir/interpreter.js";
+export { translateC } from "./host/clang/front-end.js";
+export { compile, interpretC, link, loadProgram, type BuildOptions } from "./host/programs.js";
 
 // Runs
 export { runTestFile } from "./host/conformance.js";

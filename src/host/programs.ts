@@ -9,6 +9,8 @@ import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
 import { readModule } from "../compiler/frontend/module-reader.js";
+import { interpret, type Interpreted, type InterpretOptions } from "../compiler/ir/interpreter.js";
+import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
@@ -42,6 +44,16 @@ export async function compile(
   const ir = await translateC(file, options);
   const text = locating({ file }, () => compileModule(readModule(ir), machine, options));
   return { name: file, text };
+}
+
+/** Runs C without any machine, in the IR interpreter. It has a console, but no input or files. */
+export async function interpretC(
+  files: readonly string[],
+  options: FrontEndOptions & Pick<InterpretOptions, "maxSteps"> = {},
+): Promise<Interpreted> {
+  const modules: Module[] = [];
+  for (const file of files) modules.push(readModule(await translateC(file, options)));
+  return interpret(modules, { library: runtimeLibrary, maxSteps: options.maxSteps });
 }
 
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */

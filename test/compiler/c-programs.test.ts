@@ -1,11 +1,7 @@
 /** Each NAME.expected is what NAME.c prints when built with `gcc -m32 -msse2 -mfpmath=sse`. */
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readModule } from "../../src/compiler/frontend/module-reader.js";
-import { interpret } from "../../src/compiler/ir/interpreter.js";
-import { translateC } from "../../src/host/clang/front-end.js";
-import { runtimeLibrary } from "../../src/host/runtime-library.js";
-import { loadMachine, loadProgram, simulate } from "../../src/index.js";
+import { interpretC, loadMachine, loadProgram, simulate } from "../../src/index.js";
 import { projectFile } from "../helpers/command.js";
 
 const folder = projectFile("test/compiler/programs");
@@ -22,8 +18,7 @@ describe.each(readdirSync(folder).filter((name) => name.endsWith(".c")))("%s", (
   const stdout = readFileSync(file.replace(/\.c$/, ".expected"), "utf8");
 
   test.each([0, 2])("prints the host's output in the interpreter, at -O%i", async (level) => {
-    const module = readModule(await translateC(file, { optimisation: level }));
-    expect(interpret([module], { library: runtimeLibrary })).toEqual({ result: 0, stdout });
+    expect(await interpretC([file], { optimisation: level })).toEqual({ result: 0, stdout });
   });
 
   test.each(builds)("and on $machine.name, at -O$optimisation", async ({ machine, ...options }) => {

@@ -36,12 +36,9 @@ function programFor(cases: [Op, number, number][]) {
 test.each([
   { set: [], ops: Object.keys(BY_HOST) },
   { set: ["cluster.mul=0"], ops: ["mul"] },
-])(
-  "$ops with constants give the host's results, with $set",
-  ({ set, ops }) => {
-    const anyOp = fc.constantFrom(...(ops as Op[]));
-    const cases = fc.sample(fc.noBias(fc.tuple(anyOp, anyWord, anyConstant)), 600);
-    const { status, result } = runIr(programFor(cases), loadMachine("vex", { set }));
-    expect({ status, wrong: cases[result - 1] }).toEqual({ status: "exited", wrong: undefined });
-  },
-);
+])("$ops with constants give the host's results, with $set", ({ set, ops }) => {
+  const anyOp = fc.constantFrom(...(ops as Op[]));
+  const cases = fc.sample(fc.noBias(fc.tuple(anyOp, anyWord, anyConstant)), 600);
+  const { status, result } = runIr(programFor(cases), loadMachine("vex", { set }));
+  expect({ status, wrong: cases[result - 1] }).toEqual({ status: "exited", wrong: undefined });
+});

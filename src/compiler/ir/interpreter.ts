@@ -14,6 +14,7 @@ import type {
   Load,
   SlotAddress,
   StackSlot,
+  Store,
   Value,
 } from "./ir.js";
 import type { Module } from "./module.js";
@@ -207,7 +208,13 @@ class Interpreter {
       this.#memory.write((next = roundUp(next, size)), size, passed[index]);
       next += size;
     }
-    this.#enter(Number(callee), this.#split(passed, args.slice(1)), frame.outgoing, variadic, before);
+    this.#enter(
+      Number(callee),
+      this.#split(passed, args.slice(1)),
+      frame.outgoing,
+      variadic,
+      before,
+    );
   }
 
   #load({ access: { bytes, align }, bits, signed, dismissible }: Load, address: number): bigint {
@@ -215,6 +222,12 @@ class Interpreter {
     this.#memory.check(address, bytes, align);
     const value = this.#memory.read(address, bytes);
     return BigInt.asUintN(bits, signed ? BigInt.asIntN(8 * bytes, value) : value);
+  }
+
+  #store({ access: { bytes, align } }: Store, address: number, value: bigint): void {
+    if (address === CONSOLE) return void this.#printed.push(Number(value & 0xffn));
+    this.#memory.check(address, bytes, align);
+    this.#memory.write(address, bytes, value);
   }
 
   #bulk({ op }: Bulk, [to, source, size]: number[]): void {
@@ -231,17 +244,20 @@ class Interpreter {
       case "load":
         return this.#load(instruction, first);
       case "store":
-        if (first === CONSOLE) return void this.#printed.push(Number(values[1] & 0xffn));
-        this.#memory.check(first, instruction.access.bytes, instruction.access.align);
-        return void this.#memory.write(first, instruction.access.bytes, values[1]);
+        this.#store(instruction, first, values[1]);
+        return undefined;
       case "copy":
       case "move":
       case "fill":
-        return void this.#bulk(instruction, values.map(Number));
+        this.#bulk(instruction, values.map(Number));
+        return undefined;
       case "call":
-        return void this.#call(instruction, values, frame);
+        this.#call(instruction, values, frame);
+        return undefined;
       case "result":
-        return this.#joined(frame.results, (instruction.args[0] as Call).results)[instruction.index];
+        return this.#joined(frame.results, (instruction.args[0] as Call).results)[
+          instruction.index
+        ];
       case "allocate":
         return BigInt(this.#allocate(first));
       case "saveStack":

@@ -3,7 +3,13 @@
  * fetched once in each block that reads it. If that is still too much, it is fetched for each read.
  */
 import { WORD_BYTES } from "../ir/ir.js";
-import { inputsOf, isEffectFree, isVirtual, virtualRegister, ZERO_REGISTER } from "../code/machine-code.js";
+import {
+  inputsOf,
+  isEffectFree,
+  isVirtual,
+  virtualRegister,
+  ZERO_REGISTER,
+} from "../code/machine-code.js";
 import type {
   MachineBlock,
   MachineFunction,

@@ -16,7 +16,7 @@ import { graphOf } from "../graph/block-graph.js";
 import type { Graph } from "../graph/graph.js";
 import type { Bundles, Target } from "../targets/target.js";
 import { checkSchedule } from "./checker.js";
-import { compact, packInOrder, placeByHeight } from "./list/list.js";
+import { packInOrder, tighten } from "./list/list.js";
 import type { Schedule, Scheduler, SchedulerOptions } from "./schedule.js";
 
 function checked(graph: Graph, schedule: Schedule, target: Target, where: string): Schedule {
@@ -110,10 +110,8 @@ export interface SecondPass {
 /** Packs a block on real registers, whose operations all have their cluster, into bundles. */
 export function bundlesOf(block: MachineBlock, target: Target, { reorder }: SecondPass): Bundles {
   const graph = graphOf(block, target, new Set());
-  const candidates = reorder ? [compact, placeByHeight] : [packInOrder];
-  const schedules = candidates.map((place) => place(graph, target.datapath));
-  const shortest = schedules.reduce((best, own) => (own.length < best.length ? own : best));
-  const { placements, length } = checked(graph, shortest, target, "a block after allocation");
+  const schedule = (reorder ? tighten : packInOrder)(graph, target.datapath);
+  const { placements, length } = checked(graph, schedule, target, "a block after allocation");
   const bundles = repeat(length, (): number[] => []);
   placements.forEach(({ cycle }, index) => bundles[cycle].push(index));
   // In the order of their units, as an assembler that keeps accesses in order needs them.

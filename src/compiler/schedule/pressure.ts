@@ -6,14 +6,30 @@ import type { Schedule } from "./schedule.js";
 /** The share of the general registers that is left to values which only pass through a block. */
 const PASSING_SHARE = 1 / 4;
 
+function limitOf(datapath: Datapath, file: RegisterFile, cluster: number): number {
+  const count = datapath.registerCount(file, cluster);
+  return file === "general" ? Math.ceil(count * (1 - PASSING_SHARE)) : count;
+}
+
+/** Whether every cluster could hold all the values at once, as in most blocks. */
+function fitsAnyway({ values }: Graph, datapath: Datapath): boolean {
+  return (["general", "branch"] as const).every((file) => {
+    const count = values.filter(({ register }) => register.file === file).length;
+    for (let cluster = 0; cluster < datapath.clusters; cluster++) {
+      if (count > limitOf(datapath, file, cluster)) return false;
+    }
+    return true;
+  });
+}
+
 /** By how many registers a schedule exceeds the machine's, summed over files and clusters. */
 export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datapath): number {
+  if (fitsAnyway(graph, datapath)) return 0;
   const { placements, length } = schedule;
   const changes = new Map<string, { limit: number; byCycle: Int32Array }>();
   const hold = (file: RegisterFile, cluster: number, from: number, to: number): void => {
     const key = `${file} ${cluster}`;
-    const count = datapath.registerCount(file, cluster);
-    const limit = file === "general" ? Math.ceil(count * (1 - PASSING_SHARE)) : count;
+    const limit = limitOf(datapath, file, cluster);
     const own = changes.get(key) ?? { limit, byCycle: new Int32Array(length + 2) };
     changes.set(key, own);
     own.byCycle[from]++;

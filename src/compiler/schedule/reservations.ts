@@ -2,44 +2,35 @@ import type { Resource, Usage } from "../../machine/resources.js";
 
 /** How much of each resource is taken in each cycle. */
 export class Reservations {
-  readonly #capacities: Int32Array;
-  #taken: Int32Array;
+  /** By cycle. Most blocks are short, and a typed array would take longer to make than to fill. */
+  readonly #taken: number[][] = [];
 
-  constructor(resources: readonly Resource[]) {
-    this.#capacities = Int32Array.from(resources, ({ capacity }) => capacity);
-    this.#taken = new Int32Array(8 * resources.length);
-  }
+  constructor(private readonly resources: readonly Resource[]) {}
 
   /** The first cycle from `cycle` on with room for `usage`, which must fit an empty one. */
   firstFree(cycle: number, usage: Usage): number {
     let free = cycle;
-    while (!this.#hasRoom(free, usage)) free++;
+    while (free < this.#taken.length && !this.#hasRoom(this.#taken[free], usage)) free++;
     return free;
   }
 
   take(cycle: number, usage: Usage): void {
-    const row = cycle * this.#capacities.length;
-    if (row >= this.#taken.length) {
-      const larger = new Int32Array(2 * row);
-      larger.set(this.#taken);
-      this.#taken = larger;
-    }
-    for (const resource of usage) this.#taken[row + resource]++;
+    while (this.#taken.length <= cycle) this.#taken.push(this.resources.map(() => 0));
+    for (const resource of usage) this.#taken[cycle][resource]++;
   }
 
   release(cycle: number, usage: Usage): void {
-    for (const resource of usage) this.#taken[cycle * this.#capacities.length + resource]--;
+    for (const resource of usage) this.#taken[cycle][resource]--;
   }
 
-  #hasRoom(cycle: number, usage: Usage): boolean {
-    const row = cycle * this.#capacities.length;
-    if (row >= this.#taken.length) return true;
-    let [room, counted] = [true, 0];
+  #hasRoom(row: number[], usage: Usage): boolean {
+    let room = true;
+    let counted = 0;
     while (room && counted < usage.length) {
       const resource = usage[counted++];
-      room = ++this.#taken[row + resource] <= this.#capacities[resource];
+      room = ++row[resource] <= this.resources[resource].capacity;
     }
-    while (counted > 0) this.#taken[row + usage[--counted]]--;
+    while (counted > 0) row[usage[--counted]]--;
     return room;
   }
 }

@@ -119,7 +119,8 @@ export async function translateC(file: string, options: FrontEndOptions = {}): P
   const flags = [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"];
   const ir = await translate(file, flags, options);
   // The IR does not say where assembly at the top level came from, but this makes Clang say it.
-  if (/^module asm /m.test(ir.text)) await translate(file, [...flags, "-w", "-fno-gnu-inline-asm"], options);
+  if (/^module asm /m.test(ir.text))
+    await translate(file, [...flags, "-w", "-fno-gnu-inline-asm"], options);
   return ir;
 }
 

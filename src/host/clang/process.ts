@@ -31,8 +31,9 @@ export async function runClang(
 ): Promise<ClangRun> {
   const { runLLVM, Exit } = await import("@yowasp/clang");
   const streams = { stdout: [] as Uint8Array[], stderr: [] as Uint8Array[] };
-  const into = (chunks: Uint8Array[]) => (bytes: Uint8Array | null) =>
-    void (bytes && chunks.push(bytes.slice()));
+  const into = (chunks: Uint8Array[]) => (bytes: Uint8Array | null) => {
+    if (bytes) chunks.push(bytes.slice());
+  };
   const messages = (): string =>
     Buffer.concat(streams.stderr).toString().replaceAll(PACKAGE_ROOT, "");
   try {

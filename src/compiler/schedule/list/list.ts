@@ -37,16 +37,17 @@ function placeInWindows(graph: Graph, placer: Placer, heights: number[], window:
   return placer.schedule;
 }
 
-/** The longest path first, whatever that needs in registers. */
-export function placeByHeight(graph: Graph, datapath: Datapath): Schedule {
-  return placeInWindows(graph, new Placer(graph, datapath, STAYING), heightsOf(graph), Infinity);
-}
-
-/** Each node as early as it can go, in the order of the graph. That lengthens no schedule. */
-export function compact(graph: Graph, datapath: Datapath): Schedule {
+/**
+ * For a graph that is in the order of a schedule: each node as early as it can go, which lengthens
+ * no schedule, or the longest path first if that is shorter.
+ */
+export function tighten(graph: Graph, datapath: Datapath): Schedule {
   const placer = new Placer(graph, datapath, STAYING);
   for (const node of graph.nodes) placer.place(node, 0);
-  return placer.schedule;
+  const [{ schedule }, heights] = [placer, heightsOf(graph)];
+  if (heights.some((height) => height >= schedule.length)) return schedule;
+  const other = placeInWindows(graph, new Placer(graph, datapath, STAYING), heights, Infinity);
+  return other.length < schedule.length ? other : schedule;
 }
 
 /** No node starts before the one in front of it. */
@@ -82,7 +83,11 @@ function listSchedule(graph: Graph, datapath: Datapath): Schedule {
   let best = attempt(STAYING);
   const shortest = Math.max(...heights);
   if (datapath.clusters > 1 && best.cost > shortest) best = cheaper(best, attempt(SPREADING));
-  for (let parts = 2; parts < 2 * datapath.clusters && best.cost > shortest + WORTH_CUTTING; parts *= 2) {
+  for (
+    let parts = 2;
+    parts < 2 * datapath.clusters && best.cost > shortest + WORTH_CUTTING;
+    parts *= 2
+  ) {
     const wishes = partition(graph, datapath, heights, Math.ceil(count / parts));
     best = cheaper(best, attempt({ ...STAYING, wishes }));
   }

@@ -32,7 +32,8 @@ function tiesOf({ nodes, values }: Graph, heights: readonly number[]): Tie[] {
     }
   }
   const length = Math.max(...heights);
-  const urgency = ({ index }: Node): number => 1 + 2 / (1 + length - depths[index] - heights[index]);
+  const urgency = ({ index }: Node): number =>
+    1 + 2 / (1 + length - depths[index] - heights[index]);
   return values.flatMap((value) => {
     const { writer, register } = value;
     const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);

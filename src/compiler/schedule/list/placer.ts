@@ -144,7 +144,8 @@ export class Placer {
         .map((reader) => this.#pullOn(reader, value));
       const elsewhere = pulls.find((pull) => pull !== undefined && pull !== cluster);
       if (elsewhere === undefined || pulls.includes(cluster)) continue;
-      delay += this.policy.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
+      delay +=
+        this.policy.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
     }
     return delay;
   }

@@ -2,7 +2,7 @@
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import type { Machine } from "../../../machine/machine.js";
 import { resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
-import { laneHas, type RvexCore } from "../../../machine/rvex-core.js";
+import { laneHas, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
 import type { VexCore } from "../../../machine/vex-core.js";
 import { repeat } from "../../../support/numbers.js";
 import type { Alternative, Route } from "../target.js";
@@ -55,11 +55,6 @@ function clusteredRules(core: VexCore): IssueRules {
     route: (from, to) => routes[from][to],
     keyFor: (unit) => `cluster.${unit === "multiplier" ? "mul" : unit}`,
   };
-}
-
-function limmhSources(core: RvexCore, lane: number): number[] {
-  const sources = core.limmhFromNeighbour ? [lane ^ 1] : [];
-  return core.limmhFromPreviousPair && lane >= 2 ? [...sources, lane - 2] : sources;
 }
 
 function laneRules(core: RvexCore, { components }: Machine): IssueRules {
