@@ -6,6 +6,7 @@ import { Action } from "../../hardware/signals.js";
 import { printOperation } from "../../isa/vex/clustered-print.js";
 import { FIELDS } from "../../isa/vex/encoding.js";
 import { Cause, describeTrap } from "../../isa/vex/traps.js";
+import type { Input } from "../../kernel/index.js";
 import { hex } from "../../support/numbers.js";
 import {
   Activity,
@@ -43,20 +44,26 @@ export const describeVexTrap = ({ cause, argument }: Trap): string =>
 /** The one context of a `vex` core. An instruction commits in the cycle in which it issues. */
 export class VexContextView implements ContextView {
   readonly decodingMode = 0;
+  /** Read in every cycle, so they are kept at hand. */
+  readonly #doing: Input;
+  readonly #pc: Input;
 
   constructor(
     private readonly core: Vex,
     private readonly surroundings: Surroundings,
-  ) {}
+  ) {
+    this.#doing = core.sequencer.doing;
+    this.#pc = core.sequencer.pc;
+  }
 
   get activity(): Activity {
-    return ACTIVITIES[this.core.sequencer.doing.value];
+    return ACTIVITIES[this.#doing.value];
   }
 
   /** A blocking miss is the work of the instruction before. */
   get address(): number {
-    const { doing, wanted, pc, lastIssued } = this.core.sequencer;
-    return (doing.value === Doing.dataMemory && !wanted.value ? lastIssued : pc).value >>> 0;
+    const blocking = this.#doing.value === Doing.dataMemory && !this.core.sequencer.wanted.value;
+    return (blocking ? this.core.sequencer.lastIssued : this.#pc).value >>> 0;
   }
 
   get latencySteps(): number {

@@ -67,7 +67,7 @@ export class VexView implements CoreView {
   readonly stageNames = ["fetch", "issue"];
   readonly overview: readonly string[];
   readonly configuration = 0;
-  readonly #units: readonly LoadStoreUnit[];
+  readonly #ports: readonly { command: Input; unit: LoadStoreUnit; number: number }[];
 
   constructor(
     private readonly core: Vex,
@@ -75,8 +75,12 @@ export class VexView implements CoreView {
   ) {
     this.contexts = [new VexContextView(core, surroundings)];
     this.resources = resourcesOf(core.design);
-    this.#units = core.memoryUnits();
-    this.overview = this.#units.length > 0 ? [...OVERVIEW, ...PORT_OVERVIEW] : OVERVIEW;
+    this.#ports = core
+      .memoryUnits()
+      .flatMap((unit) =>
+        unit.port.map(({ request }, number) => ({ command: request.command, unit, number })),
+      );
+    this.overview = this.#ports.length > 0 ? [...OVERVIEW, ...PORT_OVERVIEW] : OVERVIEW;
   }
 
   get over(): Input {
@@ -102,16 +106,15 @@ export class VexView implements CoreView {
   }
 
   accesses(): readonly DataAccess[] {
-    const units = this.#units;
-    let found: DataAccess[] | undefined;
-    for (let index = 0; index < units.length; index++) {
-      const { port } = units[index];
-      for (let own = 0; own < port.length; own++) {
-        if (port[own].request.command.value === Command.none) continue;
-        (found ??= []).push(new PortAccess(units[index], own));
-      }
+    const ports = this.#ports;
+    let found: readonly DataAccess[] = NO_ACCESSES;
+    for (let index = 0; index < ports.length; index++) {
+      if (ports[index].command.value === Command.none) continue;
+      const access = new PortAccess(ports[index].unit, ports[index].number);
+      // A literal allocates much less than a `push` does.
+      found = found.length === 0 ? [access] : [...found, access];
     }
-    return found ?? NO_ACCESSES;
+    return found;
   }
 
   fatalTrap(): FatalTrap | undefined {
