@@ -69,19 +69,29 @@ const LETTERS = String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u3040-\
 const NAME = String.raw`[${LETTERS}_.?$][${LETTERS}\d_.?$]{0,${MAX_WORD}}`;
 const QUOTED_NAME = `\`[^\`\\0-\\x1f]{1,${MAX_WORD}}\``;
 const REGISTER = String.raw`\$?[rbl]\d{1,${MAX_WORD}}\.\d{1,${MAX_WORD}}(?![\w.?$])`;
-const TOKEN = new RegExp(
-  [
-    String.raw`(?<blank>[^\S\n]{1,${MAX_WORD}}|\\\n)`,
-    String.raw`(?<comment>\/\*|\/\/|#)`,
-    `(?<register>${REGISTER})`,
-    `(?<name>${NAME}|${QUOTED_NAME})`,
-    String.raw`(?<number>\d\w{0,${MAX_WORD}})`,
-    String.raw`(?<string>")`,
-    String.raw`(?<character>'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?)`,
-    String.raw`(?<mark>;;|::|<<|>>|<>|[<>=!]=|&&|\|\||[^])`,
-  ].join("|"),
-  "uy",
-);
+/** The first that matches wins. Each has a pattern of its own, so that a match allocates nothing. */
+const PATTERNS = Object.entries({
+  blank: String.raw`[^\S\n]{1,${MAX_WORD}}|\\\n`,
+  register: REGISTER,
+  name: `${NAME}|${QUOTED_NAME}`,
+  comment: String.raw`\/\*|\/\/|#`,
+  number: String.raw`\d\w{0,${MAX_WORD}}`,
+  string: '"',
+  character: String.raw`'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?`,
+  mark: String.raw`;;|::|<<|>>|<>|[<>=!]=|&&|\|\||[^]`,
+}).map(([kind, source]) => ({
+  kind: kind as Token["kind"] | "blank" | "comment",
+  pattern: new RegExp(source, "uy"),
+}));
+
+/** The pattern that matches at `at`. Its `lastIndex` is the end of the match. */
+function patternAt(text: string, at: number): (typeof PATTERNS)[number] {
+  for (let index = 0; ; index++) {
+    const { pattern } = PATTERNS[index];
+    pattern.lastIndex = at;
+    if (pattern.test(text)) return PATTERNS[index];
+  }
+}
 
 const WHOLE_NAME = new RegExp(`^(?!${REGISTER}$)${NAME}$`, "u");
 
@@ -128,21 +138,20 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
   const nameSource = (name: string): void => void (compiledFrom = name);
 
   for (let at = 0; at < text.length;) {
-    TOKEN.lastIndex = at;
-    const match = TOKEN.exec(text) as RegExpExecArray;
-    const groups = match.groups as Record<string, string | undefined>;
-    let end = TOKEN.lastIndex;
+    const { kind, pattern } = patternAt(text, at);
+    let end = pattern.lastIndex;
+    const found = text.slice(at, end);
     if (tokens.length === 0) location = { file, line };
 
-    if (match[0] === "\n") {
+    if (found === "\n") {
       if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
       tokens = [];
       line++;
-    } else if (match[0] === "/*") {
+    } else if (found === "/*") {
       end = text.indexOf("*/", end) + 2;
       if (end < 2) throw new InputError("this comment is never closed by */", { file, line });
       line += text.slice(at, end).split("\n").length - 1;
-    } else if (groups.comment) {
+    } else if (kind === "comment") {
       end = text.indexOf("\n", at);
       if (compiledFrom !== undefined && tokens.length > 0)
         location = taggedLocation(text.slice(at, end), compiledFrom) ?? location;
@@ -153,21 +162,17 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
         const problem = `${quote(directive.trim())} needs a C preprocessor; name the file .S, with a capital, or use .equ for a constant`;
         throw new InputError(problem, location);
       }
-    } else if (groups.blank) line += match[0] === "\\\n" ? 1 : 0;
+    } else if (kind === "blank") line += found === "\\\n" ? 1 : 0;
     else {
-      if (match[0].length > MAX_WORD) {
-        const problem = `${quote(match[0])} is longer than ${MAX_WORD} characters`;
+      if (found.length > MAX_WORD) {
+        const problem = `${quote(found)} is longer than ${MAX_WORD} characters`;
         throw new InputError(problem, { file, line });
       }
-      if (match[0] === "`")
+      if (found === "`")
         throw new InputError("a symbol in backquotes needs a name and a closing `", { file, line });
-      if (groups.string) end = endOfString(text, end);
+      if (kind === "string") end = endOfString(text, end);
       if (end < 0) throw new InputError('this string is never closed by "', { file, line });
-      const kinds = ["register", "name", "number", "string", "character"] as const;
-      tokens.push({
-        kind: kinds.find((kind) => groups[kind]) ?? "mark",
-        text: text.slice(at, end),
-      });
+      tokens.push({ kind, text: kind === "string" ? text.slice(at, end) : found });
     }
     at = end;
   }

@@ -3,8 +3,8 @@ import type { Netlist } from "./netlist.js";
 import { inputsWithRole, type Schedule } from "./schedule.js";
 import type { Signal } from "./signal.js";
 
-/** Specialising takes about as long as this many cycles before the JIT has warmed up. */
-export const SPECIALISE_AFTER = 5000;
+/** Specialising, and warming up the JIT again, takes about as long as this many cycles. */
+export const SPECIALISE_AFTER = 100_000;
 const MAX_MODES = 32;
 
 /** One set of values of the steady signals: for the ρ-VEX, a configuration. */

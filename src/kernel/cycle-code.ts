@@ -137,7 +137,8 @@ class CycleWriter {
         .map(({ net }) => this.#unit.code({ known: net }))
         .map((name) => `${name}.value = ${name}.next;\n`)
         .join("");
-    return this.#twoPhases(conditions, slot, () => this.#call(instance, "tick"), commit);
+    const tick = (): string => ("tick" in component ? this.#call(instance, "tick") : "");
+    return this.#twoPhases(conditions, slot, tick, commit);
   }
 
   #reset(instance: Instance, slot: number): { before: string; after: string } {

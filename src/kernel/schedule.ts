@@ -111,5 +111,10 @@ export function scheduleNetlist(netlist: Netlist, shuffle?: Shuffle): Schedule {
   };
   for (const step of unsorted) if (!sorted.has(step)) visit(step);
 
-  return { steps: [...sorted], ticks: instances.filter(({ component }) => "tick" in component) };
+  return { steps: [...sorted], ticks: instances.filter(isClocked) };
+}
+
+/** The registers of a component without a `tick` are set by that of its parent. */
+function isClocked({ component, ports }: Instance): boolean {
+  return "tick" in component || ports.some(({ declared }) => declared.info.kind === "register");
 }

@@ -1,6 +1,13 @@
 // Every figure is a ratio of two measurements that take turns in this one run.
 import { readFileSync } from "node:fs";
-import { assemble, loadMachine, signalsOf, Simulation, VcdProbe } from "../../dist/index.js";
+import {
+  assemble,
+  loadMachine,
+  loadProgram,
+  signalsOf,
+  Simulation,
+  VcdProbe,
+} from "../../dist/index.js";
 import { bareLanes } from "./baseline.js";
 import { here, median, nodeTime, report, stopwatch } from "./measure.js";
 
@@ -18,7 +25,8 @@ function busyLoop(name, { vcd = false } = {}) {
   const source = readFileSync(here("busy-loop.s"), "utf8");
   // The data cache takes one access in an issue.
   const text = machine.components.dcache ? source.replace(/.* 4\[.*/g, "") : source;
-  const simulation = new Simulation(machine, assemble([{ name: "busy-loop.s", text }], machine));
+  const image = assemble([{ name: "busy-loop.s", text }], machine);
+  const simulation = new Simulation(machine, image, { specialiseAfter: 0 });
   const { circuit } = simulation;
   if (vcd) circuit.attach(new VcdProbe(signalsOf(circuit.netlist), () => {}, { title: name }));
   return (cycles) => {
@@ -56,6 +64,16 @@ function compareStartUp() {
   report("hello.s / bare node", (own / bare).toFixed(2), `(${own | 0} to ${bare | 0} ms)`);
 }
 
+/** A kernel that starts again whenever it ends. */
+async function endlessKernel(name, options) {
+  const machine = loadMachine(name);
+  const files = [here("again.c"), here("../../programs/kernels/quicksort.c")];
+  const simulation = new Simulation(machine, await loadProgram(files, machine), options);
+  return (cycles) => {
+    if (simulation.run(cycles)) throw new Error("the kernel has stopped");
+  };
+}
+
 compareStartUp();
 const plain = busyLoop("rvex");
 compareSpeed("rvex / baseline", plain, 5e5);
@@ -65,3 +83,14 @@ compareGrowth("memory, 10 times the cycles", busyLoop("rvex"), 5e5);
 compareSpeed("rvex-cached / baseline", busyLoop("rvex-cached"), 2e5);
 compareSpeed("rvex with a full VCD / baseline", busyLoop("rvex", { vcd: true }), 1e4);
 compareGrowth("memory, 10 times the VCD", busyLoop("rvex", { vcd: true }), 1e4);
+for (const name of ["vex", "vex-4c"]) {
+  compareSpeed(`${name}, C / baseline`, await endlessKernel(name, {}), 5e5);
+}
+const watchers = {
+  "--no-guard": { guard: false },
+  "--profile": { profile: true },
+  "--check": { check: true },
+};
+for (const [flag, options] of Object.entries(watchers)) {
+  compareSpeed(`vex, C, ${flag} / baseline`, await endlessKernel("vex", options), 5e5);
+}

@@ -30,6 +30,20 @@ describe.each([
     expect(watch(build({ a, b }), 3, () => `${a.q.value}${b.q.value}`)).toEqual(["12", "21", "12"]);
   });
 
+  test("a part without a tick has its registers clocked too", () => {
+    class Store extends Component {
+      readonly held = register(8);
+    }
+    class Owner extends Component {
+      readonly store = new Store();
+      override tick() {
+        this.store.held.next = this.store.held.value + 1;
+      }
+    }
+    const owner = new Owner();
+    expect(watch(build({ owner }), 3, () => owner.store.held.value)).toEqual([0, 1, 2]);
+  });
+
   test("a low clock gate holds the registers and the outputs of all inside it", () => {
     const [pulses, shell] = [new Pulses([1, 2, 5]), new Shell()];
     wire(shell, { enable: pulses.high });

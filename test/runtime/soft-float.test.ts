@@ -150,11 +150,8 @@ for (const type of INTEGERS) {
   );
 }
 
-test.for(["i32_divide", "u64_remainder"])(
-  "%s by zero ends the program as SIGFPE would",
-  (operation) => {
-    const { result, stderr } = run([{ operation, pairs: [[1n, 0n]] }]);
+test.for(["i32_divide", "u64_remainder"])("%s by zero traps, and names the caller", (operation) => {
+  const { trap } = run([{ operation, pairs: [[1n, 0n]] }]);
 
-    expect({ result, stderr }).toEqual({ result: 136, stderr: "integer division by zero\n" });
-  },
-);
+  expect(trap?.message).toMatch(/integer division by zero.*under the call at .*\.c:\d+/);
+});

@@ -1,7 +1,4 @@
 /* Integer division, which no core has. */
-#include <signal.h>
-#include <unistd.h>
-
 #include "../system/system.h"
 #include "integer.h"
 
@@ -13,13 +10,6 @@
 
 const uint16_t __reciprocal_seeds[256] = {SEEDS_64(0), SEEDS_64(64), SEEDS_64(128), SEEDS_64(192)};
 
-OUT_OF_LINE _Noreturn void fail_on_zero(void) {
-  static const char message[] = "integer division by zero\n";
-  if (__flush_streams) __flush_streams();
-  __write(STDERR_FILENO, message, sizeof message - 1);
-  __stop(SIGNALLED + SIGFPE);
-}
-
 /*
  * Each round takes away an underestimate of the quotient, the product of the dividend's upper half
  * and the divisor's reciprocal. That gains 12 bits for words, and 28 for doublewords.
@@ -27,7 +17,7 @@ OUT_OF_LINE _Noreturn void fail_on_zero(void) {
 #define DEFINE_DIVIDE(bits, invert, multiply)                                               \
   ALWAYS_INLINE uint##bits##_t divide_##bits(uint##bits##_t n, uint##bits##_t d,            \
                                              uint##bits##_t *remainder) {                   \
-    if (RARELY(d == 0)) fail_on_zero();                                                     \
+    if (RARELY(d == 0)) __divide_by_zero();                                                 \
     uint##bits##_t quotient = 0;                                                            \
     if (n >= d) {                                                                           \
       int divisor_zeros = LEADING_ZEROS(d);                                                 \

@@ -11,6 +11,8 @@
 
 /* From the compiler: stops this context. */
 _Noreturn void __stop(int status);
+/* From the compiler: traps. */
+_Noreturn void __divide_by_zero(void);
 
 /* `exit` calls these if they are set, so that it refers to nothing that a program does not use. */
 extern void (*__run_exit_handlers)(void);

@@ -179,6 +179,7 @@ class Interpreter {
     const frame = frames[frames.length - 1];
     const saved = this.#jumps.get(first);
     if (name === "__stop") this.#result = first;
+    else if (name === "__divide_by_zero") throw new RangeError("integer division by zero");
     else if (name === "setjmp") {
       this.#jumps.set(first, [frames.length, frame.block, frame.next, this.#stack]);
       frame.results = [0n];

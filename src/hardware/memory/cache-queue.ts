@@ -24,10 +24,6 @@ export class CacheQueue extends Component {
     };
   }
 
-  override tick(): void {
-    // The cache's own tick sets the registers, but only a component with a tick is clocked.
-  }
-
   /** The port that has waited longest. */
   head(): number {
     return this.order.words[0];

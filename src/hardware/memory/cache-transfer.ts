@@ -50,10 +50,6 @@ export class CacheTransfer extends Component {
     this.outgoing = new Ram(lineWords);
   }
 
-  override tick(): void {
-    // The cache's own tick sets the registers, but only a component with a tick is clocked.
-  }
-
   /** The word at `address` once the write is done, given what the next level has there now. */
   peek(address: number, below: number): number {
     const { address: current, mask } = this.wordPort.request;

@@ -11,6 +11,9 @@ export const Cause = {
   interrupt: 0x07,
   stop: 0x08,
   contextSwitch: 0x09,
+  /** These two are the compiler's own convention. */
+  unreachable: 0xe0,
+  divisionByZero: 0xe1,
   softBreakpoint: 0xf8,
   step: 0xfb,
   /** The first of four. */
@@ -29,6 +32,8 @@ const NAMES: Readonly<Record<number, string | undefined>> = {
   [Cause.interrupt]: "interrupt",
   [Cause.stop]: "stop",
   [Cause.contextSwitch]: "context switch",
+  [Cause.unreachable]: "code that only undefined behaviour reaches",
+  [Cause.divisionByZero]: "integer division by zero",
   [Cause.step]: "step",
 };
 

@@ -67,6 +67,8 @@ export class RvexView implements CoreView {
   readonly writesLandInOrder = true;
   readonly stageNames = STAGE_NAMES;
   readonly overview = OVERVIEW;
+  /** Collected at the first use, which comes after elaboration. */
+  #commands: readonly Input[] | undefined;
 
   constructor(
     private readonly core: Rvex,
@@ -107,10 +109,12 @@ export class RvexView implements CoreView {
   }
 
   accesses(): readonly DataAccess[] {
-    const { memoryUnit } = this.core;
+    const commands = (this.#commands ??= this.core.memoryUnit.map(
+      ({ port }) => port.request.command,
+    ));
     let found: DataAccess[] | undefined;
-    for (let group = 0; group < memoryUnit.length; group++) {
-      if (memoryUnit[group].port.request.command.value === Command.none) continue;
+    for (let group = 0; group < commands.length; group++) {
+      if (commands[group].value === Command.none) continue;
       const access = this.#accessOf(group);
       if (!found) found = [access];
       else found.splice(found.findLastIndex((own) => own.context <= access.context) + 1, 0, access);

@@ -1,5 +1,6 @@
 /** The parts of the run-time library that C cannot express, and that depend on the machine. */
 import { CONTROL_REGISTER_NAMES } from "../../../isa/vex/control-registers.js";
+import { Cause } from "../../../isa/vex/traps.js";
 import type { Core } from "../../../machine/machine.js";
 import { machineBlock, ZERO_REGISTER } from "../../code/machine-code.js";
 import type {
@@ -51,6 +52,9 @@ export class Routines {
   #blocksOf(name: string): MachineBlock[] | undefined {
     if (name === "_start") return this.#start();
     if (name === "__stop") return this.#stop();
+    if (name === "__divide_by_zero") {
+      return this.#forGood(operation(Op.trap, [], [], { offset: Cause.divisionByZero }));
+    }
     if (name === "setjmp") return this.#setJump();
     return name === "longjmp" ? this.#longJump() : undefined;
   }
@@ -88,16 +92,16 @@ export class Routines {
   #stop(): MachineBlock[] {
     const [status] = this.convention.arguments;
     const result = this.#controlRegister("RET");
-    const stop = blockOf(operation(Op.stop, [], []));
     const report = result
       ? [operation(opcode("stb {i}[{0}] = {1}"), [], [ZERO_REGISTER, status], result)]
       : [];
-    // A ρ-VEX decodes the bundle behind a stop, and a debugger can resume there.
-    return [
-      blockOf(...report),
-      stop,
-      blockOf(operation(Op.goto, [], [], { block: stop, offset: 0 })),
-    ];
+    return [blockOf(...report), ...this.#forGood(operation(Op.stop, [], []))];
+  }
+
+  /** A ρ-VEX decodes the bundle behind a stop or a trap, and a debugger can resume there. */
+  #forGood(last: MachineOperation): MachineBlock[] {
+    const block = blockOf(last);
+    return [block, blockOf(operation(Op.goto, [], [], { block, offset: 0 }))];
   }
 
   /** What a `jmp_buf` holds. */

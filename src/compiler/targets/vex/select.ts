@@ -4,6 +4,7 @@
  *
  * Requires: the passes of `passesFor`.
  */
+import { Cause } from "../../../isa/vex/traps.js";
 import { machineBlock, virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
 import type {
   Immediate,
@@ -34,9 +35,6 @@ import { Emitter, immediateOf } from "./emitter.js";
 import { ABOVE_ARGUMENTS } from "./frame.js";
 import { callOperation, returnOperation } from "./linkage.js";
 import { Op, opcode } from "./opcodes.js";
-
-/** The cause of the trap where C says that no program gets. */
-const UNREACHABLE = 0xe0;
 
 const SIZE_LETTERS: Readonly<Record<number, string>> = { 1: "b", 2: "h", 4: "w" };
 
@@ -246,7 +244,10 @@ class Selector implements MachineFunction {
       return;
     }
     if (op === "unreachable")
-      return out.emit(Op.trap, [], [], { immediate: { offset: UNREACHABLE }, memory: "barrier" });
+      return out.emit(Op.trap, [], [], {
+        immediate: { offset: Cause.unreachable },
+        memory: "barrier",
+      });
     const condition = op === "branch" ? this.#arithmetic.condition(args[0]) : undefined;
     if (op === "table" || op === "indirect") this.#aimLink(block);
     for (const phi of successorsOf(block).flatMap(phisOf)) {

@@ -1,0 +1,5 @@
+int main(void);
+
+__attribute__((constructor)) static void again(void) {
+  for (;;) main();
+}
