@@ -44,7 +44,9 @@ export const TO_IR = [
 // prettier-ignore
 const OLD_STYLE = [
   "-fcommon", "-Wno-implicit-int", "-Wno-deprecated-non-prototype",
-  ...["implicit-function-declaration", "int-conversion", "incompatible-function-pointer-types", "return-mismatch"].map((name) => `-Wno-error=${name}`),
+  // Passing an unset variable that the callee ignores stays harmless.
+  "-no-enable-noundef-analysis",
+  ...["implicit-function-declaration", "int-conversion", "incompatible-function-pointer-types", "return-mismatch", "parentheses"].map((name) => `-Wno-error=${name}`),
 ];
 
 /** Clang's own words, which start with the file and the line. */

@@ -58,6 +58,12 @@ char *s;
   return c + (int)(f * 2) + s[1];
 }
 
+APART struct pair unused_result(int *count, ...) {
+  struct pair unset;
+  ++*count;
+  return unset;
+}
+
 static int ackermann(int m, int n) {
   return m == 0 ? n + 1 : ackermann(m - 1, n == 0 ? 1 : ackermann(m, n - 1));
 }
@@ -72,6 +78,8 @@ int main(void) {
   printf("%d %d %d\n", scaled.words[0], scaled.words[10], large.words[10]);
   printf("%lld\n", many(-1, -2, 3, 1LL << 35, 5, 6, 7, -(1LL << 34), 9));
   printf("%lld\n", twice("ilidpoliid", 1, 2LL << 32, 3, 4.5, pair, odd, -5LL, 6, 7, -8.5));
+  unused_result(&large.words[0]);
+  printf("%d %d\n", large.words[0], 3 > large.words[0] > 1);
   printf("%d %d %d\n", old(1, 2.5, "xy"), table[0](2, 3), table[1](2, 3));
   return 0;
 }

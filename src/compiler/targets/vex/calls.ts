@@ -110,6 +110,8 @@ function lowerCall(build: Builder, call: Call): Value[] {
   const results = counts.flatMap((count) => repeat(count, () => WORD_BITS));
   const returned = build.call(callee, words, { results, returnsTwice });
   if (!result) return counts.map((count) => joined(build, returned.splice(0, count)));
+  // The optimiser passes no address where it has seen that the callee writes nothing to it.
+  if (destination.op === "constant" && destination.word === 0) return [];
   const buffer = isWordwise(result) ? destination : bufferFor(result);
   storeWords(build, buffer, returned);
   if (buffer !== destination) copy(build, destination, buffer, result);
