@@ -253,12 +253,12 @@ class Emitter {
 }
 
 /** Assembles one file, in the dialects of GNU and of HP, for a machine. */
-export function assembleObject(source: SourceText, { core }: Machine): ObjectFile {
+export function assembleObject(source: SourceText, { name, core }: Machine): ObjectFile {
   const { statements, symbols } = parseAssembly(source, core);
   const packing = core.family === "rvex" ? new RvexPacking(core, symbols) : new VexPacking(symbols);
   const emitter = new Emitter(packing, symbols);
   for (const { statement, location } of statements) {
     locating(location, () => emitter.emit(statement, location));
   }
-  return emitter.finish(source.name);
+  return { ...emitter.finish(source.name), builtFor: { name, family: core.family } };
 }

@@ -53,11 +53,12 @@ export function assemble(
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
   const added = (complete?.(objects) ?? []).map((source) => assembleObject(source, machine));
   const all = added.length > 0 ? [...exportingMain(objects), ...added] : objects;
-  return linkObjects(all, {
+  const image = linkObjects(all, {
     memory: memoryPlan(machine, stackBytes),
     provided: deviceSymbols(machine),
     // Hand-written code, or start-up code of the user's own, may do as it likes with $r0.1.
     guarded: added.some((object) => defines(object, "_start")) && objects.some(isFromC),
     onUndefined,
   });
+  return { ...image, builtFor: { name: machine.name, family: machine.core.family } };
 }

@@ -27,6 +27,12 @@ export interface ImageSymbol {
   readonly kind: "function" | "label" | "constant";
 }
 
+/** The machine that code was encoded for. */
+export interface BuiltFor {
+  readonly name: string;
+  readonly family: string;
+}
+
 /** A linked program, ready to load. Addresses are unsigned. */
 export interface Image {
   /** In ascending order, without overlaps. */
@@ -35,6 +41,7 @@ export interface Image {
   readonly symbols: readonly ImageSymbol[];
   /** The source of each syllable, by its address. */
   readonly lines: ReadonlyMap<number, Location>;
+  readonly builtFor?: BuiltFor;
 }
 
 export const EMPTY_IMAGE: Image = { segments: [], entry: 0, symbols: [], lines: new Map() };

@@ -1,6 +1,7 @@
 import { InputError, locating, type Location } from "../support/errors.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Expression, type Term } from "./expression.js";
+import type { BuiltFor } from "./image.js";
 import type { RelocationKind } from "./relocation.js";
 
 export const MAX_SYMBOL_DEPTH = 256;
@@ -47,6 +48,7 @@ export interface ObjectFile {
   readonly name: string;
   readonly sections: readonly Section[];
   readonly symbols: ReadonlyMap<string, ObjectSymbol>;
+  readonly builtFor?: BuiltFor;
 }
 
 export const defines = (object: ObjectFile, name: string): boolean =>

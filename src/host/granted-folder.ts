@@ -5,7 +5,7 @@
  * cannot tell what exists there. A path is bytes; it is held as Latin-1 text, which keeps each one.
  */
 import * as fs from "node:fs";
-import { resolve } from "node:path";
+import { resolve, sep } from "node:path";
 import { ERRNO, fail, type ErrorCode } from "../hardware/devices/errno.js";
 import type { HostFile, OpenMode } from "../hardware/devices/host-channel.js";
 import { InputError } from "../support/errors.js";
@@ -73,8 +73,7 @@ function fileOf(opened: number, mode: OpenMode, onClose: () => void): Required<H
 }
 
 export class GrantedFolder {
-  /** The names on its real path. */
-  readonly #root: string[];
+  readonly #realPath: string;
   /** An absolute path may start with its real path, or with the one that the user gave. */
   readonly #spellings: string[][];
   readonly #openFiles = new Set<Required<HostFile>>();
@@ -86,8 +85,8 @@ export class GrantedFolder {
         file: folder,
       });
     }
-    this.#root = namesIn(textOf(real));
-    this.#spellings = [this.#root, namesIn(textOf(resolve(folder)))];
+    this.#realPath = textOf(real);
+    this.#spellings = [this.#realPath, textOf(resolve(folder))].map(namesIn);
   }
 
   readonly open = (path: Uint8Array, mode: OpenMode): HostFile =>
@@ -118,7 +117,7 @@ export class GrantedFolder {
   };
 
   #pathOf(names: readonly string[]): Buffer {
-    return Buffer.from(`/${[...this.#root, ...names].join("/")}`, "latin1");
+    return Buffer.from([this.#realPath, ...names].join("/"), "latin1");
   }
 
   #lstat(names: readonly string[]): fs.Stats | undefined {
@@ -149,6 +148,8 @@ export class GrantedFolder {
         if (reached.pop() === undefined) fail("ENOENT");
         continue;
       }
+      // On Windows, these would make one name a path of its own.
+      if (sep !== "/" && /[\\:]/.test(name)) fail("ENOENT");
       const found = this.#lstat([...reached, name]);
       if (found?.isSymbolicLink()) {
         if (++links > MAX_LINKS) fail("ELOOP");

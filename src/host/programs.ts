@@ -56,6 +56,16 @@ export async function interpretC(
   return interpret(modules, { library: runtimeLibrary, maxSteps: options.maxSteps });
 }
 
+function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile | Image {
+  const elf = parseElf(bytes);
+  const contents = elf.type === FileType.relocatable ? objectFromElf(file, elf) : imageFromElf(elf);
+  const { builtFor } = contents;
+  if (!builtFor || builtFor.family === machine.core.family) return contents;
+  throw new InputError(
+    `was built for ${builtFor.name}, whose encoding ${machine.name} does not share; name that machine with -m, or build it again`,
+  );
+}
+
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */
 export async function readProgramFile(
   file: string,
@@ -68,8 +78,7 @@ export async function readProgramFile(
   const contents = locating({ file }, () => {
     if (extension === ".bin") return readRaw(bytes, mainMemory(machine).base);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
-      const elf = parseElf(bytes);
-      return elf.type === FileType.relocatable ? objectFromElf(file, elf) : imageFromElf(elf);
+      return readElf(file, bytes, machine);
     }
     if (ASSEMBLY.includes(extension)) return decodeText(file, bytes);
     if (S_RECORDS.includes(extension)) return readSrec(decodeText(file, bytes));

@@ -42,6 +42,16 @@ test.each(["rvex", "vex-4c"])("on %s, the assembly quotes C and gives the same b
   expect(build("control.s", "second.srec")).toBe(build(source, "first.srec"));
 });
 
+test.each(["o", "elf"])("an .%s is refused on the other family of cores", (extension) => {
+  const [folder, file] = [scratch({ "a.s": "_start: stop ;;" }), `a.${extension}`];
+  vliwsim(["cc", "a.s", "-m", "vex-2c", "-o", file], folder);
+  expect(vliwsim(["run", file, "-m", "vex-4c"], folder).status).toBe(0);
+  expect(vliwsim(["run", file], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`${file}: was built for vex-2c, whose encoding rvex does not`),
+  });
+});
+
 test("an error in C shows Clang's message, exits 2 and writes nothing", () => {
   const folder = scratch({ "bad.c": "int main(void) {\n  return y;\n}\n" });
   const { status, stderr } = vliwsim(["cc", "bad.c", "-o", "bad.elf"], folder);

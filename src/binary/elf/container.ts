@@ -99,10 +99,10 @@ export function parseElf(bytes: Uint8Array): ElfFile {
   }
   const header = viewOf(slice(0, HEADER_BYTES, "the header"));
   if (bytes[4] !== 1 || bytes[5] !== 2) {
-    throw new InputError("is no 32-bit big-endian ELF file, so it was not built for the ρ-VEX");
+    throw new InputError("is no 32-bit big-endian ELF file, so it was not built for a VEX core");
   }
   const other = OTHER_MACHINES.get(header.getUint16(18));
-  if (other) throw new InputError(`was built for ${other}, not for the ρ-VEX`);
+  if (other) throw new InputError(`was built for ${other}, not for a VEX core`);
   const table = (offsetAt: number, sizeAt: number, size: number, what: string): number[][] => {
     const count = header.getUint16(sizeAt + 2);
     if (count > 0 && header.getUint16(sizeAt) !== size) {

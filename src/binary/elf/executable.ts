@@ -8,6 +8,7 @@ import {
   type Segment,
 } from "../image.js";
 import { isListed, looksLikeFunction } from "../labels.js";
+import { packBuiltFor, unpackBuiltFor } from "./built-for.js";
 import {
   FileType,
   packElf,
@@ -52,7 +53,8 @@ export function imageFromElf(file: ElfFile): Image {
     throw new InputError("its segments hold more than the limit of 64 MiB");
   }
   const lines = unpackLines(file)?.lines.at(0) ?? new Map();
-  return { segments: joinSegments(pieces), entry: file.entry, symbols: symbolsOf(file), lines };
+  const [segments, builtFor] = [joinSegments(pieces), unpackBuiltFor(file)];
+  return { segments, entry: file.entry, symbols: symbolsOf(file), lines, builtFor };
 }
 
 function sectionsOf({ address, bytes, zeroes, code }: Segment): ElfSection[] {
@@ -79,6 +81,11 @@ export function writeElf(image: Image): Uint8Array {
   return packElf({
     type: FileType.executable,
     entry: image.entry,
-    sections: [...sections, ...tables, packLines({ lines: [image.lines] })],
+    sections: [
+      ...sections,
+      ...tables,
+      packLines({ lines: [image.lines] }),
+      ...packBuiltFor(image.builtFor),
+    ],
   });
 }

@@ -15,6 +15,7 @@ import {
   type Section,
 } from "../object-file.js";
 import { RELOCATION_KINDS, relocationBytes } from "../relocation.js";
+import { packBuiltFor, unpackBuiltFor } from "./built-for.js";
 import {
   FileType,
   packElf,
@@ -152,6 +153,7 @@ export function writeObject(object: ObjectFile): Uint8Array {
           ]),
         ),
       }),
+      ...packBuiltFor(object.builtFor),
     ],
   });
 }
@@ -221,5 +223,5 @@ export function objectFromElf(name: string, file: ElfFile): ObjectFile {
       return { name, kind, align, size, pieces, relocations, lines };
     },
   );
-  return { name, sections, symbols };
+  return { name, sections, symbols, builtFor: unpackBuiltFor(file) };
 }
