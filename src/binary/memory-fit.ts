@@ -9,6 +9,8 @@ import type { ObjectFile, Section } from "./object-file.js";
 const MAX_DEFAULT_STACK = 8 << 20;
 /** Less than this would not get a C program as far as `main`. */
 const MIN_STACK = 1024;
+/** More would reach the devices of the shipped machines. */
+const MAX_ADVISED_MEMORY = 2 ** 31;
 const STACK_ALIGNMENT = 32;
 
 export interface MemoryPlan {
@@ -53,7 +55,7 @@ function tooLarge(objects: readonly ObjectFile[], plan: MemoryPlan, needs: Needs
   const stackIsToBlame = needs.program < plan.size && plan.stackBytes !== undefined;
   const largest = stackIsToBlame ? undefined : largestSymbol(objects);
   const total = needs.program + needs.stack;
-  const enough = Math.min(2 ** Math.ceil(Math.log2(total)), 2 ** 32 - plan.base);
+  const enough = Math.min(2 ** Math.ceil(Math.log2(total)), MAX_ADVISED_MEMORY);
   const enlarge = `enlarge the memory with --set ${plan.name}.size=0x${enough.toString(16)}`;
   const remedies = [
     ...(total <= enough ? [enlarge] : []),

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { OptimisationLevel } from "../compiler/back-end.js";
+import type { OptimisationLevel } from "../compiler/passes/pipeline.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
 import { STANDARDS } from "../host/clang/front-end.js";
 import type { BuildOptions } from "../host/programs.js";
@@ -14,6 +14,7 @@ export interface BuildFlags {
   readonly D?: string[];
   readonly I?: string[];
   readonly w?: boolean;
+  readonly W?: string[];
   readonly std?: BuildOptions["standard"];
   readonly scheduler?: string;
   readonly seed?: number;
@@ -30,6 +31,17 @@ function parseDefine(text: string): string[] {
   throw new InvalidArgumentError("Give NAME or NAME=VALUE.");
 }
 
+function parseWarning(text: string): string[] {
+  if (/^[\w#=+-]+$/.test(text)) return [text];
+  throw new InvalidArgumentError("Give the name of a warning, as in -Wall or -Wno-unused.");
+}
+
+/** Takes `-std=c99` as other compilers do. What follows `--` is the program's own. */
+export function respell(argv: readonly string[]): string[] {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  return argv.map((arg, at) => (at < end && arg.startsWith("-std=") ? `-${arg}` : arg));
+}
+
 /** The options of every command that builds a program. */
 export function withBuildOptions(command: Command): Command {
   return command
@@ -41,6 +53,9 @@ export function withBuildOptions(command: Command): Command {
       each((text) => [text]),
     )
     .option("-w", "show no warnings about C")
+    .option("-W <warning>", "turn a warning of Clang on or off, as in -Wall", each(parseWarning))
+    .addOption(new Option("-g", "source lines are always kept").hideHelp())
+    .addOption(new Option("-l <library>", "always linked").choices(["m", "c"]).hideHelp())
     .addOption(
       new Option("--std <standard>", "the dialect of C (default: gnu17)").choices(STANDARDS),
     )
@@ -59,6 +74,7 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     defines: flags.D,
     includeFolders: flags.I,
     standard: flags.std,
+    warnings: flags.W,
     scheduler: flags.scheduler === undefined ? undefined : schedulerNamed(flags.scheduler),
     seed: flags.seed,
     stackBytes: flags.stack,

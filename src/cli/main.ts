@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import { packageVersion } from "../host/package-files.js";
 import { InputError, messageOf } from "../support/errors.js";
+import { respell } from "./build-options.js";
 import { addAsm, addCc } from "./build.js";
 import { addDisasm } from "./disasm.js";
 import { addList } from "./list.js";
@@ -37,7 +38,7 @@ export async function main(argv: readonly string[]): Promise<void> {
   for (const add of [addRun, addCc, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
 
   try {
-    await program.parseAsync(argv);
+    await program.parseAsync(respell(argv));
   } catch (error) {
     process.exitCode = exitCodeFor(error);
   } finally {

@@ -1,7 +1,10 @@
+import { extname } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Image } from "../binary/image.js";
+import { identityOf } from "../host/files.js";
 import { programHost } from "../host/program-host.js";
-import { loadProgram } from "../host/programs.js";
+import { isC, loadProgram } from "../host/programs.js";
+import { contextOfGroup, groupsOfContext } from "../isa/vex/configuration.js";
 import type { Machine } from "../machine/machine.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
 import {
@@ -11,7 +14,7 @@ import {
   type SimulationOptions,
 } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
-import { parseInteger } from "../support/numbers.js";
+import { lowBits, parseInteger } from "../support/numbers.js";
 import { grouped } from "../support/text.js";
 import { formatHazards, formatReport } from "../trace/report.js";
 import {
@@ -65,8 +68,24 @@ function splitOperands(
   const { rawArgs } = command.parent as Command & { rawArgs: string[] };
   const after = rawArgs.includes("--") ? rawArgs.slice(rawArgs.indexOf("--") + 1) : [];
   const files = operands.slice(0, Math.max(0, operands.length - after.length));
+  const stray = files.slice(1).find((file) => extname(file) === "" && !identityOf(file));
+  if (stray !== undefined) {
+    throw new InputError('is no file; the program\'s own arguments go behind "--"', {
+      file: stray,
+    });
+  }
   if (files.length > 0) return [files, after];
   throw new InputError('name the program before "--"; what follows that are its own arguments');
+}
+
+/** The compiler fills all lanes, and such a bundle computes something else when it is split. */
+function refuseNarrowed(files: readonly string[], { core }: Machine, configuration = 0): void {
+  const file = files.find(isC);
+  if (file === undefined || core.family !== "rvex") return;
+  const first = contextOfGroup(configuration, 0);
+  if (groupsOfContext(configuration, first, core.laneGroups) === lowBits(core.laneGroups)) return;
+  const problem = `C is scheduled for all ${core.lanes} lanes, so it cannot start in a narrower --configuration; use a narrower core, such as --set lanes=2`;
+  throw new InputError(problem, { file });
 }
 
 function start(
@@ -107,6 +126,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
+  refuseNarrowed(files, machine, configuration);
   const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
   const { output, aroundInput } = session;
   const host = programHost({

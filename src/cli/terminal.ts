@@ -1,4 +1,4 @@
-import { errorCode } from "../host/files.js";
+import { errorCode, failure } from "../host/files.js";
 import { writeAll } from "../host/output-file.js";
 
 export const Exit = {
@@ -15,23 +15,24 @@ export const Exit = {
 /** The reader of our output has gone, as in `vliwsim disasm x.elf | head`. */
 export class ClosedOutput extends Error {}
 
-function writer(descriptor: number, onClosed: () => void): (data: string | Uint8Array) => void {
-  return (data) => {
-    try {
-      writeAll(descriptor, data);
-    } catch (error) {
-      if (errorCode(error) !== "EPIPE") throw error;
-      onClosed();
-    }
-  };
+// Not through process.stdout: that is slow to set up, and buffers without limit for a slow reader.
+export function print(data: string | Uint8Array): void {
+  try {
+    writeAll(1, data);
+  } catch (error) {
+    throw errorCode(error) === "EPIPE"
+      ? new ClosedOutput()
+      : failure("standard output", "write", error);
+  }
 }
 
-// Not through process.stdout: that is slow to set up, and buffers without limit for a slow reader.
-export const print = writer(1, () => {
-  throw new ClosedOutput();
-});
-/** A message that nobody reads must not change the outcome. */
-export const printError = writer(2, () => undefined);
+export function printError(data: string | Uint8Array): void {
+  try {
+    writeAll(2, data);
+  } catch {
+    // A message that nobody can read must not change the outcome.
+  }
+}
 
 export function printJson(value: object): void {
   print(`${JSON.stringify(value, undefined, 2)}\n`);

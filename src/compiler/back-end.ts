@@ -4,15 +4,13 @@ import { coalesceMoves } from "./code/coalesce.js";
 import type { MachineFunction } from "./code/machine-code.js";
 import type { Contents } from "./ir/module.js";
 import type { Compiled } from "./output/assembly-file.js";
-import { passesFor } from "./passes/pipeline.js";
+import { passesFor, type OptimisationLevel, type Pass } from "./passes/pipeline.js";
 import { allocateRegisters } from "./registers/allocate.js";
 import { bundlesOf, scheduleVirtual } from "./schedule/blocks.js";
 import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
 import type { Scheduler } from "./schedule/schedule.js";
 import type { ScheduledFunction, Target } from "./targets/target.js";
 import { VexTarget } from "./targets/vex/vex-target.js";
-
-export type OptimisationLevel = 0 | 1 | 2 | 3;
 
 export interface BackEndOptions {
   /** Default: 2. */
@@ -33,14 +31,14 @@ export function targetFor(machine: Machine): Target {
 /** Takes functions from IR to bundles, for one machine. */
 export class BackEnd {
   readonly target: Target;
-  readonly #optimise: boolean;
+  readonly #passes: readonly Pass[];
   readonly #scheduler: Scheduler;
   readonly #seed: number;
 
   constructor(machine: Machine, options: BackEndOptions = {}) {
     const { optimisation = 2, scheduler = SCHEDULERS[0], seed = 1 } = options;
     this.target = targetFor(machine);
-    this.#optimise = optimisation > 0;
+    this.#passes = passesFor(this.target, optimisation);
     this.#scheduler = typeof scheduler === "string" ? schedulerNamed(scheduler) : scheduler;
     this.#seed = seed;
   }
@@ -49,7 +47,7 @@ export class BackEnd {
   compile(contents: Contents): Compiled {
     if (contents.kind !== "function") return contents;
     const [{ target }, { body }] = [this, contents];
-    for (const pass of passesFor(target, { optimise: this.#optimise })) pass.run(body);
+    for (const pass of this.#passes) pass.run(body);
     const code = target.select(body);
     removeUnusedOperations(code);
     if (!code.reentered) coalesceMoves(code);

@@ -21,10 +21,13 @@ export function touching<T>(file: string, verb: "read" | "write", action: () => 
   try {
     return action();
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    const cause = CAUSES[errorCode(error) ?? ""] ?? messageOf(error);
-    throw new InputError(`cannot ${verb} it: ${cause}`, { file });
+    throw error instanceof InputError ? error : failure(file, verb, error);
   }
+}
+
+export function failure(file: string, verb: "read" | "write", error: unknown): InputError {
+  const cause = CAUSES[errorCode(error) ?? ""] ?? messageOf(error);
+  return new InputError(`cannot ${verb} it: ${cause}`, { file });
 }
 
 /** Where `path` leads when the file `from` mentions it. */

@@ -116,15 +116,16 @@ export function faultOf(simulation: Simulation): Fault | undefined {
   const place = placeOf(facts.address);
   const site = guard?.callSite(facts.context);
   const caller = site === undefined ? undefined : placeOf(site);
+  // The user's own line comes first. A routine that the compiler generates has no source.
+  const head = caller?.location ?? place.location;
+  const inner = caller?.location && place.location?.file.includes("/") ? place.location : undefined;
   const message = [
-    place.location ? `${formatLocation(place.location)}: ` : "",
+    head ? `${formatLocation(head)}: ` : "",
     `${what}, at ${hex(place.address, 8)}`,
     place.function ? ` in ${place.function}` : "",
+    inner ? ` (${formatLocation(inner)})` : "",
     facts.context > 0 ? ` on context ${facts.context}` : "",
-    caller
-      ? `, under the call at ${caller.location ? formatLocation(caller.location) : hex(caller.address, 8)}`
-      : "",
-    caller?.function ? ` in ${caller.function}` : "",
+    caller ? `, called from ${caller.function ?? hex(caller.address, 8)}` : "",
     hint ? `; ${hint}` : "",
   ].join("");
   return { ...facts, ...place, caller, message };

@@ -66,7 +66,7 @@ describe("an executable", () => {
 
   test("for another processor is refused", () => {
     const file = writeElf(build("stop")).with(18, 0).with(19, 2);
-    expect(refusal(() => readImage(file))).toBe("was built for SPARC, not for the ρ-VEX");
+    expect(refusal(() => readImage(file))).toBe("was built for SPARC, not for a VEX core");
   });
 });
 

@@ -68,3 +68,18 @@ test("two runs at once fill one cache", async () => {
   expect(runs.map(({ stdout }) => stdout)).toEqual(["both\n", "both\n", "both\n"]);
   expect(readdirSync(env.VLIWSIM_CACHE)).toEqual([expect.stringMatching(/\.entry$/)]);
 });
+
+test("the flags that other compilers take are understood", () => {
+  const folder = scratch({ "a.c": "int main(void) { int idle; return __STDC_VERSION__ % 100; }" });
+  const { status, stderr } = vliwsim(["run", "a.c", "-Wall", "-g", "-std=c11", "-lm"], folder);
+  expect(status).toBe(12);
+  expect(stderr).toContain("unused variable 'idle'");
+});
+
+test.each([
+  [["--configuration", "0x1100"], "a.c: C is scheduled for all 8 lanes"],
+  [["12"], `12: is no file; the program's own arguments go behind "--"`],
+])("run a.c %j is refused", (more, message) => {
+  const { status, stderr } = vliwsim(["run", "a.c", ...more], scratch({ "a.c": "" }));
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});

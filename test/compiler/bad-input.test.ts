@@ -29,6 +29,10 @@ test.each([
   [inMain("volatile _BitInt(100) a = x; return a / (a + 1);"), /^bad\.c:3: dividing integers of 100 bits/],
   [`\nchar huge[100 << 20];${inMain("return huge[x];")}`, /^bad\.c:2: .*huge/],
   [inMain("volatile char a[1200 << 20]; a[x] = 1;"), /^bad\.c:2: the local variables of main/],
+  [`\nint huge[30 << 20] = {1};${inMain("return huge[x];")}`, /^bad\.c:2: /],
+  [`register int sp __asm__("r1");${inMain("return sp;")}`, /^bad\.c:3: a variable in a named register/],
+  ["int Main(void) { return 0; }", /^bad\.c: no file defines main/],
+  ["#include <math.h>\nint round;", /^bad\.c:2:5: error: redefinition of 'round'/],
 ])("%j is refused", async (source, message) => {
   expect(await refusal(source)).toMatch(message);
 });
@@ -36,6 +40,7 @@ test.each([
 test.each([
   ["cluster.mul=0", /^bad\.c:3: this needs a multiplier, which vex lacks; set cluster\.mul/],
   ["cluster.memory=0", /^bad\.c:3: this needs a memory unit/],
+  ["core.loads=0", /^bad\.c:3: this needs a memory unit, which vex lacks; set core\.loads/],
   ["cluster.alu=0", /^bad\.c:2: this needs an ALU in cluster 0/],
   ["cluster.branchRegisters=0", /^bad\.c:3: this needs a branch register/],
   ["cluster.registers=8", /^bad\.c:2: too few registers: compiled code needs 16 in cluster 0/],

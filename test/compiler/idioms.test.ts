@@ -2,8 +2,10 @@ import { expect, test } from "vitest";
 import { compile, loadMachine } from "../../src/index.js";
 import { projectFile } from "../helpers/command.js";
 
-async function functionsOn(machine: string) {
-  const { text } = await compile(projectFile("test/compiler/idioms.c"), loadMachine(machine));
+async function functionsOn(machine: string, optimisation: 2 | 3 = 3) {
+  const { text } = await compile(projectFile("test/compiler/idioms.c"), loadMachine(machine), {
+    optimisation,
+  });
   return (name: string) => {
     const body = text.split(new RegExp(`^${name}:`, "m"))[1].split("\t.type")[0];
     const waits = [...body.matchAll(/xnop (\d+)/g)].map(([, count]) => Number(count));
@@ -41,6 +43,10 @@ test("division by a constant calls nothing", () => {
 
 test("a ρ-VEX, which has no dismissible loads, branches around a load", () => {
   expect(rvex("guarded").operations.join()).toMatch(/^brf?,cmpeq,ldw$/);
+});
+
+test("below -O3, a load through a pointer is not dismissible, so a wild one is caught", async () => {
+  expect((await functionsOn("vex", 2))("guarded").operations).toContain("ldw");
 });
 
 test.each(["apart", "other_type"])("in %s, loads pass the stores before them", (name) => {

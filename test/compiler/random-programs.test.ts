@@ -6,7 +6,7 @@ import { passesFor } from "../../src/compiler/passes/pipeline.js";
 import { SCHEDULERS } from "../../src/compiler/schedule/registry.js";
 import { runtimeLibrary } from "../../src/host/runtime-library.js";
 import { loadMachine } from "../../src/index.js";
-import { moduleOf, runIr } from "./helpers.js";
+import { assemblyOf, moduleOf, runIr } from "./helpers.js";
 import { anyShape } from "./random-machine.js";
 import { randomProgram } from "./random-program.js";
 
@@ -14,7 +14,7 @@ const anySeed = fc.noShrink(fc.noBias(fc.nat()));
 const { numRuns = 100 } = fc.readConfigureGlobal();
 
 test("no pass changes what the interpreter computes", () => {
-  const passes = passesFor(targetFor(loadMachine("vex")), { optimise: true });
+  const passes = passesFor(targetFor(loadMachine("vex")), 3);
   fc.assert(
     fc.property(anySeed, fc.noBias(fc.nat(passes.length - 1)), (seed, last) => {
       const module = moduleOf(randomProgram(seed));
@@ -27,9 +27,16 @@ test("no pass changes what the interpreter computes", () => {
   );
 });
 
+test("a branch on a far condition leaves a slot free in that cluster", () => {
+  const machine = loadMachine("vex-4c", { set: ["cluster.width=1"] });
+  const programs = [1, 2, 3].map((seed) => randomProgram(seed));
+  expect(programs.map((own) => assemblyOf(own, machine)).join()).toMatch(/brf? \$b[1-3]/);
+  for (const program of programs) expect(runIr(program, machine).hazards).toEqual([]);
+});
+
 test("random programs on random machines agree with the interpreter, without a hazard", () => {
   const anyOptions = fc.record({
-    optimisation: fc.constantFrom(2 as const, 2 as const, 0 as const),
+    optimisation: fc.constantFrom(3 as const, 2 as const, 0 as const),
     scheduler: fc.constantFrom(SCHEDULERS[0], ...SCHEDULERS).map(({ name }) => name),
   });
   fc.assert(

@@ -153,5 +153,5 @@ for (const type of INTEGERS) {
 test.for(["i32_divide", "u64_remainder"])("%s by zero traps, and names the caller", (operation) => {
   const { trap } = run([{ operation, pairs: [[1n, 0n]] }]);
 
-  expect(trap?.message).toMatch(/integer division by zero.*under the call at .*\.c:\d+/);
+  expect(trap?.message).toMatch(/\.c:\d+: .*integer division by zero.*, called from \w+$/);
 });

@@ -46,9 +46,9 @@ describe.each(EVERY_KIND)("on $title", ({ machine }) => {
     ["wild-jump", ["mov $r0.3 = 0x40000000", "mov $l0.0 = $r0.3", "return $l0.0"], /^user\.c:3: wild return to 0x40000000, at \w+ in main; the return address/],
     ["wild-jump", ["mov $r0.3 = 0x80000", "mov $l0.0 = $r0.3", "goto $l0.0"], /^user\.c:3: wild jump to 0x80000, at \w+ in main; there is no code/],
     ["trap", ["mov $r0.4 = variable", "ldw $r0.3 = 2[$r0.4]"], /^user\.c:2: trap without a handler: misaligned access to 0x\w+2 .* in main$/],
-    ["unmapped", ["mov $r0.3 = 0x70000000", "call $l0.0 = strlen"], /^runtime\/string\.c:40: wild pointer: access to 0x70000000, .* in strlen, under the call at user\.c:2 in main; there is no memory/],
-    ["null-pointer", ["mov $r0.3 = 0", "call $l0.0 = strlen"], /^runtime\/string\.c:40: .* in strlen, under the call at user\.c:2 in main$/],
-    ["null-pointer", ["mov $r0.3 = variable", "call $l0.0 = strlen", "mov $r0.4 = 0", "call $l0.0 = qsort"], /^runtime\/string\.c:52: .* in qsort, under the call at user\.c:4 in main$/],
+    ["unmapped", ["mov $r0.3 = 0x70000000", "call $l0.0 = strlen"], /^user\.c:2: wild pointer: access to 0x70000000, .* in strlen \(runtime\/string\.c:40\), called from main; there is no memory/],
+    ["null-pointer", ["mov $r0.3 = 0", "call $l0.0 = strlen"], /^user\.c:2: .* in strlen \(runtime\/string\.c:40\), called from main$/],
+    ["null-pointer", ["mov $r0.3 = variable", "call $l0.0 = strlen", "mov $r0.4 = 0", "call $l0.0 = qsort"], /^user\.c:4: .* in qsort \(runtime\/string\.c:52\), called from main$/],
   ])("%s: %j", (kind, operations, message) => {
     const { status, trap } = run(operations);
     expect(trap?.message).toMatch(message);

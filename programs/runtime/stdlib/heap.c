@@ -5,11 +5,12 @@
  * next can find it, and lies on the list for its class of size. No two free blocks are neighbours,
  * and none touches `top`.
  */
-#include <assert.h>
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "../system/system.h"
 
 extern char __BSS_END[], __STACK_LIMIT[];
 
@@ -146,7 +147,9 @@ static void *out_of_memory(void) {
 
 static struct block *block_of(void *pointer) {
   struct block *block = block_at(pointer, -(intptr_t)HEADER_SIZE);
-  assert(block->header & USED && "memory is freed only once");
+  uintptr_t address = (uintptr_t)pointer;
+  int in_heap = address % ALIGNMENT == 0 && address > (uintptr_t)__BSS_END && block < top;
+  if (!in_heap || !(block->header & USED)) __bad_free();
   return block;
 }
 

@@ -11,8 +11,9 @@
 
 /* From the compiler: stops this context. */
 _Noreturn void __stop(int status);
-/* From the compiler: traps. */
+/* From the compiler: these trap. */
 _Noreturn void __divide_by_zero(void);
+_Noreturn void __bad_free(void);
 
 /* `exit` calls these if they are set, so that it refers to nothing that a program does not use. */
 extern void (*__run_exit_handlers)(void);

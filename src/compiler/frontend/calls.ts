@@ -2,7 +2,7 @@ import { roundUp } from "../../support/numbers.js";
 import type { Builder } from "../ir/builder.js";
 import { WORD_BITS, type Value } from "../ir/ir.js";
 import { inlineAssembly, symbolName, textOf, type Cursor } from "./cursor.js";
-import { expandIntrinsic, isHint } from "./intrinsics.js";
+import { intrinsicNamed, isHint } from "./intrinsics.js";
 import { FLAGS, type Attributes, type OperandReader, type Typed } from "./operands.js";
 import { leavesOf, type Type } from "./types.js";
 
@@ -63,10 +63,11 @@ export function readCall(
   const name = cursor.peek().startsWith("@") ? symbolName(cursor.peek()) : "";
   if (isHint(name)) return [];
   if (cursor.accept("asm")) return readBarrier(cursor, operands);
+  const intrinsic = name.startsWith("llvm.") ? intrinsicNamed(name) : undefined;
   const [callee] = operands.values(cursor, POINTER);
   const passed = readArguments(cursor, operands);
-  if (name.startsWith("llvm.")) {
-    return expandIntrinsic(build, name, {
+  if (intrinsic) {
+    return intrinsic(build, {
       args: passed.flatMap(({ values }) => values),
       aligns: passed.map(({ align }) => align),
       bits: leaves.at(0)?.bits ?? 0,

@@ -29,7 +29,7 @@ const BULK: Readonly<Record<string, Bulk["op"] | undefined>> = {
 };
 
 const identity: Expansion = (_, [x]) => [x];
-const abort: Expansion = (build) => build.call(symbol("abort"), [], { results: [] });
+const trap: Expansion = (build) => build.call(symbol("__trap"), [], { results: [] });
 
 const storePointer = (build: Builder, address: Value, pointer: Value): Value[] => {
   build.store(address, pointer, plainAccess(WORD_BYTES));
@@ -48,8 +48,8 @@ const EXPANSIONS: Readonly<Record<string, Expansion>> = {
   "threadlocal.address": identity,
   "is.constant": () => [constant(1, 0)],
   objectsize: (_, [, smallest], bits) => [constant(bits, wordOf(smallest) ? 0 : -1)],
-  trap: abort,
-  debugtrap: abort,
+  trap,
+  debugtrap: trap,
   stacksave: (build) => [build.stack("saveStack")],
   stackrestore: (build, [saved]) => [build.stack("restoreStack", saved)],
   frameaddress: (build) => [build.stack("saveStack")],
@@ -57,17 +57,23 @@ const EXPANSIONS: Readonly<Record<string, Expansion>> = {
   va_copy: (build, [to, from]) => storePointer(build, to, build.load(WORD_BITS, from, plainAccess(WORD_BYTES))),
 };
 
-export function expandIntrinsic(build: Builder, fullName: string, call: IntrinsicCall): Value[] {
+/** Refuses an unknown one before its arguments are read, since those may be no values. */
+export function intrinsicNamed(fullName: string): (build: Builder, call: IntrinsicCall) => Value[] {
   const name = fullName.replace(/^llvm\.|(?:\.[ifp]\d+)+$/g, "");
-  const { args, aligns, bits } = call;
   const bulk = Object.hasOwn(BULK, name) ? BULK[name] : undefined;
   if (bulk) {
-    const [to, from, size, volatile] = args;
-    const align = bulk === "fill" ? aligns[0] : Math.min(aligns[0], aligns[1]);
-    build.bulk(bulk, [to, from, build.resize(size, WORD_BITS)], align, wordOf(volatile) === 1);
-    return [];
+    return (build, { args: [to, from, size, volatile], aligns }) => {
+      const align = bulk === "fill" ? aligns[0] : Math.min(aligns[0], aligns[1]);
+      build.bulk(bulk, [to, from, build.resize(size, WORD_BITS)], align, wordOf(volatile) === 1);
+      return [];
+    };
   }
-  if (Object.hasOwn(EXPANSIONS, name)) return EXPANSIONS[name](build, args, bits);
+  if (Object.hasOwn(EXPANSIONS, name)) {
+    return (build, { args, bits }) => EXPANSIONS[name](build, args, bits);
+  }
+  if (name.endsWith("_register"))
+    throw unsupported("a variable in a named register", "use a .s file");
+  if (/\.v\d+[ifp]/.test(name)) throw unsupported("a vector type", "use an array");
   throw unsupported(`the builtin behind ${fullName}`, "write it in plain C");
 }
 

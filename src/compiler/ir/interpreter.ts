@@ -179,7 +179,6 @@ class Interpreter {
     const frame = frames[frames.length - 1];
     const saved = this.#jumps.get(first);
     if (name === "__stop") this.#result = first;
-    else if (name === "__divide_by_zero") throw new RangeError("integer division by zero");
     else if (name === "setjmp") {
       this.#jumps.set(first, [frames.length, frame.block, frame.next, this.#stack]);
       frame.results = [0n];
@@ -187,7 +186,7 @@ class Interpreter {
       const target = frames[saved[0] - 1];
       [frames.length, target.block, target.next, this.#stack] = saved;
       target.results = [second || 1n];
-    } else throw new RangeError(`a call of ${name}, which is not defined`);
+    } else throw new RangeError(`the program ended in a call of ${name}`);
   }
 
   #call(

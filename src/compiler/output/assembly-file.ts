@@ -78,7 +78,8 @@ export class AssemblyFile {
     this.#lines.push(this.#tagged(`${printName(name)}:`, location));
     const addresses = contents.filter((datum) => datum.kind === "address");
     for (const line of printContents(contents)) {
-      this.#lines.push(addresses.length > 0 ? this.#tagged(`\t${line}`, location) : `\t${line}`);
+      const mayFail = addresses.length > 0 || line.startsWith(".skip");
+      this.#lines.push(mayFail ? this.#tagged(`\t${line}`, location) : `\t${line}`);
     }
     for (const { address } of addresses) this.#references.push(address.name);
   }

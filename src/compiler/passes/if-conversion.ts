@@ -14,6 +14,8 @@ export interface IfConversionOptions {
   /** The most operations, selections included, that may take the place of a branch. */
   readonly budget: number;
   readonly dismissibleLoads: boolean;
+  /** Loads through pointers may become dismissible too, after which a wild one goes unnoticed. */
+  readonly daring: boolean;
 }
 
 /** A branch that goes one way this often is cheaper than running both arms. */
@@ -24,6 +26,8 @@ const COSTS: Readonly<Record<string, number | undefined>> = {
   mulhu: 12,
   load: 2,
 };
+
+const isFixed = ({ op }: Value): boolean => op === "symbol" || op === "slot";
 
 class Straightener {
   readonly #predecessors: Predecessors;
@@ -83,11 +87,13 @@ class Straightener {
 
   /** Whether a block can run although the branch before it went the other way. */
   #isArm(block: Block): boolean {
-    const { budget, dismissibleLoads } = this.options;
+    const { budget, dismissibleLoads, daring } = this.options;
     if (!this.#followsOnly(block)) return false;
     this.#absorbChain(block, undefined, budget);
-    const harmless = (own: Instruction): boolean =>
-      own.op === "load" ? dismissibleLoads && !own.access.volatile : isPure(own.op);
+    const harmless = (own: Instruction): boolean => {
+      if (own.op !== "load") return isPure(own.op);
+      return dismissibleLoads && !own.access.volatile && (daring || isFixed(own.args[0]));
+    };
     return block.end.op === "jump" && block.instructions.every(harmless);
   }
 

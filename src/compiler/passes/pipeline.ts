@@ -9,6 +9,8 @@ import { softenFloats } from "./soft-float.js";
 import { lowerSwitches } from "./switches.js";
 import { splitIntoWords } from "./words.js";
 
+export type OptimisationLevel = 0 | 1 | 2 | 3;
+
 /** Changes a function in place, and leaves what the interpreter computes from it as it was. */
 export interface Pass {
   readonly name: string;
@@ -16,9 +18,9 @@ export interface Pass {
 }
 
 /** The passes between the front end and instruction selection. */
-export function passesFor(target: Target, { optimise }: { optimise: boolean }): Pass[] {
+export function passesFor(target: Target, level: OptimisationLevel): Pass[] {
   const { features } = target;
-  const budget = optimise ? 2 + 2 * features.width : 0;
+  const conversion = { budget: level > 0 ? 2 + 2 * features.width : 0, daring: level === 3 };
   return [
     { name: "calling convention", run: (body) => target.lowerCalls(body) },
     { name: "soft float", run: softenFloats },
@@ -27,7 +29,7 @@ export function passesFor(target: Target, { optimise }: { optimise: boolean }): 
     { name: "switches", run: lowerSwitches },
     { name: "words", run: (body) => splitIntoWords(body, features) },
     { name: "simplify", run: simplify },
-    { name: "if-conversion", run: (body) => convertBranches(body, { ...features, budget }) },
+    { name: "if-conversion", run: (body) => convertBranches(body, { ...features, ...conversion }) },
     { name: "simplify again", run: simplify },
     { name: "address modes", run: foldAddresses },
   ];

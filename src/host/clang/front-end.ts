@@ -14,6 +14,8 @@ export interface FrontEndOptions {
   readonly includeFolders?: readonly string[];
   /** Default: gnu17, which here also takes implicit `int` and undeclared functions. */
   readonly standard?: (typeof STANDARDS)[number];
+  /** Each as what follows `-W`, such as `all` or `no-unused`. */
+  readonly warnings?: readonly string[];
   /** Default: `$VLIWSIM_CACHE`, or `vliwsim` in the user's cache folder. */
   readonly cacheFolder?: string;
   /** Takes Clang's warnings, also those of a cached file. */
@@ -65,6 +67,10 @@ interface Entry {
   readonly hash: string;
 }
 
+/** The errors that another try can mend. Clang knows `index` and `round` even without their headers. */
+const MISSING_FILE = /fatal error: '(.*)' file not found/;
+const TAKEN_NAME = /error: redefinition of '(\w+)' as different kind of symbol/g;
+
 const hashOfFiles = (files: Files): string => hashOf(...[...files].flat());
 
 /** Runs Clang, unless the cache has its output for the same arguments and files. */
@@ -92,9 +98,11 @@ export async function translate(
   const computed = [...(entry?.computed ?? [])];
   for (const name of computed) sources.addComputed(name);
 
+  /** The names of library functions that the program has taken for its variables. */
+  const taken: string[] = [];
   while (entry?.hash !== hashOfFiles(sources.files)) {
     const { output, messages } = await runClang(
-      args,
+      [...taken.map((name) => `-fno-builtin-${name}`), ...args],
       new Map([...runtimeHeaders(), ...sources.files]),
       file,
     );
@@ -103,11 +111,15 @@ export async function translate(
       cache.write(key, JSON.stringify(entry));
       break;
     }
-    const missing = /fatal error: '(.*)' file not found/.exec(messages)?.[1];
-    const known = sources.files.size;
-    if (missing !== undefined) sources.addComputed(missing);
-    if (missing === undefined || sources.files.size === known) throw new ClangError(file, messages);
-    computed.push(missing);
+    const known = sources.files.size + taken.length;
+    const missing = MISSING_FILE.exec(messages)?.[1];
+    if (missing !== undefined) {
+      sources.addComputed(missing);
+      computed.push(missing);
+    }
+    for (const [, name] of messages.matchAll(TAKEN_NAME))
+      if (!taken.includes(name)) taken.push(name);
+    if (sources.files.size + taken.length === known) throw new ClangError(file, messages);
   }
   if (entry.messages) onWarnings?.(entry.messages);
   return { name: file, text: entry.output };
@@ -115,10 +127,11 @@ export async function translate(
 
 /** Optimised LLVM IR, under the name of the C file. */
 export async function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
-  const { optimisation = 2, standard = "gnu17" } = options;
+  const { optimisation = 2, standard = "gnu17", warnings = [] } = options;
   const level = [`-O${optimisation}`, ...(optimisation >= 2 ? ["-funroll-loops"] : [])];
   // Line tables alone would leave out the lines of variables.
   const flags = [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"];
+  flags.push(...warnings.map((warning) => `-W${warning}`));
   const ir = await translate(file, flags, options);
   // The IR does not say where assembly at the top level came from, but this makes Clang say it.
   if (/^module asm /m.test(ir.text))

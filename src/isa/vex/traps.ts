@@ -11,9 +11,11 @@ export const Cause = {
   interrupt: 0x07,
   stop: 0x08,
   contextSwitch: 0x09,
-  /** These two are the compiler's own convention. */
+  /** These four are the compiler's own convention. */
   unreachable: 0xe0,
   divisionByZero: 0xe1,
+  badFree: 0xe2,
+  builtinTrap: 0xe3,
   softBreakpoint: 0xf8,
   step: 0xfb,
   /** The first of four. */
@@ -34,6 +36,8 @@ const NAMES: Readonly<Record<number, string | undefined>> = {
   [Cause.contextSwitch]: "context switch",
   [Cause.unreachable]: "code that only undefined behaviour reaches",
   [Cause.divisionByZero]: "integer division by zero",
+  [Cause.badFree]: "free or realloc of memory that is not allocated",
+  [Cause.builtinTrap]: "__builtin_trap",
   [Cause.step]: "step",
 };
 

@@ -16,6 +16,7 @@ int sparse[300] = {[2] = 1, [299] = 9}, *inside = &sparse[299], tentative, tenta
 int *literal = (int[]){4, 5, 6};
 const wchar_t wide[] = L"wide";
 int c0 = 1, xnop = 2, add = 3, CR_CID = 4, größe = 5, $dollar = 6;
+int index = 20, round = 30;
 _Thread_local int local = 8;
 atomic_int counter = 40;
 
@@ -34,7 +35,7 @@ _Static_assert(sizeof(long) == 4 && sizeof(void *) == 4, "ILP32");
 int main(void) {
   printf("%s %d %.8s %d\n", first.name, first.tail[2], first.next->name, first.next->number);
   printf("%d %d %d %c\n", *inside + inside[-297], tentative, literal[2], (char)wide[3]);
-  printf("%d %d\n", c0 + xnop + add + CR_CID + größe + $dollar, local++);
+  printf("%d %d\n", c0 + xnop + add + CR_CID + größe + $dollar, local++ + index + round);
   int expected = 42, before = atomic_fetch_add(&counter, 2);
   int swapped = atomic_compare_exchange_strong(&counter, &expected, 50);
   printf("%d %d %d\n", before, swapped, counter);

@@ -16,6 +16,8 @@ import { Placer, type ClusterPolicy } from "./placer.js";
 const WINDOWS = [Infinity, 48, 16, 6, 2];
 const SPREADING: ClusterPolicy = { copyCost: 0.5 };
 const STAYING: ClusterPolicy = { copyCost: 1000 };
+/** How often a register's other blocks run, for each run of the one that chooses its home. */
+const OTHER_BLOCKS_SHARE = 1 / 4;
 /** The cycles above the longest path from which a partition may pay for its copies. */
 const WORTH_CUTTING = 2;
 /** What a register too many costs in cycles, and what a copy costs beside its cycles. */
@@ -64,6 +66,13 @@ interface Attempt {
 
 const cheaper = (a: Attempt | undefined, b: Attempt): Attempt => (a && a.cost <= b.cost ? a : b);
 
+/** A register that gets its home elsewhere makes other blocks copy it there and back. */
+function costOfHomes({ homes }: Schedule, datapath: Datapath): number {
+  let cycles = 0;
+  for (const home of homes.values()) cycles += datapath.route(0, home)?.latency ?? 0;
+  return OTHER_BLOCKS_SHARE * cycles;
+}
+
 function listSchedule(graph: Graph, datapath: Datapath): Schedule {
   const { length: count } = graph.nodes;
   const heights = heightsOf(graph);
@@ -73,7 +82,8 @@ function listSchedule(graph: Graph, datapath: Datapath): Schedule {
       const placer = new Placer(graph, datapath, policy);
       const schedule = placeInWindows(graph, placer, heights, window);
       const excess = excessPressure(graph, schedule, datapath);
-      const cost = schedule.length + SPILL_COST * excess + COPY_COST * schedule.copies.length;
+      const copying = COPY_COST * schedule.copies.length + costOfHomes(schedule, datapath);
+      const cost = schedule.length + SPILL_COST * excess + copying;
       best = cheaper(best, { schedule, cost });
       if (excess === 0) break;
     }

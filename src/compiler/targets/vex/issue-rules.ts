@@ -3,7 +3,7 @@ import type { UnitClass } from "../../../isa/vex/operations.js";
 import type { Machine } from "../../../machine/machine.js";
 import { resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
 import { laneHas, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
-import type { VexCore } from "../../../machine/vex-core.js";
+import type { Cluster, VexCore } from "../../../machine/vex-core.js";
 import { repeat } from "../../../support/numbers.js";
 import type { Alternative, Route } from "../target.js";
 import type { RegisterCounts } from "./convention.js";
@@ -12,6 +12,8 @@ export interface Demand {
   readonly unit: UnitClass;
   readonly store: boolean;
   readonly long: boolean;
+  /** Where the condition of a branch is, once that is known. */
+  readonly conditionCluster?: number;
 }
 
 export interface IssueRules {
@@ -22,8 +24,8 @@ export interface IssueRules {
   readonly overwriteDistance: number;
   alternatives(demand: Demand): Alternative[];
   route(from: number, to: number): Route | undefined;
-  /** The key of the machine file that provides a unit. */
-  keyFor(unit: UnitClass): string;
+  /** How the machine file can provide for what has no alternative. */
+  remedyFor(demand: Demand): string;
 }
 
 function clusteredRules(core: VexCore): IssueRules {
@@ -53,7 +55,15 @@ function clusteredRules(core: VexCore): IssueRules {
         }))
         .filter(({ usage }) => fits(usage)),
     route: (from, to) => routes[from][to],
-    keyFor: (unit) => `cluster.${unit === "multiplier" ? "mul" : unit}`,
+    remedyFor({ unit, store }) {
+      const key = unit === "multiplier" ? "mul" : unit === "memory" ? unit : "alu";
+      const total = store ? "stores" : "loads";
+      if (key === "memory" && core[total] === 0) return `set core.${total}`;
+      const has = (cluster: Cluster): boolean => cluster[key] > 0;
+      return core.clusters.some(has) && !connected.some((own) => has(core.clusters[own]))
+        ? "the clusters that have one cannot exchange copies with cluster 0"
+        : `set cluster.${key}`;
+    },
   };
 }
 
@@ -85,7 +95,7 @@ function laneRules(core: RvexCore, { components }: Machine): IssueRules {
         });
     },
     route: () => undefined,
-    keyFor: (unit) => `core.${unit}Lanes`,
+    remedyFor: ({ unit }) => `set core.${unit}Lanes`,
   };
 }
 

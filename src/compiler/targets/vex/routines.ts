@@ -19,6 +19,12 @@ import type { Place, Transfers } from "./transfers.js";
 /** Each context of a ρ-VEX starts 4 KiB of stack below the one before. */
 const CONTEXT_STACK_SHIFT = 12;
 
+const TRAPS = new Map([
+  ["__divide_by_zero", Cause.divisionByZero],
+  ["__bad_free", Cause.badFree],
+  ["__trap", Cause.builtinTrap],
+]);
+
 const location = { file: "runtime" };
 
 function operation(
@@ -52,9 +58,8 @@ export class Routines {
   #blocksOf(name: string): MachineBlock[] | undefined {
     if (name === "_start") return this.#start();
     if (name === "__stop") return this.#stop();
-    if (name === "__divide_by_zero") {
-      return this.#forGood(operation(Op.trap, [], [], { offset: Cause.divisionByZero }));
-    }
+    const cause = TRAPS.get(name);
+    if (cause) return this.#forGood(operation(Op.trap, [], [], { offset: cause }));
     if (name === "setjmp") return this.#setJump();
     return name === "longjmp" ? this.#longJump() : undefined;
   }

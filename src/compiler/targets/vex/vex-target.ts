@@ -40,6 +40,9 @@ function isLong(operation: MachineOperation): boolean {
 const usesConditions = ({ results, operands }: MachineOperation): boolean =>
   results.some(({ file }) => file === "branch") || operands.some(({ file }) => file === "branch");
 
+const conditionClusterOf = ({ opcode, operands }: MachineOperation): number | undefined =>
+  opcode.role === "control" && operands.at(0)?.file === "branch" ? operands[0].cluster : undefined;
+
 /** The ρ-VEX and the clustered VEX machines, which share an instruction set and a convention. */
 export class VexTarget implements Target {
   readonly features: Features;
@@ -97,7 +100,9 @@ export class VexTarget implements Target {
     }
     const known = this.#alternatives.get(opcode) ?? [];
     this.#alternatives.set(opcode, known);
-    const key = 4 * ((cluster ?? -1) + 1) + 2 * +isLong(operation) + +usesConditions(operation);
+    // A branch is always in cluster 0, but may take a slot in that of its condition too.
+    const place = conditionClusterOf(operation) ?? cluster ?? -1;
+    const key = 4 * (place + 1) + 2 * +isLong(operation) + +usesConditions(operation);
     return (known[key] ??= this.#findAlternatives(operation));
   }
 
@@ -176,7 +181,7 @@ export class VexTarget implements Target {
     this.#rules.clusters.forEach(({ registers }, cluster) => {
       const fewest = FEWEST_REGISTERS[Math.min(cluster, 1)];
       if (registers >= fewest) return;
-      const problem = `too few registers: compiled code needs ${fewest} in cluster ${cluster}, and ${this.machine.name} has ${registers}; raise cluster.registers`;
+      const problem = `too few registers: compiled code needs ${fewest} in cluster ${cluster}, and ${this.machine.name} has ${registers}; raise cluster.registers, or clusters.${cluster}.registers if it has its own`;
       throw new InputError(problem, location);
     });
     if (this.datapath.homes[0] !== 0)
@@ -186,13 +191,19 @@ export class VexTarget implements Target {
   #findAlternatives(operation: MachineOperation): Alternative[] {
     const { unit, access } = opcodeOf(operation).operation;
     const { location } = operation;
-    const demand = { unit, store: access?.store ?? false, long: isLong(operation) };
+    const conditionCluster = conditionClusterOf(operation);
+    const demand = {
+      unit,
+      store: access?.store ?? false,
+      long: isLong(operation),
+      conditionCluster,
+    };
     const all = this.#rules.alternatives(demand);
     if (all.length === 0) {
       if (this.#rules.alternatives({ ...demand, long: false }).length > 0) {
         throw this.#lack("a route for a long immediate", "set core.limmhFromNeighbour", location);
       }
-      throw this.#lack(UNIT_NAMES[unit] ?? unit, `set ${this.#rules.keyFor(unit)}`, location);
+      throw this.#lack(UNIT_NAMES[unit] ?? unit, this.#rules.remedyFor(demand), location);
     }
     const needsFile = usesConditions(operation) && unit !== "branch";
     const usable = all.filter(
