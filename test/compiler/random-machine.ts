@@ -10,7 +10,7 @@ const inline = (table: object): string =>
     .join(", ")} }`;
 
 const anyCluster = fc.record({
-  width: fc.oneof(between(1, 4), between(1, 16)),
+  width: fc.oneof(between(1, 2), between(1, 4), between(1, 16)),
   alu: between(0, 6),
   mul: between(0, 2),
   memory: between(0, 2),

@@ -2,8 +2,8 @@
  * List scheduling, the longest path first, with clusters chosen on the way.
  *
  * Where that needs more registers than there are, it tries again with ever smaller windows of the
- * source order, so that fewer computations overlap. On several clusters it tries staying together,
- * spreading out greedily, and partitions into ever more parts.
+ * source order, so that fewer computations overlap. On several clusters it tries cluster 0 alone,
+ * staying with the operands, spreading out greedily, and partitions into ever more parts.
  * Checked by: checkSchedule, which shares no placement code.
  */
 import { heightsOf, type Graph } from "../../graph/graph.js";
@@ -17,7 +17,7 @@ const WINDOWS = [Infinity, 48, 16, 6, 2];
 const SPREADING: ClusterPolicy = { copyCost: 0.5 };
 const STAYING: ClusterPolicy = { copyCost: 1000 };
 /** How often a register's other blocks run, for each run of the one that chooses its home. */
-const OTHER_BLOCKS_SHARE = 1 / 4;
+const OTHER_BLOCKS_SHARE = 1 / 32;
 /** The cycles above the longest path from which a partition may pay for its copies. */
 const WORTH_CUTTING = 2;
 /** What a register too many costs in cycles, and what a copy costs beside its cycles. */
@@ -90,14 +90,14 @@ function listSchedule(graph: Graph, datapath: Datapath): Schedule {
     return best as Attempt;
   };
 
-  let best = attempt(STAYING);
+  if (datapath.clusters === 1) return attempt(STAYING).schedule;
   const shortest = Math.max(...heights);
-  if (datapath.clusters > 1 && best.cost > shortest) best = cheaper(best, attempt(SPREADING));
-  for (
-    let parts = 2;
-    parts < 2 * datapath.clusters && best.cost > shortest + WORTH_CUTTING;
-    parts *= 2
-  ) {
+  let best = attempt({ ...STAYING, wishes: heights.map(() => 0) });
+  for (const policy of [STAYING, SPREADING]) {
+    if (best.cost > shortest) best = cheaper(best, attempt(policy));
+  }
+  for (let parts = 2; parts < 2 * datapath.clusters; parts *= 2) {
+    if (best.cost <= shortest + WORTH_CUTTING) break;
     const wishes = partition(graph, datapath, heights, Math.ceil(count / parts));
     best = cheaper(best, attempt({ ...STAYING, wishes }));
   }
