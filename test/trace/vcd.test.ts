@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
-import { signalsOf, VcdProbe } from "../../src/index.js";
+import { loadMachine, signalsOf, Simulation, VcdProbe } from "../../src/index.js";
 import { casesIn, expected, startRun } from "../helpers/cases.js";
+import { example } from "../helpers/command.js";
+import { loadAssembly } from "../helpers/programs.js";
 import { readVcd } from "../helpers/vcd-reader.js";
 
 const cases = casesIn("rvex/cases");
@@ -8,19 +10,31 @@ const cases = casesIn("rvex/cases");
 async function dump(name: string, options = {}) {
   const testCase = cases.find((testCase) => testCase.name === name)!;
   const [run] = testCase.runs;
-  const { circuit } = startRun(testCase, run);
+  const recorded = await record(startRun(testCase, run), run.cycles, options);
+  return { ...recorded, rtl: expected(run) };
+}
+
+function clustered() {
+  const machine = loadMachine("vex-2c");
+  return record(new Simulation(machine, loadAssembly(example("clusters.s"), machine)), 95);
+}
+
+async function record({ circuit }: Simulation, cycles: number, options = {}) {
   const signals = signalsOf(circuit.netlist);
   const seen: number[][] = [];
   let text = "";
   circuit.attach(new VcdProbe(signals, (part) => (text += part), { title: "top", ...options }));
   circuit.attach({ sample: () => seen.push(signals.map(({ source }) => source.value >>> 0)) });
-  circuit.run(run.cycles);
+  circuit.run(cycles);
   circuit.finish();
-  return { text, signals, seen, rtl: expected(run), vcd: await readVcd(text) };
+  return { text, signals, seen, vcd: await readVcd(text) };
 }
 
-test("another reader finds every signal, with its value in every cycle", async () => {
-  const { signals, seen, vcd } = await dump("cache-two-contexts");
+test.each([
+  ["rvex", () => dump("cache-two-contexts")],
+  ["vex", clustered],
+])("on %s, another reader finds every signal's value in every cycle", async (_, trace) => {
+  const { signals, seen, vcd } = await trace();
   expect([...vcd.variables.keys()].sort()).toEqual(
     ["clk", "cycle", ...signals.map(({ path }) => path)].sort(),
   );
