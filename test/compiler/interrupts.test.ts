@@ -27,8 +27,8 @@ test.each([
   ];
   const image = link(sources, machine);
   const quiet = simulate(machine, image);
-  const interrupts = Array.from({ length: quiet.cycles / 20 }, (_, at) => ({
-    cycle: 37 * at,
+  const interrupts = Array.from({ length: quiet.cycles / 8 }, (_, at) => ({
+    cycle: 13 * at,
     context: 0,
     id: 1,
   }));
