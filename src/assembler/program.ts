@@ -3,7 +3,6 @@ import { linkObjects, type LinkOptions } from "../binary/linker.js";
 import type { MemoryPlan } from "../binary/memory-fit.js";
 import { defines, type ObjectFile } from "../binary/object-file.js";
 import { mainMemory, type ComponentSettings, type Machine } from "../machine/machine.js";
-import { InputError } from "../support/errors.js";
 import type { SourceText } from "../support/text.js";
 import { assembleObject } from "./assemble.js";
 
@@ -45,15 +44,6 @@ function isFromC({ sections }: ObjectFile): boolean {
   return sections.some(({ lines }) => [...lines].some(([, { file }]) => /\.c$/i.test(file)));
 }
 
-/** Assembly may start at its first byte, but C may not. */
-function requireEntry(objects: readonly ObjectFile[]): void {
-  const compiled = objects.find(isFromC);
-  if (!compiled || objects.some((own) => defines(own, "main") || defines(own, "_start"))) return;
-  const problem =
-    "no file defines main; add the one that does, or build an object with cc -o FILE.o";
-  throw new InputError(problem, { file: compiled.name });
-}
-
 /** Assembles sources, and links them with each other and with any objects among them. */
 export function assemble(
   inputs: readonly (SourceText | ObjectFile)[],
@@ -61,7 +51,6 @@ export function assemble(
   { complete, stackBytes, onUndefined }: ProgramOptions = {},
 ): Image {
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
-  if (!onUndefined) requireEntry(objects);
   const added = (complete?.(objects) ?? []).map((source) => assembleObject(source, machine));
   const all = added.length > 0 ? [...exportingMain(objects), ...added] : objects;
   const image = linkObjects(all, {

@@ -4,7 +4,7 @@ import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
-import type { ObjectFile } from "../binary/object-file.js";
+import { defines, type ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
@@ -91,14 +91,25 @@ export async function readProgramFile(
   return preprocessed ? preprocessAssembly(file, options) : contents;
 }
 
+/** Assembly may start at its first byte, but C may not. */
+function requireEntry(objects: readonly ObjectFile[]): void {
+  const file = objects.map(({ name }) => name).find(isC);
+  if (!file || objects.some((own) => defines(own, "main") || defines(own, "_start"))) return;
+  const problem = "no file defines main; add the one that does, or build an object with -o FILE.o";
+  throw new InputError(problem, { file });
+}
+
 /** Assembles sources, and links them with each other, any objects, and the run-time library. */
 export function link(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
   { stackBytes, onUndefined }: BuildOptions = {},
 ): Image {
-  const complete = (objects: readonly ObjectFile[]): SourceText[] =>
-    locating({ file: inputs[0].name }, () => libraryPartsFor(objects, machine, runtimeLibrary));
+  const complete = (objects: readonly ObjectFile[]): SourceText[] => {
+    if (!onUndefined) requireEntry(objects);
+    const file = inputs[0].name;
+    return locating({ file }, () => libraryPartsFor(objects, machine, runtimeLibrary));
+  };
   return assemble(inputs, machine, { stackBytes, onUndefined, complete });
 }
 

@@ -26,5 +26,5 @@ test.each([
 ])("with %s, a step traps the first issue that reaches a memory lane", (groups, label) => {
   const machine = loadMachine("rvex", { set: [groups] });
   const image = assemble([{ name: "p.s", text: STEPPED }], machine);
-  expect(simulate(machine, image).trap?.message).toMatch(new RegExp(`step.*\\(${label}\\)`));
+  expect(simulate(machine, image).trap?.message).toMatch(new RegExp(`step.* in ${label}$`));
 });
