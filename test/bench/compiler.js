@@ -5,6 +5,7 @@ import { LARGE_FUNCTIONS } from "./large-functions.js";
 import { here, median, report, stopwatch } from "./measure.js";
 
 const cacheFolder = here("../../node_modules/.cache/vliwsim-bench");
+const WARMING_ROUNDS = 3;
 const [SMALL, LARGE] = [150, 1500];
 
 async function instructionsIn(files) {
@@ -35,8 +36,14 @@ for (const name of ["rvex", "vex", "vex-4c"]) {
   const machine = loadMachine(name);
   const rate = async (finish) =>
     (instructions / (await medianOf(5, () => secondsFor(kernels, machine, finish)))).toFixed(0);
+  const first = (instructions / (await secondsFor(kernels, machine))).toFixed(0);
+  await medianOf(WARMING_ROUNDS, () => secondsFor(kernels, machine, assembleObject));
   const [compiled, assembled] = [await rate(), await rate(assembleObject)];
-  report(`IR instructions a second, ${name}`, compiled, `(${assembled} with the assembler)`);
+  report(
+    `IR instructions a second, ${name}`,
+    compiled,
+    `(${assembled} with the assembler; ${first} in the first round)`,
+  );
 }
 
 mkdirSync(cacheFolder, { recursive: true });

@@ -1,4 +1,9 @@
-// Runs every benchmark, or those whose names are given.
+// Runs every benchmark, or those whose names are given. Each has a process, and a JIT, of its own.
+import { execFileSync } from "node:child_process";
+import { here } from "./measure.js";
+
 const NAMES = ["simulator", "compiler", "package"];
 const wanted = process.argv.slice(2);
-for (const name of wanted.length > 0 ? wanted : NAMES) await import(`./${name}.js`);
+for (const name of wanted.length > 0 ? wanted : NAMES) {
+  execFileSync(process.execPath, ["--expose-gc", here(`${name}.js`)], { stdio: "inherit" });
+}

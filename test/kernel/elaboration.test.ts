@@ -17,8 +17,8 @@ import { ElaborationError } from "../../src/kernel/netlist.js";
 import { circuitOf, FlipFlop, Increment, Pin, watch } from "./parts.js";
 
 function expectRefusal(parts: Record<string, Component>, message: string) {
-  expect(() => circuitOf(parts)).toThrow(ElaborationError);
-  expect(() => circuitOf(parts)).toThrow(expect.objectContaining({ message }));
+  const { name } = new ElaborationError(message);
+  expect(() => circuitOf(parts)).toThrow(expect.objectContaining({ name, message }));
 }
 
 /** Two paths that share nothing, described by `blocks`. */
