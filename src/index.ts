@@ -27,7 +27,8 @@ export type { Host, HostFile, OpenMode } from "./hardware/devices/host-channel.j
 export { memoryHost, type MemoryHostOptions } from "./hardware/devices/memory-host.js";
 export { programHost, type ProgramHost, type ProgramHostOptions } from "./host/program-host.js";
 export { outcomeOf, simulate, type Outcome, type SimulateOptions } from "./simulation/outcome.js";
-export { Simulation, type Interrupt, type SimulationOptions } from "./simulation/simulation.js";
+export { Simulation, type SimulationOptions } from "./simulation/simulation.js";
+export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/stimuli.js";
 export type { TestResult } from "./verify/conformance/runner.js";
 
 // Traces

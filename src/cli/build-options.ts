@@ -16,6 +16,7 @@ export interface BuildFlags {
   readonly w?: boolean;
   readonly W?: string[];
   readonly std?: BuildOptions["standard"];
+  readonly generic?: boolean;
   readonly scheduler?: string;
   readonly seed?: number;
   readonly stack?: number;

@@ -1,20 +1,9 @@
-import { extname } from "node:path";
-import { InvalidArgumentError, Option, type Command } from "commander";
-import type { Image } from "../binary/image.js";
-import { identityOf } from "../host/files.js";
+import { Option, type Command } from "commander";
 import { programHost } from "../host/program-host.js";
-import { isC, loadProgram } from "../host/programs.js";
-import { contextOfGroup, groupsOfContext } from "../isa/vex/configuration.js";
-import type { Machine } from "../machine/machine.js";
+import { loadProgram } from "../host/programs.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
-import {
-  LoadError,
-  Simulation,
-  type Interrupt,
-  type SimulationOptions,
-} from "../simulation/simulation.js";
+import { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
-import { lowBits, parseInteger } from "../support/numbers.js";
 import { grouped } from "../support/text.js";
 import { formatHazards, formatReport } from "../trace/report.js";
 import {
@@ -23,85 +12,20 @@ import {
   withBuildOptions,
   type BuildFlags,
 } from "./build-options.js";
-import {
-  each,
-  machineFrom,
-  wholeNumber,
-  withMachineOptions,
-  type MachineOptions,
-} from "./options.js";
+import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
 import { RunSession } from "./run-session.js";
 import { Traces, withTraceOptions, type TraceOptions } from "./run-traces.js";
+import { loading, refuseNarrowed, splitOperands } from "./start.js";
+import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { Exit, print, printError, printJson } from "./terminal.js";
 
-interface RunOptions extends MachineOptions, BuildFlags, TraceOptions {
+interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions {
   readonly maxCycles?: number;
-  readonly configuration?: number;
-  readonly irq?: Interrupt[];
   readonly dir?: string;
   readonly profile?: boolean;
   readonly check?: boolean;
   readonly guard: boolean;
   readonly quiet?: boolean;
-}
-
-function parseConfiguration(text: string): number {
-  if (/^(0x)?[\da-f]{1,8}$/i.test(text)) return parseInt(text, 16) | 0;
-  throw new InvalidArgumentError("Give a hex digit for each lane group, such as 0x1100.");
-}
-
-function parseInterrupt(text: string): Interrupt[] {
-  const numbers = text.split(":").map((part) => parseInteger(part) ?? -1);
-  const [cycle, context, id] = numbers;
-  if (numbers.length === 3 && numbers.every((number) => number >= 0) && id < 2 ** 32)
-    return [{ cycle, context, id }];
-  throw new InvalidArgumentError(
-    "Give the cycle, the context and a 32-bit identifier, such as 100:0:7.",
-  );
-}
-
-/** Commander drops the `--`, and hands over what follows it together with the files. */
-function splitOperands(
-  operands: readonly string[],
-  command: Command,
-): [files: string[], args: string[]] {
-  const { rawArgs } = command.parent as Command & { rawArgs: string[] };
-  const after = rawArgs.includes("--") ? rawArgs.slice(rawArgs.indexOf("--") + 1) : [];
-  const files = operands.slice(0, Math.max(0, operands.length - after.length));
-  const stray = files.slice(1).find((file) => extname(file) === "" && !identityOf(file));
-  if (stray !== undefined) {
-    throw new InputError('is no file; the program\'s own arguments go behind "--"', {
-      file: stray,
-    });
-  }
-  if (files.length > 0) return [files, after];
-  throw new InputError('name the program before "--"; what follows that are its own arguments');
-}
-
-/** The compiler fills all lanes, and such a bundle computes something else when it is split. */
-function refuseNarrowed(files: readonly string[], { core }: Machine, configuration = 0): void {
-  const file = files.find(isC);
-  if (file === undefined || core.family !== "rvex") return;
-  const first = contextOfGroup(configuration, 0);
-  if (groupsOfContext(configuration, first, core.laneGroups) === lowBits(core.laneGroups)) return;
-  const problem = `C is scheduled for all ${core.lanes} lanes, so it cannot start in a narrower --configuration; use a narrower core, such as --set lanes=2`;
-  throw new InputError(problem, { file });
-}
-
-function start(
-  machine: Machine,
-  image: Image,
-  file: string,
-  options: SimulationOptions,
-): Simulation {
-  if (image.segments.every(({ bytes }) => bytes.length === 0)) {
-    throw new InputError("holds no code to run", { file });
-  }
-  try {
-    return new Simulation(machine, image, options);
-  } catch (error) {
-    throw error instanceof LoadError ? new InputError(error.problem, { file }) : error;
-  }
 }
 
 function explain(
@@ -122,11 +46,11 @@ function explain(
 async function run(operands: string[], options: RunOptions, command: Command): Promise<void> {
   const [files, args] = splitOperands(operands, command);
   const { machine, plugins } = await machineFrom(options);
-  const { configuration, irq: interrupts, profile, check, guard, json = false } = options;
+  const { profile, check, guard, json = false } = options;
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
-  refuseNarrowed(files, machine, configuration);
+  refuseNarrowed(files, machine, options);
   const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
   const { output, aroundInput } = session;
   const host = programHost({
@@ -134,15 +58,8 @@ async function run(operands: string[], options: RunOptions, command: Command): P
     ...{ stdout: output.stdout, stderr: output.stderr, aroundInput },
   });
   const image = await loadProgram(files, machine, buildOptionsFrom(options));
-  const simulation = start(machine, image, files[0], {
-    configuration,
-    interrupts,
-    plugins,
-    host,
-    profile,
-    check,
-    guard,
-  });
+  const settings = { ...stimuliFrom(options), plugins, host, profile, check, guard };
+  const simulation = loading(image, files[0], () => new Simulation(machine, image, settings));
   const traces = new Traces(simulation, options, print);
 
   await session.runToEnd(simulation);
@@ -185,10 +102,8 @@ export function addRun(program: Command): void {
     .option("--profile", "count cycles and operations by function and by source line")
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
-    .option("--configuration <word>", "the configuration at reset, in hex", parseConfiguration)
-    .option("--irq <cycle:context:id>", "raise an interrupt (repeatable)", each(parseInterrupt))
     .option("-q, --quiet", "print no report");
-  withTraceOptions(command)
+  withTraceOptions(withStimulusOptions(command))
     .addHelpText(
       "after",
       `

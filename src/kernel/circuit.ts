@@ -2,7 +2,7 @@ import { Clock, SPECIALISE_AFTER } from "./clock.js";
 import type { Component } from "./component.js";
 import { buildNetlist, type Netlist } from "./netlist.js";
 import { scheduleNetlist, type Shuffle } from "./schedule.js";
-import { Signal, type Input } from "./signal.js";
+import { Signal, type Input, type Register } from "./signal.js";
 
 /** Watches a run. It sees every signal settled, before the clock edge that ends `cycle`. */
 export interface Probe {
@@ -72,6 +72,18 @@ export class Circuit {
     }
     this.#clock.release(pin);
     pin.value = pin.next = value | 0;
+    this.#clock.settle();
+  }
+
+  /** Overwrites a register in this cycle, as a test bench would. */
+  deposit(target: Register, value: number): void {
+    (target as Signal).value = target.next = value | 0;
+    this.#clock.leaveMode();
+    this.#clock.settle();
+  }
+
+  /** Brings the signals up to date, after a change to what a component reads beside them. */
+  settle(): void {
     this.#clock.settle();
   }
 

@@ -3,7 +3,6 @@ import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
 import type { Host } from "../hardware/devices/host-channel.js";
-import { InterruptSource } from "../hardware/devices/interrupt-source.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
 import { Memory } from "../hardware/memory/memory.js";
@@ -18,22 +17,17 @@ import { InputError } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 import type { CoreView } from "./cores/core-view.js";
-import { startProblem, viewOf } from "./cores/families.js";
+import { requireConfiguration, viewOf } from "./cores/families.js";
 import { Guard, stackLimitOf } from "./guard.js";
 import { HazardMonitor } from "./hazards.js";
 import { Profiler } from "./profiler.js";
+import { StimulusBench, type Stimuli } from "./stimuli.js";
 
-export interface Interrupt {
-  /** The first cycle in which the line is high, if the context's earlier ones are acknowledged. */
-  readonly cycle: number;
-  readonly context: number;
-  readonly id: number;
-}
-
-export interface SimulationOptions extends Omit<ElaborationOptions, "wires"> {
+export interface SimulationOptions extends Omit<ElaborationOptions, "wires">, Stimuli {
   /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
   readonly configuration?: number;
-  readonly interrupts?: readonly Interrupt[];
+  /** Lets `steer` add stimuli of every kind. It costs a little speed. */
+  readonly steerable?: boolean;
   /** Component types of the user's own. */
   readonly plugins?: readonly ComponentType[];
   /** The program's arguments, streams and files. Default: none, and its output is dropped. */
@@ -74,19 +68,16 @@ export class Simulation {
   readonly hazardMonitor: HazardMonitor | undefined;
   readonly #over: Input;
   readonly #memories: Memory[];
-  readonly #interruptSources: InterruptSource[] = [];
+  readonly #bench: StimulusBench;
+  #stimuli: Stimuli = {};
 
   constructor(
     readonly machine: Machine,
     readonly image: Image = EMPTY_IMAGE,
     options: SimulationOptions = {},
   ) {
-    const { configuration = 0, interrupts = [], host = memoryHost() } = options;
-    const problem = startProblem(machine, configuration);
-    if (problem)
-      throw new InputError(
-        `${hex(configuration, 4)} is no configuration of ${machine.name}: ${problem}`,
-      );
+    const { configuration = 0, steerable = false, host = memoryHost() } = options;
+    requireConfiguration(machine, configuration);
     const catalogue = componentCatalogue(options.plugins);
     const board = buildBoard(machine, {
       catalogue,
@@ -94,14 +85,17 @@ export class Simulation {
       configuration,
       entry: image.entry,
     });
-    const components = new Map(board.components);
     this.core = board.core;
     this.view = viewOf(board.core, this);
-    this.components = components;
-    this.#addInterrupts(interrupts, components);
+    this.#bench = new StimulusBench(machine, this.view, options, { complete: steerable });
+    const components = (this.components = new Map([
+      ...board.components,
+      ...this.#bench.components,
+    ]));
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
     for (const segment of image.segments) this.#load(segment);
     this.circuit = this.#elaborate(options);
+    this.steer(options);
 
     const stackLimit = options.guard === false ? undefined : stackLimitOf(image);
     if (stackLimit !== undefined) this.guard = new Guard(this.view, this, stackLimit);
@@ -129,8 +123,27 @@ export class Simulation {
 
   /** Whether nothing runs, and nothing that we know of will ever change that. */
   get asleepForGood(): boolean {
-    const expecting = this.#interruptSources.some(({ waiting }) => waiting);
-    return !this.#hasWires && !expecting && this.view.asleep;
+    return !this.#hasWires && !this.#bench.waiting && this.view.asleep;
+  }
+
+  get stimuli(): Stimuli {
+    return this.#stimuli;
+  }
+
+  /** Whether every stimulus has been served. */
+  get stimuliServed(): boolean {
+    return this.#bench.finished;
+  }
+
+  /**
+   * Replaces the stimuli. A snapshot holds how many of each list have been served, and not the
+   * lists, so those must stay at the front.
+   */
+  steer({ interrupts, reconfigurations, stalls }: Stimuli): void {
+    const stimuli = { interrupts, reconfigurations, stalls };
+    this.#bench.play(stimuli);
+    this.#stimuli = stimuli;
+    this.circuit.settle();
   }
 
   /** A general register, unsigned. */
@@ -182,33 +195,17 @@ export class Simulation {
     }
   }
 
-  #addInterrupts(interrupts: readonly Interrupt[], components: Map<string, Component>): void {
-    const { contexts } = this.view;
-    for (const context of new Set(interrupts.map((interrupt) => interrupt.context).sort())) {
-      if (!(context in contexts)) {
-        throw new InputError(
-          `an interrupt is for context ${context}, but the contexts are 0 to ${contexts.length - 1}`,
-        );
-      }
-      const source = new InterruptSource(
-        interrupts.filter((interrupt) => interrupt.context === context),
-      );
-      const { request, id, acknowledge } = contexts[context].interruptPins;
-      connect(source.acknowledge, acknowledge);
-      connect(request, source.request);
-      connect(id, source.id);
-      components.set(`_irq${context}`, source);
-      this.#interruptSources.push(source);
-    }
-  }
-
   #elaborate({ shuffle, specialiseAfter }: SimulationOptions): Circuit {
     const { machine } = this;
+    const wires = (signals: ReadonlyMap<string, Signal>): void => {
+      connectWires(machine, signals);
+      this.#bench.connect();
+    };
     try {
       return new Circuit(this.components, {
         shuffle,
         specialiseAfter,
-        wires: this.#hasWires ? (signals) => connectWires(machine, signals) : undefined,
+        wires: this.#hasWires || this.#bench.components.size > 0 ? wires : undefined,
       });
     } catch (error) {
       if (!(error instanceof ElaborationError)) throw error;

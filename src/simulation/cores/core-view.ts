@@ -106,6 +106,15 @@ export interface InterruptPins {
   readonly acknowledge: Input;
 }
 
+/** Where a bench asks for a configuration, sees what becomes of that, and stalls the core. */
+export interface SteeringPins {
+  readonly request: Readonly<Record<"command" | "address" | "data", Input>>;
+  readonly arrived: Input;
+  readonly busy: Input;
+  readonly waking: Input;
+  readonly hold: Input;
+}
+
 /** One thread of execution. The first four members are read in every cycle, so they are cheap. */
 export interface ContextView {
   readonly activity: Activity;
@@ -146,6 +155,8 @@ export interface CoreView {
   readonly operations: number;
   /** The configuration word; 0 for a core that has none. */
   readonly configuration: number;
+  /** Only a reconfigurable core has them. */
+  readonly steeringPins?: SteeringPins;
   /** What an instruction can take too much of, without a trap to say so. */
   readonly resources: readonly Resource[];
   /** A later write to a register wins, even over an earlier one with a longer latency. */

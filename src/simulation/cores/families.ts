@@ -3,6 +3,8 @@ import type { Board } from "../../hardware/board.js";
 import { Rvex } from "../../hardware/cores/rvex.js";
 import { configurationProblem } from "../../isa/vex/configuration.js";
 import type { Machine } from "../../machine/machine.js";
+import { InputError } from "../../support/errors.js";
+import { hex } from "../../support/numbers.js";
 import type { CoreAccount, CoreView, Counters, Surroundings } from "./core-view.js";
 import { rvexAccount } from "./rvex-account.js";
 import { RvexView } from "./rvex.js";
@@ -17,8 +19,12 @@ export function accountOf({ core }: Machine, counters: Counters): CoreAccount {
   return core.family === "rvex" ? rvexAccount(core, counters) : vexAccount(core, counters);
 }
 
-/** Why the core cannot start in a configuration, if it cannot. */
-export function startProblem({ core }: Machine, configuration: number): string | undefined {
-  if (core.family === "rvex") return configurationProblem(configuration, core);
-  return configuration === 0 ? undefined : "only a ρ-VEX has configurations";
+/** Throws an `InputError` unless the core can take a configuration word. */
+export function requireConfiguration({ name, core }: Machine, configuration: number): void {
+  const problem =
+    core.family === "rvex"
+      ? configurationProblem(configuration, core)
+      : configuration !== 0 && "only a ρ-VEX has configurations";
+  if (!problem) return;
+  throw new InputError(`${hex(configuration, 4)} is no configuration of ${name}: ${problem}`);
 }

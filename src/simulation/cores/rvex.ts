@@ -12,6 +12,7 @@ import {
   type CoreView,
   type DataAccess,
   type FatalTrap,
+  type SteeringPins,
   type Surroundings,
 } from "./core-view.js";
 import { RvexContextView } from "./rvex-context.js";
@@ -106,6 +107,13 @@ export class RvexView implements CoreView {
 
   get configuration(): number {
     return this.core.reconfiguration.configuration.value >>> 0;
+  }
+
+  get steeringPins(): SteeringPins {
+    const { debugPort, reconfiguration, stalls } = this.core;
+    const { request, reconfigure } = debugPort;
+    const { busy, waking } = reconfiguration;
+    return { request, arrived: reconfigure.valid, busy, waking, hold: stalls.hold };
   }
 
   accesses(): readonly DataAccess[] {
