@@ -44,7 +44,7 @@ export function repeat<T>(count: number, make: (index: number) => T): T[] {
 }
 
 /** How many of the ascending numbers are `value` or less. */
-export function countAtOrBelow(ascending: readonly number[], value: number): number {
+export function countAtOrBelow(ascending: ArrayLike<number>, value: number): number {
   let [low, high] = [0, ascending.length];
   while (low < high) {
     const middle = (low + high) >> 1;

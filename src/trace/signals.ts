@@ -4,6 +4,7 @@ import { Ram } from "../kernel/storage.js";
 import { InputError } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
 import { quote } from "../support/text.js";
+import { matchesGlob } from "./glob.js";
 
 /** Anything that a waveform can show. Ports that are connected share one `source`. */
 export interface TracedSignal {
@@ -52,17 +53,12 @@ export function signalsOf({ ports, storages }: Netlist): TracedSignal[] {
   return [...signals, ...words];
 }
 
-/** `*` stands for any text, dots included, and `?` for one character. */
-export function matchesGlob(glob: string, text: string): boolean {
-  let [at, position, star, resume] = [0, 0, -1, 0];
-  while (position < text.length) {
-    if (glob[at] === "*") [star, resume] = [at++, position];
-    else if (glob[at] === "?" || glob[at] === text[position])
-      [at, position] = [at + 1, position + 1];
-    else if (star < 0) return false;
-    else [at, position] = [star + 1, ++resume];
-  }
-  return /^\**$/.test(glob.slice(at));
+/** In the order of the globs, of which any may match nothing. */
+export function signalsMatching(
+  all: readonly TracedSignal[],
+  globs: readonly string[],
+): TracedSignal[] {
+  return globs.flatMap((glob) => all.filter(({ path }) => matchesGlob(glob, path)));
 }
 
 /** The signals that the globs match, in their order. A component's path stands for all inside it. */

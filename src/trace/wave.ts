@@ -1,8 +1,9 @@
 import type { Probe } from "../kernel/circuit.js";
+import type { Display } from "../kernel/signal.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
 import { Labels } from "./labels.js";
-import { matchesGlob, signalsOf, type TracedSignal } from "./signals.js";
+import { signalsMatching, signalsOf, type TracedSignal } from "./signals.js";
 import { inWindow, type Window } from "./sink.js";
 
 export const MAX_WAVE_CYCLES = 256;
@@ -39,14 +40,20 @@ const COLOURS: Readonly<Record<string, string | undefined>> = {
   syllable: "3",
   address: "5",
   trap: "9",
+  store: "7",
 };
 
-function laneOf(
-  signal: TracedSignal,
-  labels: readonly string[],
-): { lane: WaveLane; scale: number } {
-  const isBit = signal.width === 1 && signal.display === undefined;
-  const colour = typeof signal.display === "object" ? "4" : (COLOURS[signal.display ?? ""] ?? "2");
+/** A row of a drawing, with a label for each cycle. One without labels is a gap. */
+export interface WaveRow {
+  readonly name: string;
+  readonly width: number;
+  readonly display?: Display;
+  readonly labels: readonly string[];
+}
+
+function laneOf({ name, width, display, labels }: WaveRow): { lane: WaveLane; scale: number } {
+  const isBit = width === 1 && display === undefined;
+  const colour = typeof display === "object" ? "4" : (COLOURS[display ?? ""] ?? "2");
   const data: string[] = [];
   let wave = "";
   let scale = 1;
@@ -64,7 +71,32 @@ function laneOf(
       Math.ceil((pixelsOf(label) + SLOPE_PIXELS) / (CYCLE_PIXELS * (end - start))),
     );
   }
-  return { lane: { name: literal(signal.path), wave, ...(isBit ? {} : { data }) }, scale };
+  return { lane: { name: literal(name), wave, ...(isBit ? {} : { data }) }, scale };
+}
+
+export function requireDrawable({ from, to }: Window): void {
+  if (to - from + 1 <= MAX_WAVE_CYCLES) return;
+  throw new InputError(
+    `a drawing holds at most ${MAX_WAVE_CYCLES} cycles; narrow --window, or write a page with --wave FILE.html or a VCD file with --vcd`,
+  );
+}
+
+/** The rows under a clock, whose cycles are numbered as `window` has them. */
+export function diagramOf(
+  title: string,
+  { from, to }: Window,
+  rows: readonly WaveRow[],
+): WaveDiagram {
+  const lanes = rows.map(laneOf);
+  const numberScale = Math.ceil((pixelsOf(String(to)) + 4) / CYCLE_PIXELS);
+  return {
+    signal: [
+      { name: "clk", wave: "p".padEnd(to - from + 1, ".") },
+      ...lanes.map(({ lane }) => lane),
+    ],
+    head: { text: literal(title), tock: from },
+    config: { hscale: Math.max(numberScale, ...lanes.map(({ scale }) => scale)) },
+  };
 }
 
 export interface WaveOptions {
@@ -83,16 +115,10 @@ export class WaveProbe implements Probe {
     private readonly simulation: Simulation,
     private readonly options: WaveOptions,
   ) {
-    const { from, to } = options.window;
-    if (to - from + 1 > MAX_WAVE_CYCLES) {
-      throw new InputError(
-        `a drawing holds at most ${MAX_WAVE_CYCLES} cycles; narrow --window, or write a VCD file with --vcd and open it in a viewer`,
-      );
-    }
-    const all = options.signals ? [] : signalsOf(simulation.circuit.netlist);
+    requireDrawable(options.window);
     const signals =
       options.signals ??
-      simulation.view.overview.flatMap((glob) => all.filter(({ path }) => matchesGlob(glob, path)));
+      signalsMatching(signalsOf(simulation.circuit.netlist), simulation.view.overview);
     if (signals.length > MAX_WAVE_SIGNALS) {
       throw new InputError(
         `${signals.length} signals are too many to draw (at most ${MAX_WAVE_SIGNALS}); narrow --signals, or write a VCD file with --vcd`,
@@ -122,17 +148,17 @@ export class WaveProbe implements Probe {
       new Set(labels).size > 1 ||
       (signal.display === "syllable" && labels[0] !== "");
     const rows = this.options.signals ? this.#rows : this.#rows.filter(isEventful);
-    const lanes = rows.map(({ signal, labels }) => laneOf(signal, labels));
     const last = first + cycles - 1;
-    const numberScale = Math.ceil((pixelsOf(String(last)) + 4) / CYCLE_PIXELS);
-    return {
-      signal: [{ name: "clk", wave: "p".padEnd(cycles, ".") }, ...lanes.map(({ lane }) => lane)],
-      head: {
-        text: literal(`${this.simulation.machine.name}, cycles ${first} to ${last}`),
-        tock: first,
-      },
-      config: { hscale: Math.max(numberScale, ...lanes.map(({ scale }) => scale)) },
-    };
+    return diagramOf(
+      `${this.simulation.machine.name}, cycles ${first} to ${last}`,
+      { from: first, to: last },
+      rows.map(({ signal: { path, width, display }, labels }) => ({
+        name: path,
+        width,
+        display,
+        labels,
+      })),
+    );
   }
 }
 

@@ -1,0 +1,74 @@
+/** What the traces must know about a family of cores, beyond its view. */
+import { Rvex } from "../hardware/cores/rvex.js";
+import type { Vex } from "../hardware/cores/vex.js";
+import { EMPTY } from "../hardware/signals.js";
+import { NOP, STOP_BIT } from "../isa/vex/encoding.js";
+import type { Input } from "../kernel/index.js";
+import { groupOfLane } from "../machine/rvex-core.js";
+import type { Simulation } from "../simulation/simulation.js";
+
+/** A lane of the ρ-VEX, or a cluster. */
+export interface IssueSlots {
+  readonly name: string;
+  readonly slots: number;
+  /** The number of its context, or -1 while it is off. */
+  readonly owner: () => number;
+  readonly used: () => number;
+  /** Of a single lane. */
+  readonly syllable?: Input;
+}
+
+export interface CoreLayout {
+  readonly laneHeading: string;
+  readonly lanes: readonly IssueSlots[];
+  /** Which of `CoreView.stageNames` executes. */
+  readonly executeStage: number;
+  /** Globs of the registers that a program can name. */
+  readonly registers: readonly string[];
+}
+
+function rvexLayout(core: Rvex): CoreLayout {
+  const lanes = core.lane.map(({ stage3: { syllable } }, lane): IssueSlots => {
+    const { active, context } = core.allocation.group[groupOfLane(core.design, lane)];
+    const isIdle = (): boolean => syllable.value === EMPTY || (syllable.value & ~STOP_BIT) === NOP;
+    return {
+      name: `lane ${lane}`,
+      slots: 1,
+      owner: () => (active.value ? context.value : -1),
+      used: () => (!active.value || isIdle() || core.context[context.value].stall.value ? 0 : 1),
+      syllable,
+    };
+  });
+  const registers = [
+    "core.registers.context?.r*",
+    "core.context?.branchRegisters.value",
+    "core.context?.linkRegister.value",
+  ];
+  return { laneHeading: "Lanes", lanes, executeStage: 2, registers };
+}
+
+function vexLayout({ design, dispatch, sequencer }: Vex): CoreLayout {
+  const usedIn = (cluster: number): number => {
+    const part = sequencer.issue.value ? dispatch.dispatched() : undefined;
+    if (!part) return 0;
+    let used = 0;
+    for (const step of part.lanes) if (step.cluster === cluster) used++;
+    for (const step of part.accesses) if (step.cluster === cluster) used++;
+    for (const { step, from } of part.copies)
+      if (step.cluster === cluster || from === cluster) used++;
+    return used;
+  };
+  const lanes = design.clusters.map(({ width }, cluster): IssueSlots => {
+    return {
+      name: `cluster ${cluster}`,
+      slots: width,
+      owner: () => 0,
+      used: () => usedIn(cluster),
+    };
+  });
+  const registers = ["general", "flags", "link"].map((file) => `core.cluster*.registers.${file}.*`);
+  return { laneHeading: "Clusters", lanes, executeStage: 1, registers };
+}
+
+export const layoutOf = ({ core }: Simulation): CoreLayout =>
+  core instanceof Rvex ? rvexLayout(core) : vexLayout(core);
