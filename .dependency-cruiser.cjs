@@ -11,6 +11,7 @@ const LAYERS = {
   simulation: ["kernel", "isa", "machine", "binary", "hardware"],
   trace: ["kernel", "isa", "machine", "binary", "hardware", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
+  debug: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation", "trace"],
   host: ["machine", "binary", "assembler", "compiler", "hardware", "simulation", "verify"],
 };
 
