@@ -2,6 +2,7 @@ import type { Image } from "../binary/image.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import type { Machine } from "../machine/machine.js";
 import { decodeOutput } from "../support/text.js";
+import type { Occupancy } from "./cores/occupancy.js";
 import { faultOf, type Fault } from "./fault.js";
 import type { Hazard } from "./hazards.js";
 import { profileOf, type Profile } from "./profile.js";
@@ -9,8 +10,11 @@ import { Simulation, type SimulationOptions } from "./simulation.js";
 
 export type Status = "exited" | "trapped" | "cycle-limit";
 
-/** How a run stands. These are keys of `vliwsim run --json`; those of a profile need `profile`. */
-export interface Outcome extends Partial<Profile> {
+/**
+ * How a run stands. These are keys of `vliwsim run --json`; those of a profile need `profile`, and
+ * those of the occupancy a ρ-VEX.
+ */
+export interface Outcome extends Partial<Profile>, Partial<Occupancy> {
   readonly machine: string;
   readonly engine: "clocked";
   readonly status: Status;
@@ -40,6 +44,7 @@ export function outcomeOf(simulation: Simulation): Outcome {
     cycles: simulation.cycle,
     executionCycles: view.executionCycles,
     operations: view.operations,
+    ...view.occupancy,
     counters: simulation.circuit.counters(),
     ...(trap && { trap }),
     ...(profiler && profileOf(profiler, simulation.image)),

@@ -1,6 +1,7 @@
 import { overridesOf, type Machine } from "../machine/machine.js";
 import type { CoreAccount, Counters } from "../simulation/cores/core-view.js";
 import { accountOf } from "../simulation/cores/families.js";
+import type { ContextCycles } from "../simulation/cores/occupancy.js";
 import type { Outcome } from "../simulation/outcome.js";
 import type { Cost } from "../simulation/profile.js";
 import { hex, repeat } from "../support/numbers.js";
@@ -33,6 +34,32 @@ function cyclesByCause({ cycles }: CoreAccount, total: number): string[] {
   return tabulate(
     [header, ...rows],
     repeat(2 * columns.length, (column) => column + 1),
+  );
+}
+
+/** A row for each configuration, and under it for each of its contexts. */
+function cyclesByConfiguration(machine: Machine, outcome: Outcome): string[] {
+  const { configurations = [], contexts = [], cycles: total } = outcome;
+  if (machine.core.family !== "rvex" || Math.max(configurations.length, contexts.length) < 2)
+    return [];
+  const digits = machine.core.laneGroups;
+  const contextRow = (name: string, own: ContextCycles): string[] => [
+    `    ${name}`,
+    ...["", grouped(own.cycles), percent(own.cycles, total)],
+    ...[grouped(own.executionCycles), grouped(own.stallCycles)],
+  ];
+  const rows = configurations.flatMap(({ word, visits, cycles, contexts: present }) => [
+    [`  ${hex(word, digits)}`, grouped(visits), grouped(cycles), percent(cycles, total)],
+    ...present.map((own) => contextRow(`context ${own.context} on ${own.lanes} lanes`, own)),
+  ]);
+  const sums = [["  all"], ...contexts.map((own) => contextRow(`context ${own.context}`, own))];
+  return tabulate(
+    [
+      ["by configuration", "visits", "cycles", "", "executing", "stalled"],
+      ...rows,
+      ...(configurations.length > 1 && contexts.length > 1 ? sums : []),
+    ],
+    [1, 2, 3, 4, 5],
   );
 }
 
@@ -133,6 +160,7 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
     summary,
     slotUse(account, cycles),
     cyclesByCause(account, cycles),
+    cyclesByConfiguration(machine, outcome),
     caches(machine, counters),
     costTable("by function", outcome.functions, cycles),
     costTable("by source line", outcome.lines, cycles),

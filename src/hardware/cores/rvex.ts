@@ -240,6 +240,7 @@ export class Rvex extends Component {
     wire(this.monitor, {
       active: allocation.active,
       reconfiguring: busy,
+      configuration: { word: configuration, changed: reconfiguration.changed },
       context: this.context.map(({ stall, status, trapEntry, traps, pipeline }, index) => ({
         ...{ stall, flush: traps.flush, stage5: pipeline.stage5.slot },
         ...{ defenceless: status.defenceless, action: trapEntry.entry.action },

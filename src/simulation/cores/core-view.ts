@@ -8,6 +8,7 @@ import type { AddressNames, Image } from "../../binary/image.js";
 import type { Input } from "../../kernel/index.js";
 import type { Machine } from "../../machine/machine.js";
 import type { Resource, Usage } from "../../machine/resources.js";
+import type { Occupancy } from "./occupancy.js";
 
 /** What a view may ask about the rest of the simulation. */
 export interface Surroundings {
@@ -157,6 +158,7 @@ export interface CoreView {
   readonly configuration: number;
   /** Only a reconfigurable core has them. */
   readonly steeringPins?: SteeringPins;
+  readonly occupancy?: Occupancy;
   /** What an instruction can take too much of, without a trap to say so. */
   readonly resources: readonly Resource[];
   /** A later write to a register wins, even over an earlier one with a longer latency. */

@@ -15,6 +15,7 @@ import {
   type SteeringPins,
   type Surroundings,
 } from "./core-view.js";
+import { occupancyOf, type Occupancy } from "./occupancy.js";
 import { RvexContextView } from "./rvex-context.js";
 import { findCulprit } from "./rvex-culprit.js";
 import { firstLaneAddress } from "./rvex-issue.js";
@@ -107,6 +108,10 @@ export class RvexView implements CoreView {
 
   get configuration(): number {
     return this.core.reconfiguration.configuration.value >>> 0;
+  }
+
+  get occupancy(): Occupancy {
+    return occupancyOf(this.core.design, this.core.monitor.residences());
   }
 
   get steeringPins(): SteeringPins {
