@@ -2,6 +2,7 @@ import { viewOf } from "../binary/bytes.js";
 import { toInt32, type Expression } from "../binary/expression.js";
 import {
   evaluateUnlinked,
+  GENERIC,
   sectionBase,
   spelling,
   type ObjectFile,
@@ -20,6 +21,7 @@ import type { Machine } from "../machine/machine.js";
 import { InputError, locating, type Location } from "../support/errors.js";
 import { hex, isPowerOfTwo, roundUp } from "../support/numbers.js";
 import { quote, type SourceText } from "../support/text.js";
+import { makeGeneric, type Strength } from "./generic/make-generic.js";
 import type { ParsedOperation } from "./operation-parser.js";
 import type { Packing, Syllable } from "./packing.js";
 import { parseAssembly } from "./parser.js";
@@ -53,6 +55,7 @@ class Emitter {
   ) {}
 
   emit(statement: Statement, location: Location): void {
+    if (statement.kind === "generic") return;
     if (statement.kind === "operation") this.#operations.push(statement.operation);
     else if (statement.kind === "endBundle") this.#endBundle(location);
     else if (statement.kind === "label") this.#label(statement.name, location);
@@ -252,9 +255,30 @@ class Emitter {
   }
 }
 
+export interface AssembleOptions {
+  /** Makes every bundle generic. `true` is the strength `split`. */
+  readonly generic?: boolean | Strength;
+  /** Hears of each early read that the strength `reschedule` repairs. */
+  readonly onWarnings?: (text: string) => void;
+}
+
 /** Assembles one file, in the dialects of GNU and of HP, for a machine. */
-export function assembleObject(source: SourceText, { name, core }: Machine): ObjectFile {
-  const { statements, symbols } = parseAssembly(source, core);
+export function assembleObject(
+  source: SourceText,
+  machine: Machine,
+  { generic = false, onWarnings }: AssembleOptions = {},
+): ObjectFile {
+  const { name, core } = machine;
+  const parsed = parseAssembly(source, core);
+  const { symbols } = parsed;
+  const declared = parsed.statements.find(({ statement }) => statement.kind === "generic");
+  // A file that says so has been scheduled as a generic binary already.
+  const strength = declared ? "reorder" : generic === true ? "split" : generic;
+  const location = declared?.location ?? { file: source.name };
+  const statements = strength
+    ? locating(location, () => makeGeneric(parsed, machine, { strength, onWarnings }))
+    : parsed.statements;
+  if (strength) symbols.equate(GENERIC, [{ number: 1n }], location);
   const packing = core.family === "rvex" ? new RvexPacking(core, symbols) : new VexPacking(symbols);
   const emitter = new Emitter(packing, symbols);
   for (const { statement, location } of statements) {

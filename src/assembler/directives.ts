@@ -139,6 +139,7 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".weak", bind("weak")],
   [".type", type],
   [".source", source],
+  [".generic", ({ add }) => add({ kind: "generic" })],
   [".equ .set", equate],
   [".equiv", equateOnce],
   [".comm", common(false)],

@@ -1,17 +1,17 @@
 import { CONTROL_REGISTER_NAMES } from "../isa/vex/control-registers.js";
 import type { Core } from "../machine/machine.js";
-import { InputError, locating, type Location } from "../support/errors.js";
+import { InputError, locating } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
 import { DIRECTIVES, parseAssignment, type Parsing } from "./directives.js";
 import { parseWord } from "./expression-parser.js";
 import { tokenise, type Tokens } from "./lexer.js";
 import { parseOperation } from "./operation-parser.js";
-import type { Statement } from "./statement.js";
+import type { Located, Statement } from "./statement.js";
 import { SymbolTable } from "./symbol-table.js";
 
 export interface ParsedFile {
-  readonly statements: readonly { readonly statement: Statement; readonly location: Location }[];
+  readonly statements: readonly Located[];
   readonly symbols: SymbolTable;
 }
 
@@ -52,7 +52,7 @@ function parseStatement(parsing: Parsing, core: Core): void {
 
 /** Parses a whole file, so that the emitter knows even the constants that are defined last. */
 export function parseAssembly(source: SourceText, core: Core): ParsedFile {
-  const statements: ParsedFile["statements"][number][] = [];
+  const statements: Located[] = [];
   const symbols = new SymbolTable();
   const registersUsed = new Map<string, number>();
 

@@ -1,7 +1,6 @@
 /** Chooses a lane for each operation of a bundle, and for the `limmh` that it may need. */
 import type { UnitClass } from "../isa/vex/operations.js";
 import { laneHas, limmhSources, type RvexCore } from "../machine/rvex-core.js";
-import { InputError } from "../support/errors.js";
 import { repeat, roundUp } from "../support/numbers.js";
 import { plural } from "../support/text.js";
 
@@ -12,8 +11,8 @@ export interface Need {
   readonly long: boolean;
   /** For a `limmh` that the source wrote, the position that it extends. */
   readonly extends?: number;
-  /** The earlier operations that read what this one overwrites. */
-  readonly readers?: readonly number[];
+  /** The operations that a narrow context must not issue later than this one. */
+  readonly after?: readonly number[];
 }
 
 /** What stands in a lane: an operation, by its index, the `limmh` for one, or a `nop`. */
@@ -40,52 +39,52 @@ export function isPlaced(needs: readonly Need[], core: RvexCore, skipped = 0): b
   });
 }
 
-/** Bounds a search with `readers`. One without them stays small, and is always completed. */
+/** Bounds the search for a placement in order. Few orders are so hard to meet or to refute. */
 const MAX_DEAD_ENDS = 50_000;
 
-/**
- * Searches the placements of a given length. A narrow context issues a bundle pair by pair, so no
- * write goes into a pair before that of one of its `readers`.
- */
+interface Search {
+  readonly core: RvexCore;
+  /** The lanes that a narrow context issues at once: a step. */
+  readonly step: number;
+  readonly deadEnds: number;
+}
+
+/** Searches the placements of a given length. */
 function search(
   needs: readonly Need[],
-  core: RvexCore,
+  { core, step, deadEnds: patience }: Search,
   length: number,
-  inOrder: boolean,
+  asWritten: boolean,
 ): Occupant[] | undefined {
   const lanes = new Array<Occupant>(length).fill(undefined);
   const deadEnds = new Set<string>();
-  const constrained = needs.some(({ readers }) => readers?.length);
-  const pairOf: number[] = [];
-  /** The first lane that the readers before `placed` leave to an operation. */
-  const floorOf = ({ readers = [] }: Need, placed: number): number =>
-    2 * Math.max(0, ...readers.filter((reader) => reader < placed).map((reader) => pairOf[reader]));
+  const stepOf: number[] = [];
+  /** The first lane, and the one behind the last, that those before `placed` leave to an operation. */
+  const rangeOf = (index: number, placed: number): [from: number, to: number] => {
+    let [from, to] = [0, length];
+    for (let other = 0; other < placed; other++) {
+      if (needs[index].after?.includes(other)) from = Math.max(from, step * stepOf[other]);
+      if (needs[other].after?.includes(index)) to = Math.min(to, step * (stepOf[other] + 1));
+    }
+    return [from, to];
+  };
 
-  const placeFrom = (
-    index: number,
-    used: number,
-    previous: number,
-    lastAccess: number,
-  ): boolean => {
+  const placeFrom = (index: number, used: number, previous: number): boolean => {
     if (index === needs.length) return true;
-    const floors = needs.slice(index).map((need) => floorOf(need, index));
-    const state = [used, inOrder ? previous : 0, lastAccess, ...floors].join();
-    if (deadEnds.has(state) || (deadEnds.size > MAX_DEAD_ENDS && constrained)) return false;
+    const ranges = repeat(needs.length - index, (later) => rangeOf(index + later, index));
+    const state = [used, asWritten ? previous : 0, ...ranges].join();
+    if (deadEnds.has(state) || deadEnds.size > patience) return false;
     const { unit, long } = needs[index];
     const isFree = (lane: number): boolean => !((used >> lane) & 1);
-    // A branch is last wherever it was written; accesses to memory always keep their order.
-    const lowest = unit === "memory" ? lastAccess + 1 : 0;
-    for (
-      let lane = Math.max(lowest, floors[0], inOrder && unit !== "branch" ? previous + 1 : 0);
-      lane < length;
-      lane++
-    ) {
+    const [[from, to]] = ranges;
+    // A branch is last wherever it was written.
+    const follows = asWritten && unit !== "branch";
+    for (let lane = Math.max(from, follows ? previous + 1 : 0); lane < to; lane++) {
       if (!isFree(lane) || !canRun(core, unit, lane, length)) continue;
-      pairOf[index] = lane >> 1;
+      stepOf[index] = Math.floor(lane / step);
       for (const source of long ? limmhSources(core, lane).filter(isFree) : [lane]) {
         const taken = used | (1 << lane) | (1 << source);
-        const latest = unit === "branch" ? previous : lane;
-        if (!placeFrom(index + 1, taken, latest, unit === "memory" ? lane : lastAccess)) continue;
+        if (!placeFrom(index + 1, taken, unit === "branch" ? previous : lane)) continue;
         lanes[source] = { limmhFor: index, lane };
         lanes[lane] = { operation: index };
         return true;
@@ -94,7 +93,7 @@ function search(
     deadEnds.add(state);
     return false;
   };
-  return placeFrom(0, 0, -1, -1) ? lanes : undefined;
+  return placeFrom(0, 0, -1) ? lanes : undefined;
 }
 
 const UNITS = [
@@ -124,39 +123,47 @@ function shortage(needs: readonly Need[], core: RvexCore): string | undefined {
   return `it needs ${needs.length + longs} issue slots${limmhs}, but a bundle has ${size} lanes; split it`;
 }
 
-/**
- * The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`.
- * Reads stay before writes unless no length allows it.
- */
-function place(needs: readonly Need[], core: RvexCore, shortest: number): Occupant[] {
-  const { bundleAlign, genericBundleSize } = core;
-  const missing = shortage(needs, core);
-  const slots = Math.max(1, shortest, needs.length + needs.filter(({ long }) => long).length);
-  const first = Math.min(roundUp(slots, bundleAlign), genericBundleSize);
-  const unordered = needs.map(({ unit, long }) => ({ unit, long }));
-  for (const wanted of missing ? [] : [needs, unordered]) {
-    for (let length = first; length <= genericBundleSize; length += bundleAlign) {
-      const lanes = search(wanted, core, length, true) ?? search(wanted, core, length, false);
-      if (lanes) return lanes;
-    }
-  }
-  const conflict =
-    "its memory units, multipliers, long immediates (limmh) and branch need the same lanes; split it";
-  throw new InputError(`the bundle cannot be placed: ${missing ?? conflict}`);
-}
+/** Why there is no placement in any order. */
+export const whyUnplaced = (needs: readonly Need[], core: RvexCore): string =>
+  shortage(needs, core) ??
+  "its memory units, multipliers, long immediates (limmh) and branch need the same lanes; split it";
 
 /** Places bundles, and remembers the answers, since a program has few kinds of bundle. */
 export class Placer {
-  readonly #known = new Map<string, readonly Occupant[]>();
+  readonly #known = new Map<string, readonly Occupant[] | undefined>();
 
-  constructor(private readonly core: RvexCore) {}
+  constructor(
+    private readonly core: RvexCore,
+    private readonly step: number,
+  ) {}
 
-  place(needs: readonly Need[], shortest: number): readonly Occupant[] {
-    let key = String(shortest);
-    for (const { unit, long, readers = [] } of needs)
-      key += ` ${unit}${long ? "+" : "-"}${readers.join()}`;
-    let lanes = this.#known.get(key);
-    if (!lanes) this.#known.set(key, (lanes = place(needs, this.core, shortest)));
-    return lanes;
+  /**
+   * The shortest placement of at least `shortest` syllables. `needs` holds no `nop` or `limmh`.
+   * Only a `thorough` search never gives up.
+   */
+  place(
+    needs: readonly Need[],
+    { shortest = 0, thorough = false } = {},
+  ): readonly Occupant[] | undefined {
+    let key = `${shortest} ${thorough}`;
+    for (const { unit, long, after = [] } of needs)
+      key += ` ${unit}${long ? "+" : "-"}${after.join()}`;
+    if (!this.#known.has(key))
+      this.#known.set(key, this.#search(needs, shortest, thorough ? Infinity : MAX_DEAD_ENDS));
+    return this.#known.get(key);
+  }
+
+  #search(needs: readonly Need[], shortest: number, deadEnds: number): Occupant[] | undefined {
+    const { core, step } = this;
+    if (shortage(needs, core)) return undefined;
+    const { bundleAlign, genericBundleSize } = core;
+    const slots = Math.max(1, shortest, needs.length + needs.filter(({ long }) => long).length);
+    const first = Math.min(roundUp(slots, bundleAlign), genericBundleSize);
+    const limits = { core, step, deadEnds };
+    for (let length = first; length <= genericBundleSize; length += bundleAlign) {
+      const lanes = search(needs, limits, length, true) ?? search(needs, limits, length, false);
+      if (lanes) return lanes;
+    }
+    return undefined;
   }
 }

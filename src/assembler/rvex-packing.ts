@@ -1,99 +1,30 @@
 /** Lays out the bundles of the ρ-VEX, whose syllables are lanes. */
-import { toInt32 } from "../binary/expression.js";
-import { fitsSigned, insert, LIMMH, NOP, STOP_BIT } from "../isa/vex/encoding.js";
+import { commonRegister } from "../isa/vex/effects.js";
+import { NOP, STOP_BIT } from "../isa/vex/encoding.js";
 import type { RvexCore } from "../machine/rvex-core.js";
-import { InputError, locating, type Location } from "../support/errors.js";
+import { InputError, type Location } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
-import type { ParsedOperation } from "./operation-parser.js";
 import type { Bundle, Packing, Syllable } from "./packing.js";
-import { isPlaced, Placer, type Need } from "./placement.js";
-import { earlierReaders } from "./register-use.js";
+import { Placer, whyUnplaced, type Need } from "./placement.js";
 import type { SymbolTable } from "./symbol-table.js";
+import { inLanes, WrittenBundle, type Work } from "./written-bundle.js";
 
-/** The operations of a bundle, and the lanes that they go to. */
-class Lanes {
-  readonly #needs: Need[];
+const PAIR = 2;
 
-  constructor(
-    private readonly operations: readonly ParsedOperation[],
-    private readonly core: RvexCore,
-    symbols: SymbolTable,
-  ) {
-    this.#needs = operations.map(({ form, number, location, extends: lane }) => {
-      const value =
-        number?.field === "imm"
-          ? locating(location, () => symbols.constant(number.expression))
-          : 0n;
-      const long = value === undefined || !fitsSigned(toInt32(value), "imm");
-      return { unit: form.operation.unit, long, extends: lane };
-    });
-  }
+const keepsAccessOrder = (earlier: Work, later: Work): boolean =>
+  earlier.unit === "memory" && later.unit === "memory";
 
-  /** Whether it can stand as written, behind `skipped` raw syllables. */
-  isPlaced(skipped: number): boolean {
-    const extendsImmediate = ({ extends: lane }: Need): boolean =>
-      lane === undefined || (lane >= skipped && this.#hasImmediate(lane - skipped));
-    return isPlaced(this.#needs, this.core, skipped) && this.#needs.every(extendsImmediate);
-  }
+/** A branch is always last, so nothing can be kept behind it. */
+const keepsReadsFirst = (earlier: Work, later: Work): boolean =>
+  keepsAccessOrder(earlier, later) ||
+  (earlier.unit !== "branch" && commonRegister(earlier.reads, later.writes) !== undefined);
 
-  /** The syllables, lane by lane. Padding is put down to `location`. */
-  syllables(skipped: number, location: Location, placer: Placer): Syllable[] {
-    const lanes = this.isPlaced(skipped) ? this.operations : this.#place(location, placer);
-    return lanes.map((syllable, lane) =>
-      lane === lanes.length - 1
-        ? { word: syllable.word | STOP_BIT, number: syllable.number, location: syllable.location }
-        : syllable,
-    );
-  }
-
-  #hasImmediate(position: number): boolean {
-    return this.operations.at(position)?.number?.field === "imm";
-  }
-
-  /** A `limmh` that the source wrote keeps its value, and moves with its operation. */
-  #writtenLimmhs(): Map<number, ParsedOperation> {
-    const limmhs = new Map<number, ParsedOperation>();
-    for (const operation of this.operations) {
-      const lane = operation.extends;
-      if (lane === undefined) continue;
-      if (limmhs.has(lane) || !this.#hasImmediate(lane)) {
-        const why = limmhs.has(lane) ? "already has one" : "has no immediate to extend";
-        throw new InputError(
-          `limmh names syllable ${lane} of the bundle, which ${why}`,
-          operation.location,
-        );
-      }
-      limmhs.set(lane, operation);
-    }
-    return limmhs;
-  }
-
-  #place(location: Location, placer: Placer): Syllable[] {
-    const { operations, core } = this;
-    const limmhs = this.#writtenLimmhs();
-    const working = [...operations.keys()].filter((index) => this.#needs[index].unit !== "none");
-    const readers = earlierReaders(
-      working.slice(0, core.genericBundleSize).map((index) => operations[index]),
-    );
-    const needs = working.map((index, position) => ({
-      readers: readers.at(position),
-      unit: this.#needs[index].unit,
-      long: this.#needs[index].long || limmhs.has(index),
-    }));
-    const start = operations.at(0)?.location ?? location;
-    return locating(start, () => placer.place(needs, operations.length)).map((occupant) => {
-      if (!occupant) return { word: NOP, location: start };
-      if ("operation" in occupant) return operations[working[occupant.operation]];
-      const index = working[occupant.limmhFor];
-      const source = limmhs.get(index) ?? operations[index];
-      return {
-        word: insert(LIMMH, "lane", occupant.lane),
-        number: source.number && { field: "high", expression: source.number.expression },
-        location: source.location,
-      };
-    });
-  }
-}
+const needsOf = (work: readonly Work[], keeps: typeof keepsAccessOrder): Need[] =>
+  work.map((own, index) => ({
+    unit: own.unit,
+    long: own.long,
+    after: repeat(index, (earlier) => earlier).filter((earlier) => keeps(work[earlier], own)),
+  }));
 
 export class RvexPacking implements Packing {
   readonly align: number;
@@ -106,11 +37,11 @@ export class RvexPacking implements Packing {
   ) {
     this.align = core.bundleAlign;
     this.longestPadding = core.genericBundleSize;
-    this.#placer = new Placer(core);
+    this.#placer = new Placer(core, PAIR);
   }
 
   continues({ operations }: Bundle, skipped: number): boolean {
-    return new Lanes(operations, this.core, this.symbols).isPlaced(skipped);
+    return new WrittenBundle(operations, this.core, this.symbols).isPlaced(skipped);
   }
 
   /** The core has no `xnop`, so that becomes empty bundles. */
@@ -120,8 +51,27 @@ export class RvexPacking implements Packing {
       word: (index + 1) % align === 0 ? NOP | STOP_BIT : NOP,
       location,
     }));
-    return new Lanes(operations, this.core, this.symbols)
-      .syllables(skipped, location, this.#placer)
-      .concat(empty);
+    const bundle = new WrittenBundle(operations, this.core, this.symbols);
+    const lanes: Syllable[] = bundle.isPlaced(skipped)
+      ? [...operations]
+      : this.#place(bundle.work(), operations.length, operations.at(0)?.location ?? location);
+    const last = lanes[lanes.length - 1];
+    lanes[lanes.length - 1] = {
+      word: last.word | STOP_BIT,
+      number: last.number,
+      location: last.location,
+    };
+    return lanes.concat(empty);
+  }
+
+  /** Accesses keep their order. Reads stay before writes, unless no length allows it. */
+  #place(work: readonly Work[], shortest: number, location: Location): Syllable[] {
+    const fits = work.length <= this.core.genericBundleSize;
+    const occupants =
+      fits &&
+      (this.#placer.place(needsOf(work, keepsReadsFirst), { shortest }) ??
+        this.#placer.place(needsOf(work, keepsAccessOrder), { shortest, thorough: true }));
+    if (occupants) return inLanes(work, occupants, location);
+    throw new InputError(`the bundle cannot be placed: ${whyUnplaced(work, this.core)}`, location);
   }
 }

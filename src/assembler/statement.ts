@@ -1,10 +1,13 @@
 import type { Expression } from "../binary/expression.js";
 import type { SectionKind } from "../binary/object-file.js";
 import type { RelocationKind } from "../binary/relocation.js";
+import type { Location } from "../support/errors.js";
 import type { ParsedOperation } from "./operation-parser.js";
 
 /** What the parser hands to the emitter. Every symbol in it has its final, unique name. */
 export type Statement =
+  /** `.generic`, which holds for the whole file. */
+  | { readonly kind: "generic" }
   | { readonly kind: "label"; readonly name: string }
   /** The `.` of an expression. In an operation, it is the address of the bundle. */
   | { readonly kind: "here"; readonly name: string; readonly inOperation: boolean }
@@ -33,3 +36,8 @@ export type Statement =
       readonly size: Expression;
       readonly align?: Expression;
     };
+
+export interface Located {
+  readonly statement: Statement;
+  readonly location: Location;
+}

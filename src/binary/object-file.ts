@@ -54,6 +54,9 @@ export interface ObjectFile {
 export const defines = (object: ObjectFile, name: string): boolean =>
   !!object.symbols.get(name)?.definition;
 
+/** An object with this symbol is generic, so the library that is linked to it must be too. */
+export const GENERIC = "__generic";
+
 /** Marks the names that the assembler makes up, which no source can spell. */
 export const MADE_UP = "\x02";
 

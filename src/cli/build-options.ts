@@ -1,8 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
 import type { OptimisationLevel } from "../compiler/passes/pipeline.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
 import { STANDARDS } from "../host/clang/front-end.js";
 import type { BuildOptions } from "../host/programs.js";
+import { InputError } from "../support/errors.js";
+import { quote } from "../support/text.js";
 import { each, wholeNumber } from "./options.js";
 import { printError } from "./terminal.js";
 
@@ -17,6 +20,7 @@ export interface BuildFlags {
   readonly W?: string[];
   readonly std?: BuildOptions["standard"];
   readonly generic?: boolean;
+  readonly strength?: Strength;
   readonly scheduler?: string;
   readonly seed?: number;
   readonly stack?: number;
@@ -37,10 +41,23 @@ function parseWarning(text: string): string[] {
   throw new InvalidArgumentError("Give the name of a warning, as in -Wall or -Wno-unused.");
 }
 
-/** Takes `-std=c99` as other compilers do. What follows `--` is the program's own. */
+function parseStrength(text: string): Strength {
+  const strength = STRENGTHS.find((known) => known === text);
+  if (strength) return strength;
+  throw new InputError(`--generic has no strength ${quote(text)}; use ${STRENGTHS.join(", ")}`);
+}
+
+function respellOne(arg: string): string[] {
+  if (arg.startsWith("-std=")) return [`-${arg}`];
+  // An option whose value is optional would take the next file for it.
+  const strength = /^--generic=(.*)/s.exec(arg)?.[1];
+  return strength === undefined ? [arg] : ["--generic", `--strength=${strength}`];
+}
+
+/** Takes `-std=c99` as other compilers do, and `--generic=split`. What follows `--` is the program's own. */
 export function respell(argv: readonly string[]): string[] {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  return argv.map((arg, at) => (at < end && arg.startsWith("-std=") ? `-${arg}` : arg));
+  return argv.flatMap((arg, at) => (at < end ? respellOne(arg) : arg));
 }
 
 /** The options of every command that builds a program. */
@@ -60,6 +77,11 @@ export function withBuildOptions(command: Command): Command {
     .addOption(
       new Option("--std <standard>", "the dialect of C (default: gnu17)").choices(STANDARDS),
     )
+    .option(
+      "--generic",
+      "build a ρ-VEX binary for every width; for assembly, --generic=reorder, split (default) or reschedule",
+    )
+    .addOption(new Option("--strength <name>").argParser(parseStrength).hideHelp())
     .option("--scheduler <name>", "a scheduler of `vliwsim list` (default: list)")
     .option("--seed <n>", "the seed of a scheduler that uses randomness", wholeNumber)
     .option(
@@ -78,6 +100,7 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     warnings: flags.W,
     scheduler: flags.scheduler === undefined ? undefined : schedulerNamed(flags.scheduler),
     seed: flags.seed,
+    generic: flags.strength ?? flags.generic,
     stackBytes: flags.stack,
     onWarnings: flags.w ? undefined : printError,
   };

@@ -45,7 +45,9 @@ async function build(
     const source =
       files.length === 1 ? await readProgramFile(files[0], machine, options) : undefined;
     if (source && "text" in source)
-      return locating({ file: output }, () => writeObject(assembleObject(source, machine)));
+      return locating({ file: output }, () =>
+        writeObject(assembleObject(source, machine, options)),
+      );
     throw new InputError("an object (.o) is made from one source file; link several into an .elf", {
       file: output,
     });

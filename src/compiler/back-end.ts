@@ -18,13 +18,16 @@ export interface BackEndOptions {
   /** A name in the registry, or a scheduler of one's own. */
   readonly scheduler?: string | Scheduler;
   readonly seed?: number;
+  /** Schedules a ρ-VEX's code to run at every width. The assembler's strengths all mean yes. */
+  readonly generic?: boolean | string;
 }
 
-const targets = new WeakMap<Machine, Target>();
+const targets = { plain: new WeakMap<Machine, Target>(), generic: new WeakMap<Machine, Target>() };
 
-export function targetFor(machine: Machine): Target {
-  const target = targets.get(machine) ?? new VexTarget(machine);
-  targets.set(machine, target);
+export function targetFor(machine: Machine, { generic }: BackEndOptions = {}): Target {
+  const known = generic ? targets.generic : targets.plain;
+  const target = known.get(machine) ?? new VexTarget(machine, { generic: !!generic });
+  known.set(machine, target);
   return target;
 }
 
@@ -37,7 +40,7 @@ export class BackEnd {
 
   constructor(machine: Machine, options: BackEndOptions = {}) {
     const { optimisation = 2, scheduler = SCHEDULERS[0], seed = 1 } = options;
-    this.target = targetFor(machine);
+    this.target = targetFor(machine, options);
     this.#passes = passesFor(this.target, optimisation);
     this.#scheduler = typeof scheduler === "string" ? schedulerNamed(scheduler) : scheduler;
     this.#seed = seed;

@@ -1,13 +1,14 @@
 /** Compiles the parts of the run-time library that a program needs, and no others. */
-import { defines, type ObjectFile } from "../binary/object-file.js";
+import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError, type Location } from "../support/errors.js";
 import type { SourceText } from "../support/text.js";
-import { BackEnd } from "./back-end.js";
+import { BackEnd, targetFor } from "./back-end.js";
 import { symbol } from "./ir/ir.js";
 import type { Definition, Module } from "./ir/module.js";
 import { INTEGER_PRINTF, NO_ARGUMENTS } from "./notes.js";
 import { AssemblyFile, type Compiled } from "./output/assembly-file.js";
+import type { Target } from "./targets/target.js";
 
 /** Gives the module that defines a global symbol, always as the same object. */
 export type Library = (name: string) => Module | undefined;
@@ -80,11 +81,12 @@ class LibraryBackEnd extends BackEnd {
   }
 }
 
-const backEnds = new WeakMap<Machine, LibraryBackEnd>();
+const backEnds = new WeakMap<Target, LibraryBackEnd>();
 
-function backEndFor(machine: Machine): LibraryBackEnd {
-  const backEnd = backEnds.get(machine) ?? new LibraryBackEnd(machine);
-  backEnds.set(machine, backEnd);
+function backEndFor(machine: Machine, options: { generic: boolean }): LibraryBackEnd {
+  const target = targetFor(machine, options);
+  const backEnd = backEnds.get(target) ?? new LibraryBackEnd(machine, options);
+  backEnds.set(target, backEnd);
   return backEnd;
 }
 
@@ -93,7 +95,7 @@ class Collector {
   readonly #settled = new Set<string>();
 
   constructor(
-    private readonly machine: Machine,
+    private readonly backEnd: () => LibraryBackEnd,
     private readonly library: Library,
     private readonly isOwn: (name: string) => boolean,
     private readonly replacements: ReadonlyMap<string, string>,
@@ -116,7 +118,7 @@ class Collector {
 
   /** Gives the symbols that it uses in turn. */
   #add(name: string, module: Module | undefined): string[] {
-    const backEnd = backEndFor(this.machine);
+    const backEnd = this.backEnd();
     const replacement = this.replacements.get(name);
     const definition = module?.definitions.get(name);
     const routine = definition ? undefined : backEnd.target.routine(name);
@@ -152,6 +154,8 @@ export function libraryPartsFor(
   const main = objects.find((object) => defines(object, "main"))?.symbols.get("main");
   const starts = objects.some((object) => defines(object, "_start"));
   const start = main && !starts ? [["_start", main.location] as const] : [];
-  const collector = new Collector(machine, library, isOwn, replacementsFor(objects, imports));
+  const generic = objects.some((object) => defines(object, GENERIC));
+  const backEnd = (): LibraryBackEnd => backEndFor(machine, { generic });
+  const collector = new Collector(backEnd, library, isOwn, replacementsFor(objects, imports));
   return collector.collect([...start, ...imports.flatMap((own) => [...own].sort(byName))]);
 }

@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
 import { assemble, type ProgramOptions } from "../assembler/program.js";
 import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
@@ -27,7 +28,10 @@ import { runtimeLibrary } from "./runtime-library.js";
 const ASSEMBLY = [".s", ".asm"];
 const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
-export type BuildOptions = FrontEndOptions & CompileOptions & Omit<ProgramOptions, "complete">;
+export type BuildOptions = FrontEndOptions &
+  CompileOptions &
+  AssembleOptions &
+  Omit<ProgramOptions, "complete">;
 
 /** Assembly, an object, or a linked program. */
 export type ProgramFile = SourceText | ObjectFile | Image;
@@ -103,14 +107,18 @@ function requireEntry(objects: readonly ObjectFile[]): void {
 export function link(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { stackBytes, onUndefined }: BuildOptions = {},
+  options: BuildOptions = {},
 ): Image {
+  const { stackBytes, onUndefined } = options;
   const complete = (objects: readonly ObjectFile[]): SourceText[] => {
     if (!onUndefined) requireEntry(objects);
     const file = inputs[0].name;
     return locating({ file }, () => libraryPartsFor(objects, machine, runtimeLibrary));
   };
-  return assemble(inputs, machine, { stackBytes, onUndefined, complete });
+  const objects = inputs.map((own) =>
+    "text" in own ? assembleObject(own, machine, options) : own,
+  );
+  return assemble(objects, machine, { stackBytes, onUndefined, complete });
 }
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */

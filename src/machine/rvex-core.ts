@@ -36,6 +36,11 @@ type Written = Settings<typeof RVEX_PARAMETERS>;
 /** The design-time parameters of a ρ-VEX, with every default filled in. */
 export type RvexCore = { readonly [Key in keyof Written]: NonNullable<Written[Key]> };
 
+/** The fewest cycles from a taken branch to its target, since one fetch is squashed. */
+export const TAKEN_BRANCH_DISTANCE = 2;
+/** The cycles from a store to `TP` to the first `rfi` that sees it. */
+export const TRAP_POINT_DISTANCE = 2;
+
 export const lanesPerGroup = (core: RvexCore): number => core.lanes / core.laneGroups;
 
 export const groupOfLane = (core: RvexCore, lane: number): number =>

@@ -22,6 +22,7 @@ class GraphBuilder implements Graph {
   readonly nodes: Node[] = [];
   readonly values: GraphValue[] = [];
   shortest = 0;
+  readonly mayLead: Graph["mayLead"];
   readonly #current = new Map<Register, GraphValue>();
   #accesses: Node[] = [];
 
@@ -30,7 +31,9 @@ class GraphBuilder implements Graph {
     private readonly target: Target,
     private readonly shared: ReadonlySet<Register>,
   ) {
-    const { enteredBy } = block;
+    const { enteredBy, operations } = block;
+    const { mayLead } = target;
+    this.mayLead = mayLead && ((a, b) => mayLead(operations[a.index], operations[b.index]));
     for (const register of enteredBy?.results ?? []) {
       const late = target.latencies(enteredBy as MachineOperation, register)[0] - 1;
       this.#newValue(register, fixed(late));

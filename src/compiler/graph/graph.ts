@@ -46,6 +46,8 @@ export interface Graph {
   readonly values: readonly GraphValue[];
   /** The cycles that results from before the block take to arrive. */
   readonly shortest: number;
+  /** Whether, in one cycle, `first` may have a unit of an earlier step than `second`. Default: yes. */
+  readonly mayLead?: (first: Node, second: Node) => boolean;
 }
 
 export const canBeCopied = ({ register }: GraphValue): boolean => register.file === "general";

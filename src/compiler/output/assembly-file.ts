@@ -29,6 +29,7 @@ export class AssemblyFile {
     private readonly sourceAt?: SourceLookup,
   ) {
     this.#lines = [`\t.source ${printString(new TextEncoder().encode(source))}`];
+    if (target.mayLead) this.#lines.push("\t.generic");
   }
 
   get text(): string {

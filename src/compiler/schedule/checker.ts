@@ -47,6 +47,24 @@ function* resourceFaults({ placements, copies }: Schedule, datapath: Datapath): 
   }
 }
 
+function* stepFaults({ nodes, mayLead }: Graph, { placements }: Schedule): Generator<string> {
+  if (!mayLead) return;
+  const bundles = new Map<number, Node[]>();
+  for (const node of nodes) {
+    const { cycle } = placements[node.index];
+    bundles.set(cycle, [...(bundles.get(cycle) ?? []), node]);
+  }
+  const stepOf = ({ index }: Node): number => placements[index].alternative.step;
+  for (const bundle of bundles.values()) {
+    for (const first of bundle) {
+      const harmed = bundle.find(
+        (second) => stepOf(first) < stepOf(second) && !mayLead(first, second),
+      );
+      if (harmed) yield `a narrow context runs operation ${first.index} before ${harmed.index}`;
+    }
+  }
+}
+
 function* clusterFaults(
   { values }: Graph,
   schedule: Schedule,
@@ -93,6 +111,7 @@ export function checkSchedule(graph: Graph, schedule: Schedule, datapath: Datapa
   return [
     ...timingFaults(graph, schedule),
     ...resourceFaults(schedule, datapath),
+    ...stepFaults(graph, schedule),
     ...clusterFaults(graph, schedule, datapath),
   ];
 }

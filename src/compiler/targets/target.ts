@@ -10,6 +10,8 @@ export interface Alternative {
   readonly usage: Usage;
   /** Where it stands in the bundle, from left to right. */
   readonly position: number;
+  /** A narrow context starts a generic bundle in steps; this is its own. Else it is 0. */
+  readonly step: number;
 }
 
 export interface Route {
@@ -71,6 +73,8 @@ export interface Target {
   readonly datapath: Datapath;
   /** Cycles from a read of a register to the first write that may follow. */
   readonly overwriteDistance: number;
+  /** For a generic binary: whether, in one bundle, `first` may be in an earlier step than `second`. */
+  readonly mayLead?: (first: MachineOperation, second: MachineOperation) => boolean;
 
   bank(file: RegisterFile, cluster: number): RegisterBank;
   /** Throws an `InputError` if the machine lacks the unit. */

@@ -1,18 +1,11 @@
 /** Reads an issue of the ρ-VEX back from memory, cut as its dispatch would cut it. */
-import {
-  extract,
-  FIELDS,
-  longImmediate,
-  shortImmediate,
-  STOP_BIT,
-  SYLLABLE_BYTES,
-  type FieldName,
-} from "../../isa/vex/encoding.js";
+import { effectsOf, fileOf, nameOfRegister } from "../../isa/vex/effects.js";
+import { longImmediate, shortImmediate, STOP_BIT, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
 import { branchKindOf, decode, isLongImmediate } from "../../isa/vex/forms.js";
 import { printSyllable } from "../../isa/vex/print.js";
-import { latencyOf, type RegisterFile } from "../../machine/resources.js";
+import { latencyOf } from "../../machine/resources.js";
 import { hasStopBits, type RvexCore } from "../../machine/rvex-core.js";
-import { hex, repeat } from "../../support/numbers.js";
+import { hex } from "../../support/numbers.js";
 import type { DecodedOperation, Instruction, Surroundings } from "./core-view.js";
 
 export interface Issue {
@@ -49,50 +42,23 @@ export function immediateOf({ words }: Issue, lane: number): number {
   return limmh === undefined ? shortImmediate(words[lane]) : longImmediate(words[lane], limmh);
 }
 
-interface NamedRegister {
-  readonly name: string;
-  readonly file: RegisterFile;
-}
-
-const LINK: NamedRegister = { name: "$l0.0", file: "link" };
-const branchRegister = (number: number): NamedRegister => ({
-  name: `$b0.${number}`,
-  file: "branch",
-});
-
-function registersIn(core: RvexCore, word: number, fields: readonly FieldName[]): NamedRegister[] {
-  return fields.flatMap((field): NamedRegister[] => {
-    const { kind } = FIELDS[field];
-    const number = extract(word, field);
-    if (kind === "number" || (kind === "general" && number === 0)) return [];
-    if (kind === "branch") return [branchRegister(number)];
-    const isLink = kind === "link" || (core.reg63IsLink && number === 63);
-    return [isLink ? LINK : { name: `$r0.${number}`, file: "general" }];
-  });
-}
-
 function decodeOperation(core: RvexCore, issue: Issue, lane: number): DecodedOperation[] {
   const word = issue.words[lane];
   const form = decode(word);
   if (!form || form.operation.unit === "none") return [];
-  const { operation, operands, results } = form;
-  const read = registersIn(core, word, operands.slice(results));
-  const written = registersIn(core, word, operands.slice(0, results));
-  if (operation.format === "branchFile") {
-    (operation.access?.store ? read : written).push(...repeat(8, branchRegister));
-  }
+  const { operation } = form;
+  const { reads, writes } = effectsOf(form, word, core);
   const next = issue.address + issue.words.length * SYLLABLE_BYTES;
   const target = (offset: number): string => hex(next + offset);
   return [
     {
       address: issue.address + lane * SYLLABLE_BYTES,
       text: printSyllable(word, { immediate: immediateOf(issue, lane), target }),
-      reads: read.map(({ name }) => name),
-      writes: written.map(({ name, file }) => ({
-        register: name,
-        latency: latencyOf(core, { operation, file, cluster: 0 }, "alu"),
-        latencyToBranch: latencyOf(core, { operation, file, cluster: 0 }, "branch"),
-      })),
+      reads: reads.map(nameOfRegister),
+      writes: writes.map((register) => {
+        const latency = latencyOf(core, { operation, file: fileOf(register), cluster: 0 }, "alu");
+        return { register: nameOfRegister(register), latency, latencyToBranch: latency };
+      }),
       usage: [],
       branch: branchKindOf(form),
     },

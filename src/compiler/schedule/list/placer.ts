@@ -30,10 +30,12 @@ export class Placer {
   readonly #placements: (Placement | undefined)[];
   readonly #copies = new Map<GraphValue, Copy[]>();
   readonly #homes = new Map<Register, number>();
+  /** Kept only for a graph with steps. */
+  readonly #byCycle = new Map<number, Node[]>();
   #length: number;
 
   constructor(
-    graph: Graph,
+    private readonly graph: Graph,
     private readonly datapath: Datapath,
     private readonly policy: ClusterPolicy,
   ) {
@@ -89,7 +91,9 @@ export class Placer {
     const { cluster, usage } = alternative;
     const [datapath, reservations] = [this.datapath, this.#reservations];
     if (datapath.clusters === 1) {
-      const cycle = reservations.firstFree(ready, usage);
+      let cycle = reservations.firstFree(ready, usage);
+      while (!this.#keepsSteps(node, alternative, cycle))
+        cycle = reservations.firstFree(cycle + 1, usage);
       return { cycle, alternative, copies: [], cost: cycle };
     }
     if (!node.writes.every((value) => this.#mayWrite(value, cluster, node))) return undefined;
@@ -112,6 +116,15 @@ export class Placer {
     const later = this.#laterDelay(node, cluster);
     const cost = cycle + node.durations[cluster] + this.policy.copyCost * copies.length + later;
     return { cycle, alternative, copies, cost };
+  }
+
+  #keepsSteps(node: Node, { step }: Alternative, cycle: number): boolean {
+    const { mayLead } = this.graph;
+    if (!mayLead) return true;
+    return (this.#byCycle.get(cycle) ?? []).every((other) => {
+      const lead = step - (this.#placements[other.index] as Placement).alternative.step;
+      return lead === 0 || (lead < 0 ? mayLead(node, other) : mayLead(other, node));
+    });
   }
 
   #mayWrite(value: GraphValue, cluster: number, { readsAnywhere }: Node): boolean {
@@ -173,6 +186,7 @@ export class Placer {
     }
     this.#reservations.take(cycle, usage);
     this.#placements[node.index] = { cycle, alternative };
+    if (this.graph.mayLead) this.#byCycle.set(cycle, [...(this.#byCycle.get(cycle) ?? []), node]);
     this.#length = Math.max(this.#length, cycle + node.durations[cluster]);
   }
 }

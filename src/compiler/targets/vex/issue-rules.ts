@@ -1,8 +1,9 @@
 /** How the two VEX families issue operations: by counting units, or lane by lane. */
 import type { UnitClass } from "../../../isa/vex/operations.js";
+import { dataPortsOf, genericCore } from "../../../machine/generic.js";
 import type { Machine } from "../../../machine/machine.js";
 import { resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
-import { laneHas, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
+import { laneHas, lanesPerGroup, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
 import type { Cluster, VexCore } from "../../../machine/vex-core.js";
 import { repeat } from "../../../support/numbers.js";
 import type { Alternative, Route } from "../target.js";
@@ -52,6 +53,7 @@ function clusteredRules(core: VexCore): IssueRules {
           cluster,
           usage: usageOf(core, { ...demand, cluster }),
           position: demand.unit === "branch" ? routes.length : cluster,
+          step: 0,
         }))
         .filter(({ usage }) => fits(usage)),
     route: (from, to) => routes[from][to],
@@ -67,13 +69,15 @@ function clusteredRules(core: VexCore): IssueRules {
   };
 }
 
-function laneRules(core: RvexCore, { components }: Machine): IssueRules {
+function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRules {
   const { lanes } = core;
-  const cached = components[core.data].type === "rvex-data-cache";
-  const ports = { name: "data ports", capacity: cached ? 1 : core.memoryLanes.length };
+  const ports = { name: "data ports", capacity: dataPortsOf(machine, core) };
   const ascending = repeat(lanes, (lane) => lane);
   // Accesses and long immediates fill the lanes from below, the rest from above; the last is the branch's.
   const descending = [...ascending.slice(0, -1).reverse(), lanes - 1];
+  // Readers are placed before writers, so there all fill from below. Odd lanes have no memory unit.
+  const others = generic ? ascending.map((lane) => lane ^ 1) : descending;
+  const stepOf = (lane: number): number => (generic ? Math.floor(lane / lanesPerGroup(core)) : 0);
   return {
     resources: [
       ...ascending.map((lane) => ({ name: `slots in lane ${lane}`, capacity: 1 })),
@@ -85,21 +89,21 @@ function laneRules(core: RvexCore, { components }: Machine): IssueRules {
     overwriteDistance: core.genericBundleSize > lanes ? 1 : 0,
     alternatives({ unit, long }) {
       const order =
-        unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : descending;
+        unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : others;
       return order
         .filter((lane) => laneHas(core, lane, unit))
         .flatMap((lane) => {
           const own = unit === "memory" ? [lane, lanes] : [lane];
           const usages = long ? limmhSources(core, lane).map((source) => [...own, source]) : [own];
-          return usages.map((usage) => ({ cluster: 0, usage, position: lane }));
+          return usages.map((usage) => ({ cluster: 0, usage, position: lane, step: stepOf(lane) }));
         });
     },
     route: () => undefined,
-    remedyFor: ({ unit }) => `set core.${unit}Lanes`,
+    remedyFor: ({ unit }) => `set core.${unit}Lanes${generic ? ", alike in every lane group" : ""}`,
   };
 }
 
-export function issueRulesOf(machine: Machine): IssueRules {
-  const { core } = machine;
-  return core.family === "rvex" ? laneRules(core, machine) : clusteredRules(core);
+export function issueRulesOf(machine: Machine, { generic }: { generic: boolean }): IssueRules {
+  const core = generic ? genericCore(machine) : machine.core;
+  return core.family === "rvex" ? laneRules(core, machine, generic) : clusteredRules(core);
 }

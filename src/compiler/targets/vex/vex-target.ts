@@ -18,6 +18,7 @@ import type {
 import { lowerCalls } from "./calls.js";
 import { Convention, FEWEST_REGISTERS } from "./convention.js";
 import { buildFrame } from "./frame.js";
+import { mayLead } from "./generic.js";
 import { issueRulesOf, type IssueRules } from "./issue-rules.js";
 import { opcodeOf, type VexOpcode } from "./opcodes.js";
 import { printBundle, printOperation } from "./print.js";
@@ -48,6 +49,7 @@ export class VexTarget implements Target {
   readonly features: Features;
   readonly datapath: Datapath;
   readonly overwriteDistance: number;
+  readonly mayLead: Target["mayLead"];
   readonly lowerCalls = lowerCalls;
   readonly move = moveOperation;
   readonly printOperation = printOperation;
@@ -59,8 +61,12 @@ export class VexTarget implements Target {
   readonly #alternatives = new Map<VexOpcode, (readonly Alternative[] | undefined)[]>();
   readonly #latencies = new Map<VexOpcode, Map<string, readonly number[]>>();
 
-  constructor(private readonly machine: Machine) {
-    const rules = (this.#rules = issueRulesOf(machine));
+  constructor(
+    private readonly machine: Machine,
+    { generic }: { generic: boolean },
+  ) {
+    const rules = (this.#rules = issueRulesOf(machine, { generic }));
+    this.mayLead = generic ? mayLead : undefined;
     const clustersWith = (unit: UnitClass): number[] => [
       ...new Set(
         rules.alternatives({ unit, store: false, long: false }).map(({ cluster }) => cluster),
@@ -96,7 +102,7 @@ export class VexTarget implements Target {
     const { cluster, results } = operation;
     if (opcode.role === "copy") {
       const { usage } = this.#rules.route(cluster as number, results[0].cluster as number) as Route;
-      return [{ cluster: cluster as number, usage, position: cluster as number }];
+      return [{ cluster: cluster as number, usage, position: cluster as number, step: 0 }];
     }
     const known = this.#alternatives.get(opcode) ?? [];
     this.#alternatives.set(opcode, known);
