@@ -9,7 +9,7 @@ const LAYERS = {
   compiler: ["isa", "machine", "binary"],
   hardware: ["kernel", "isa", "machine"],
   simulation: ["kernel", "isa", "machine", "binary", "hardware"],
-  trace: ["kernel", "isa", "machine", "binary", "hardware", "simulation"],
+  trace: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
   debug: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation", "trace"],
   host: ["machine", "binary", "assembler", "compiler", "hardware", "simulation", "verify"],
