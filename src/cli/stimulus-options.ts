@@ -1,6 +1,12 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { SimulationOptions } from "../simulation/simulation.js";
-import type { Interrupt, Reconfiguration, Stall, Stimuli } from "../simulation/stimuli.js";
+import {
+  configurationIn,
+  type Interrupt,
+  type Reconfiguration,
+  type Stall,
+  type Stimuli,
+} from "../simulation/stimuli.js";
 import { hex, parseInteger } from "../support/numbers.js";
 import { each } from "./options.js";
 
@@ -13,9 +19,6 @@ export interface StimulusFlags {
 
 type Scenario = Stimuli & Pick<SimulationOptions, "configuration">;
 
-const wordOf = (text: string): number | undefined =>
-  /^(0x)?[\da-f]{1,8}$/i.test(text) ? parseInt(text, 16) | 0 : undefined;
-
 /** `count` numbers from 0 up, between colons. */
 function numbersIn(text: string, count: number): number[] | undefined {
   const numbers = text.split(":").map((part) => parseInteger(part) ?? -1);
@@ -23,14 +26,14 @@ function numbersIn(text: string, count: number): number[] | undefined {
 }
 
 function parseConfiguration(text: string): number {
-  const word = wordOf(text);
+  const word = configurationIn(text);
   if (word !== undefined) return word;
   throw new InvalidArgumentError("Give a hex digit for each lane group, such as 0x1100.");
 }
 
 function parseReconfiguration(text: string): Reconfiguration[] {
   const [, when = "", word = ""] = /^(.*):(.*)$/.exec(text) ?? [];
-  const [cycle, configuration] = [numbersIn(when, 1)?.[0], wordOf(word)];
+  const [cycle, configuration] = [numbersIn(when, 1)?.[0], configurationIn(word)];
   if (cycle !== undefined && configuration !== undefined) return [{ cycle, configuration }];
   throw new InvalidArgumentError("Give the cycle and a configuration word, such as 100:0x8800.");
 }

@@ -3,6 +3,7 @@ import type { Component } from "./component.js";
 import { buildNetlist, type Netlist } from "./netlist.js";
 import { scheduleNetlist, type Shuffle } from "./schedule.js";
 import { Signal, type Input, type Register } from "./signal.js";
+import type { Storage } from "./storage.js";
 
 /** Watches a run. It sees every signal settled, before the clock edge that ends `cycle`. */
 export interface Probe {
@@ -19,6 +20,7 @@ export interface Snapshot {
   readonly signals: Int32Array;
   readonly counters: Float64Array;
   readonly storages: readonly unknown[];
+  readonly notes: readonly unknown[];
 }
 
 export interface ElaborationOptions {
@@ -28,6 +30,8 @@ export interface ElaborationOptions {
   readonly shuffle?: Shuffle;
   /** The cycles in one mode before its code is specialised; `Infinity` for never. */
   readonly specialiseAfter?: number;
+  /** What probes remember of the past. It is no part of the hardware, but goes back with it. */
+  readonly notes?: readonly Storage[];
 }
 
 const NEVER: Input = new Signal("input", 1);
@@ -37,6 +41,7 @@ export class Circuit {
   readonly netlist: Netlist;
   readonly #clock: Clock;
   readonly #nets: Signal[];
+  readonly #notes: readonly Storage[];
   #probes: Probe[] = [];
   #cycle = 0;
 
@@ -45,6 +50,7 @@ export class Circuit {
     const schedule = scheduleNetlist(this.netlist, options.shuffle);
     this.#clock = new Clock(this.netlist, schedule, options.specialiseAfter ?? SPECIALISE_AFTER);
     this.#nets = [...new Set([...this.netlist.ports.values()].map(({ net }) => net))];
+    this.#notes = options.notes ?? [];
     this.#clock.settle();
   }
 
@@ -77,7 +83,8 @@ export class Circuit {
 
   /** Overwrites a register in this cycle, as a test bench would. */
   deposit(target: Register, value: number): void {
-    (target as Signal).value = target.next = value | 0;
+    if (!(target instanceof Signal)) throw new TypeError("only a register can be overwritten");
+    target.value = target.next = value | 0;
     this.#clock.leaveMode();
     this.#clock.settle();
   }
@@ -108,6 +115,7 @@ export class Circuit {
       signals: Int32Array.from(this.#nets, ({ value }) => value),
       counters: Float64Array.from(counters.values(), ({ count }) => count),
       storages: [...storages.values()].map((storage) => storage.save()),
+      notes: this.#notes.map((own) => own.save()),
     };
   }
 
@@ -125,6 +133,7 @@ export class Circuit {
     [...storages.values()].forEach((storage, index) => {
       storage.restore(snapshot.storages[index]);
     });
+    this.#notes.forEach((own, index) => own.restore(snapshot.notes[index]));
     for (const probe of this.#probes) probe.restored?.();
   }
 }

@@ -2,13 +2,13 @@ import { EMPTY_IMAGE, endOf, type Image, type Segment } from "../binary/image.js
 import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
-import type { Host } from "../hardware/devices/host-channel.js";
+import { HostChannel, type Host } from "../hardware/devices/host-channel.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
 import { Memory } from "../hardware/memory/memory.js";
 import { pickBytes } from "../hardware/port.js";
 import { holds } from "../hardware/region.js";
-import { Circuit, type ElaborationOptions } from "../kernel/circuit.js";
+import { Circuit, type ElaborationOptions, type Snapshot } from "../kernel/circuit.js";
 import { connect, type Component, type Input } from "../kernel/index.js";
 import { ElaborationError, unknownSignalHint } from "../kernel/netlist.js";
 import type { Signal } from "../kernel/signal.js";
@@ -23,7 +23,7 @@ import { HazardMonitor } from "./hazards.js";
 import { Profiler } from "./profiler.js";
 import { StimulusBench, type Stimuli } from "./stimuli.js";
 
-export interface SimulationOptions extends Omit<ElaborationOptions, "wires">, Stimuli {
+export interface SimulationOptions extends Omit<ElaborationOptions, "wires" | "notes">, Stimuli {
   /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
   readonly configuration?: number;
   /** Lets `steer` add stimuli of every kind. It costs a little speed. */
@@ -68,13 +68,14 @@ export class Simulation {
   readonly hazardMonitor: HazardMonitor | undefined;
   readonly #over: Input;
   readonly #memories: Memory[];
+  readonly #caches: Cache[];
   readonly #bench: StimulusBench;
   #stimuli: Stimuli = {};
 
   constructor(
     readonly machine: Machine,
     readonly image: Image = EMPTY_IMAGE,
-    options: SimulationOptions = {},
+    private readonly options: SimulationOptions = {},
   ) {
     const { configuration = 0, steerable = false, host = memoryHost() } = options;
     requireConfiguration(machine, configuration);
@@ -93,6 +94,7 @@ export class Simulation {
       ...this.#bench.components,
     ]));
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
+    this.#caches = [...components.values()].filter((component) => component instanceof Cache);
     for (const segment of image.segments) this.#load(segment);
     this.circuit = this.#elaborate(options);
     this.steer(options);
@@ -146,6 +148,22 @@ export class Simulation {
     this.circuit.settle();
   }
 
+  /** The way to the host, unless the machine has no device that uses it. */
+  get channel(): HostChannel | undefined {
+    return [...this.circuit.netlist.storages.values()].find((own) => own instanceof HostChannel);
+  }
+
+  /** A second machine that stands at a snapshot, and can replay what this one has run since. */
+  replica(snapshot: Snapshot): Simulation {
+    const quiet = { host: undefined, profile: false, check: false };
+    const options = { ...this.options, ...this.#stimuli, ...quiet };
+    const replica = new Simulation(this.machine, this.image, options);
+    const { channel } = this;
+    if (channel) replica.channel?.follow(channel);
+    replica.circuit.restore(snapshot);
+    return replica;
+  }
+
   /** A general register, unsigned. */
   register(number: number, context = 0): number {
     const value = this.view.contexts.at(context)?.register(number);
@@ -160,8 +178,7 @@ export class Simulation {
       ?.peek(address & ~3, 4);
     if (stored === undefined) return undefined;
     // A cache comes before the components behind it, and may hold newer data than they do.
-    const caches = [...this.components.values()].filter((component) => component instanceof Cache);
-    const word = caches.reduceRight((below, cache) => cache.peek(address, below), stored);
+    const word = this.#caches.reduceRight((below, cache) => cache.peek(address, below), stored);
     return pickBytes(word, address, bytes) >>> 0;
   }
 
@@ -205,6 +222,7 @@ export class Simulation {
       return new Circuit(this.components, {
         shuffle,
         specialiseAfter,
+        notes: this.view.contexts.map(({ footprints }) => footprints),
         wires: this.#hasWires || this.#bench.components.size > 0 ? wires : undefined,
       });
     } catch (error) {

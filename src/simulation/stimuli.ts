@@ -5,7 +5,7 @@ import {
   StallSource,
 } from "../hardware/devices/stimulus-sources.js";
 import { connect, type Component, type Input } from "../kernel/index.js";
-import type { Signal } from "../kernel/signal.js";
+import { Signal } from "../kernel/signal.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import type { CoreView } from "./cores/core-view.js";
@@ -38,6 +38,10 @@ export interface Stimuli {
 }
 
 export const MAX_STALL_CYCLES = 2 ** 30 - 1;
+
+/** A configuration word as a user writes it: in hex, with or without `0x`. */
+export const configurationIn = (text: string): number | undefined =>
+  /^(0x)?[\da-f]{1,8}$/i.test(text) ? parseInt(text, 16) | 0 : undefined;
 
 type Source = InterruptSource | ReconfigurationSource | StallSource;
 
@@ -94,7 +98,7 @@ export class StimulusBench {
   /** To be called once the machine file's own wires are there. */
   connect(): void {
     for (const [source, wires] of this.#drives) {
-      const taken = wires.some(([pin]) => (pin as Signal).info.drivers.length > 0);
+      const taken = wires.some(([pin]) => pin instanceof Signal && pin.info.drivers.length > 0);
       if (taken) this.#overruled.add(source);
       else for (const [pin, driver] of wires) connect(pin, driver);
     }

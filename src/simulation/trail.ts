@@ -1,5 +1,6 @@
 import type { CodeMap, Zone } from "./code-map.js";
 import type { ContextView, DecodedOperation } from "./cores/core-view.js";
+import type { Footprints } from "./cores/footprints.js";
 import { InstructionStore } from "./instruction-store.js";
 
 /** `longjmp` leaves calls behind that never return. */
@@ -19,11 +20,8 @@ export interface Departure {
  * where the flow crosses from one to the other, so it needs neither frames nor much time.
  */
 export class Trail {
-  /** The instruction that committed last, or -1. */
-  #last = -1;
-  #zone = NOWHERE;
-  /** The user's calls into the library that have not returned, innermost last. */
-  readonly #calls: number[] = [];
+  readonly #past: Footprints;
+  #zone: Zone;
   readonly #branches = new InstructionStore(({ operations }) =>
     operations.find(({ branch }) => branch),
   );
@@ -31,18 +29,21 @@ export class Trail {
   constructor(
     private readonly context: ContextView,
     private readonly code: CodeMap,
-  ) {}
+  ) {
+    this.#past = context.footprints;
+    this.#zone = this.#past.last < 0 ? NOWHERE : code.zoneAt(this.#past.last);
+  }
 
   /** Moves on to the instruction at `address`. One that is astray is reported, and not entered. */
   follow(address: number): Departure | undefined {
     if (address < this.#zone.start || address >= this.#zone.end) return this.#cross(address);
-    this.#last = address;
+    this.#past.last = address;
     return undefined;
   }
 
   /** The address of the user's call, while the context is inside the library. */
   get callSite(): number | undefined {
-    return this.#zone.owner === "library" ? this.#calls.at(-1) : undefined;
+    return this.#zone.owner === "library" ? this.#past.calls.at(-1) : undefined;
   }
 
   /** How the flow leaves the instruction at `address`. */
@@ -53,21 +54,22 @@ export class Trail {
 
   #cross(address: number): Departure | undefined {
     const zone = this.code.zoneAt(address);
-    if (this.#last >= 0) {
-      const { from, branch } = this.exitOf(this.#last);
+    if (this.#past.last >= 0) {
+      const { from, branch } = this.exitOf(this.#past.last);
       if (zone.owner === "nobody" || address === 0) return { from, branch, to: address };
       this.#noteCall(zone, from, branch);
     }
     this.#zone = zone;
-    this.#last = address;
+    this.#past.last = address;
     return undefined;
   }
 
   /** The library's calls of the user, to `main` or from `qsort`, and their returns change nothing. */
   #noteCall(next: Zone, from: number, branch: DecodedOperation["branch"]): void {
     if (next.owner === this.#zone.owner) return;
+    const { calls } = this.#past;
     if (next.owner === "user") {
-      if (branch !== "call") this.#calls.pop();
-    } else if (branch !== "return" && this.#calls.push(from) > MAX_CALLS) this.#calls.shift();
+      if (branch !== "call") calls.pop();
+    } else if (branch !== "return" && calls.push(from) > MAX_CALLS) calls.shift();
   }
 }

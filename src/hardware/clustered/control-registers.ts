@@ -38,7 +38,7 @@ export class ControlRegisters extends Component {
     });
   }
 
-  private read(offset: number): number {
+  read(offset: number): number {
     const { status, time } = this;
     // prettier-ignore
     switch (offset) {

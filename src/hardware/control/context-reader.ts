@@ -40,7 +40,7 @@ export class ContextReader extends Component {
     this.data.value = this.read(this.offset.value);
   }
 
-  private read(offset: number): number {
+  read(offset: number): number {
     const { pipeline, status } = this;
     if (offset >= CR.CYC) return this.counter(offset - CR.CYC);
     if (offset >= CR.RSC) return this.task(offset - CR.RSC);

@@ -63,7 +63,7 @@ export class GlobalReader extends Component {
     }
   }
 
-  private read(offset: number): number {
+  read(offset: number): number {
     const { busy, error, requester, busWord, configuration } = this.controller;
     // prettier-ignore
     switch (offset) {

@@ -39,6 +39,20 @@ export interface Answer {
   readonly bytes?: Uint8Array;
 }
 
+interface Entry {
+  readonly answer: Answer;
+  readonly signature: number | undefined;
+}
+
+/** What the host has seen and said. */
+interface Journal {
+  delivered: number;
+  /** By position. Nothing before the first snapshot can run again, so they start there. */
+  entries?: Map<number, Entry>;
+  /** The calls of a future that was given up, last first. The host has carried them out. */
+  abandoned: Entry[];
+}
+
 /**
  * The one journalled way to the host, which all devices of a machine share. A snapshot holds the
  * number of calls so far, but what the host has seen stays seen: cycles that run again repeat no
@@ -47,9 +61,7 @@ export interface Answer {
 export class HostChannel extends Storage<number> {
   readonly #host: Host;
   #position = 0;
-  #delivered = 0;
-  /** Answers by position. Nothing before the first snapshot can run again, so it starts there. */
-  #journal: Map<number, Answer> | undefined;
+  #journal: Journal = { delivered: 0, abandoned: [] };
 
   constructor(host: Host) {
     super();
@@ -58,7 +70,7 @@ export class HostChannel extends Storage<number> {
 
   /** The number of answers that are kept for replays. */
   get journalled(): number {
-    return this.#journal?.size ?? 0;
+    return this.#journal.entries?.size ?? 0;
   }
 
   /** Writes a byte to standard output. */
@@ -66,29 +78,74 @@ export class HostChannel extends Storage<number> {
     if (this.#advance()) this.#host.stdout(byte);
   }
 
-  /** Makes a call, unless it has been made before. */
-  ask(call: (host: Host) => Answer): Answer {
+  /**
+   * Makes a call, unless it has been made before. One that changes the host's state, as reading
+   * input does, has a `signature`, by which another future can claim its answer.
+   */
+  ask(call: (host: Host) => Answer, signature?: number): Answer {
+    const { entries } = this.#journal;
     // An answer is missing only if the replay has been made to take another course.
-    if (!this.#advance()) return this.#journal?.get(this.#position) ?? { result: -ERRNO.EIO };
-    const answer = call(this.#host);
-    this.#journal?.set(this.#position, answer);
+    if (!this.#advance()) return entries?.get(this.#position)?.answer ?? { result: -ERRNO.EIO };
+    const answer = this.#claim(signature) ?? call(this.#host);
+    entries?.set(this.#position, { answer, signature });
     return answer;
   }
 
   save(): number {
-    this.#journal ??= new Map();
+    this.#journal.entries ??= new Map();
     return this.#position;
   }
 
   restore(position: number): void {
-    this.#journal ??= new Map();
+    this.#journal.entries ??= new Map();
     this.#position = position;
+  }
+
+  /** Replays the calls of another machine's channel. */
+  follow(leader: HostChannel): void {
+    this.#journal = leader.#journal;
+  }
+
+  /** Nothing will go back to before a saved position. */
+  forgetBefore(saved: number): void {
+    const { entries } = this.#journal;
+    for (const position of entries?.keys() ?? []) {
+      if (position > saved) break;
+      entries?.delete(position);
+    }
+  }
+
+  /** Nothing will go back at all, until the next snapshot. */
+  forgetAll(): void {
+    this.#journal.entries = undefined;
+  }
+
+  /**
+   * Starts another future here, whose output is new to the host. Input cannot be unread, nor a
+   * file unwritten, so as long as it makes the same calls as the old one, it gets their answers.
+   */
+  forgetFuture(): void {
+    const journal = this.#journal;
+    for (const [position, entry] of [...(journal.entries ?? [])].reverse()) {
+      if (position <= this.#position) break;
+      journal.entries?.delete(position);
+      if (entry.signature !== undefined) journal.abandoned.push(entry);
+    }
+    journal.delivered = this.#position;
+  }
+
+  #claim(signature: number | undefined): Answer | undefined {
+    if (signature === undefined) return undefined;
+    const next = this.#journal.abandoned.pop();
+    if (next?.signature === signature) return next.answer;
+    this.#journal.abandoned.length = 0;
+    return undefined;
   }
 
   /** Counts a call, and returns whether it is new to the host. */
   #advance(): boolean {
-    if (++this.#position <= this.#delivered) return false;
-    this.#delivered = this.#position;
+    if (++this.#position <= this.#journal.delivered) return false;
+    this.#journal.delivered = this.#position;
     return true;
   }
 }

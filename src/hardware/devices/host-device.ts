@@ -7,7 +7,7 @@ import type { Region } from "../region.js";
 import { CycleClock } from "./cycle-clock.js";
 import { Device } from "./device.js";
 import type { HostChannel } from "./host-channel.js";
-import { MAX_BYTES, SystemCalls } from "./system-calls.js";
+import { MAX_BYTES, signatureOf, SystemCalls } from "./system-calls.js";
 
 /** The offsets in `struct host` of programs/runtime/system/host.h. */
 export const HostRegister = {
@@ -110,8 +110,9 @@ export class HostDevice extends Device {
     // `next` includes what a lower port has stored in this same cycle.
     const operands = this.argument.map(({ next }) => next);
     const call = { command, operands, request: this.request.exchange() };
-    const { result, bytes } = this.channel.ask((host) =>
-      (this.#calls ??= new SystemCalls(host)).answer(call),
+    const { result, bytes } = this.channel.ask(
+      (host) => (this.#calls ??= new SystemCalls(host)).answer(call),
+      signatureOf(call),
     );
     this.command.next = command;
     this.result.next = result;

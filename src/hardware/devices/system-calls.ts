@@ -34,6 +34,13 @@ export interface SystemCall {
   readonly request: Uint8Array;
 }
 
+/** A hash of a call, unless all that it does is to print. */
+export function signatureOf({ command, operands, request }: SystemCall): number | undefined {
+  if (command === HostCommand.write && (operands[0] === 1 || operands[0] === 2)) return undefined;
+  const mix = (hash: number, value: number): number => Math.imul(hash ^ value, 0x0100_0193);
+  return request.reduce(mix, operands.reduce(mix, mix(0x811c_9dc5, command)));
+}
+
 const DONE: Answer = { result: 0 };
 const answerWith = (bytes: Uint8Array): Answer => ({ result: bytes.length, bytes });
 

@@ -7,7 +7,8 @@
 import type { AddressNames, Image } from "../../binary/image.js";
 import type { Input } from "../../kernel/index.js";
 import type { Machine } from "../../machine/machine.js";
-import type { Resource, Usage } from "../../machine/resources.js";
+import type { RegisterFile, Resource, Usage } from "../../machine/resources.js";
+import type { Footprints } from "./footprints.js";
 import type { Occupancy } from "./occupancy.js";
 
 /** What a view may ask about the rest of the simulation. */
@@ -134,8 +135,13 @@ export interface ContextView {
   /** As the instruction whose accesses leave now sees it. */
   readonly stackPointer: number;
   readonly interruptPins: InterruptPins;
-  /** A general register of cluster 0; undefined if there is no such. */
-  register(number: number): number | undefined;
+  readonly footprints: Footprints;
+  /** The address of the oldest instruction that has not committed, or else of the next fetch. */
+  readonly pc: number;
+  /** By default a general register of cluster 0; undefined if there is no such. */
+  register(number: number, file?: RegisterFile, cluster?: number): number | undefined;
+  /** The word at an offset of the control registers, as a load would read it. */
+  controlRegister(offset: number): number;
   /** The trap whose handler it enters now. */
   enteredTrap(): Trap | undefined;
   /** Reads an instruction back from memory. It may be slow, and must accept any bytes. */

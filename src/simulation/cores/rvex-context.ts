@@ -2,7 +2,9 @@ import type { AddressNames } from "../../binary/image.js";
 import type { Context } from "../../hardware/cores/rvex-context.js";
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { Action, Slot, Stall } from "../../hardware/signals.js";
+import { CONTEXT_REGISTERS } from "../../isa/vex/control-registers.js";
 import { FIELDS } from "../../isa/vex/encoding.js";
+import type { RegisterFile } from "../../machine/resources.js";
 import {
   Activity,
   type ContextView,
@@ -11,6 +13,7 @@ import {
   type Surroundings,
   type Trap,
 } from "./core-view.js";
+import { Footprints } from "./footprints.js";
 import { decodeIssue, readIssue, type Issue } from "./rvex-issue.js";
 import { executingInContext, stageCells } from "./rvex-pipeline.js";
 
@@ -18,6 +21,7 @@ const STACK_POINTER = FIELDS.sp.fixed;
 
 /** A context of the ρ-VEX. An issue commits as it leaves stage 5. */
 export class RvexContextView implements ContextView {
+  readonly footprints = new Footprints();
   readonly #context: Context;
 
   constructor(
@@ -71,9 +75,29 @@ export class RvexContextView implements ContextView {
     return { request: irq, id: irqId, acknowledge: this.#context.trapEntry.irqAck };
   }
 
-  register(number: number): number | undefined {
+  get pc(): number {
+    const { pipeline, sequencer, share } = this.#context;
+    if (share.lanes.value === 0) return sequencer.pc.value >>> 0;
+    const stage2 = { slot: pipeline.stage2.slot, address: sequencer.pc };
+    const stages = [pipeline.stage5, pipeline.stage4, pipeline.stage3, stage2];
+    const oldest = stages.find(({ slot }) => slot.value === Slot.issue) ?? sequencer.stage1;
+    return oldest.address.value >>> 0;
+  }
+
+  register(number: number, file: RegisterFile = "general", cluster = 0): number | undefined {
+    const { branchRegisters, linkRegister } = this.#context;
+    if (cluster !== 0) return undefined;
+    if (file === "link") return number === 0 ? linkRegister.value.value >>> 0 : undefined;
+    if (file === "branch")
+      return number < 8 ? (branchRegisters.value.value >> number) & 1 : undefined;
+    if (number === 63 && this.core.design.reg63IsLink) return this.register(0, "link");
     const value = this.core.registers.context[this.index].words.at(number);
     return value === undefined ? undefined : value >>> 0;
+  }
+
+  controlRegister(offset: number): number {
+    const { globals, control } = this.core;
+    return (offset < CONTEXT_REGISTERS ? globals : control[this.index].reader).read(offset) >>> 0;
   }
 
   enteredTrap(): Trap | undefined {

@@ -1,12 +1,13 @@
 import type { AddressNames } from "../../binary/image.js";
 import { Phase } from "../../hardware/clustered/sequencer.js";
-import { Doing } from "../../hardware/clustered/signals.js";
+import { Doing, LINK_CODE } from "../../hardware/clustered/signals.js";
 import type { Vex } from "../../hardware/cores/vex.js";
 import { Action } from "../../hardware/signals.js";
 import { printOperation } from "../../isa/vex/clustered-print.js";
 import { FIELDS } from "../../isa/vex/encoding.js";
 import { Cause, describeTrap } from "../../isa/vex/traps.js";
 import type { Input } from "../../kernel/index.js";
+import type { RegisterFile } from "../../machine/resources.js";
 import { hex } from "../../support/numbers.js";
 import {
   Activity,
@@ -16,6 +17,7 @@ import {
   type Surroundings,
   type Trap,
 } from "./core-view.js";
+import { Footprints } from "./footprints.js";
 import { CAUSE_NAMES } from "./vex-account.js";
 import { describeInstruction, readInstruction } from "./vex-instruction.js";
 
@@ -44,6 +46,7 @@ export const describeVexTrap = ({ cause, argument }: Trap): string =>
 /** The one context of a `vex` core. An instruction commits in the cycle in which it issues. */
 export class VexContextView implements ContextView {
   readonly decodingMode = 0;
+  readonly footprints = new Footprints();
   /** Read in every cycle, so they are kept at hand. */
   readonly #doing: Input;
   readonly #pc: Input;
@@ -85,9 +88,23 @@ export class VexContextView implements ContextView {
     return { request: irq, id: irqId, acknowledge: irqAck };
   }
 
-  register(number: number): number | undefined {
-    const value = this.core.cluster[0].registers.general.words.at(number);
-    return value === undefined ? undefined : value >>> 0;
+  get pc(): number {
+    return this.#pc.value >>> 0;
+  }
+
+  register(number: number, file: RegisterFile = "general", cluster = 0): number | undefined {
+    const registers = this.core.cluster.at(cluster)?.registers;
+    if (!registers) return undefined;
+    if (file === "branch") {
+      const exists = number < this.core.design.clusters[cluster].branchRegisters;
+      return exists ? (registers.flags.words[number >> 3] >> (number & 7)) & 1 : undefined;
+    }
+    if (number >= registers[file].words.length) return undefined;
+    return registers.read(file === "link" ? LINK_CODE : number) >>> 0;
+  }
+
+  controlRegister(offset: number): number {
+    return this.core.control.read(offset) >>> 0;
   }
 
   enteredTrap(): Trap | undefined {
