@@ -10,14 +10,17 @@ export class Progress {
   #due = this.#start + QUIET_MILLISECONDS;
   #shown = false;
 
-  constructor(private readonly limit: number) {}
+  constructor(
+    private readonly limit: number,
+    private readonly first = 0,
+  ) {}
 
   update(cycle: number): void {
     const now = Date.now();
     if (now < this.#due) return;
     this.#due = process.stderr.isTTY ? now + UPDATE_MILLISECONDS : Infinity;
     if (!process.stderr.isTTY) return;
-    const rate = cycle / ((now - this.#start) / 1000);
+    const rate = Math.abs(cycle - this.first) / ((now - this.#start) / 1000);
     const share = Number.isFinite(this.limit) ? ` of at most ${grouped(this.limit)}` : "";
     printError(
       `\r\x1b[Kcycle ${grouped(cycle)}${share}, ${grouped(Math.round(rate))} a second (Ctrl-C stops)`,

@@ -38,13 +38,17 @@ export class RunSession {
     }
   };
 
-  async runToEnd(simulation: Simulation): Promise<void> {
+  /** `engine` is what advances the simulation. */
+  async runToEnd(
+    simulation: Simulation,
+    engine: Pick<Simulation, "run"> = simulation,
+  ): Promise<void> {
     const { limit, output } = this;
     const progress = (this.#progress = new Progress(limit));
     this.#catchSignals();
     for (let slice = 1000; ; await new Promise(setImmediate)) {
       const [started, used] = [Date.now(), process.cpuUsage()];
-      const over = simulation.run(Math.min(slice, limit - simulation.cycle));
+      const over = engine.run(Math.min(slice, limit - simulation.cycle));
       const { user, system } = process.cpuUsage(used);
       this.seconds += (user + system) / 1e6;
       slice = Date.now() - started < SLICE_MILLISECONDS ? 2 * slice : Math.ceil(slice / 2);

@@ -13,13 +13,14 @@ import {
   type BuildFlags,
 } from "./build-options.js";
 import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
+import { tracedRun, withCaptureOptions, type CaptureFlags } from "./run-capture.js";
 import { RunSession } from "./run-session.js";
-import { Traces, withTraceOptions, type TraceOptions } from "./run-traces.js";
+import { withTraceOptions, type TraceOptions } from "./run-traces.js";
 import { loading, refuseNarrowed, splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
-import { Exit, print, printError, printJson } from "./terminal.js";
+import { Exit, printError, printJson } from "./terminal.js";
 
-interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions {
+interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions, CaptureFlags {
   readonly maxCycles?: number;
   readonly dir?: string;
   readonly profile?: boolean;
@@ -60,11 +61,11 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   const image = await loadProgram(files, machine, buildOptionsFrom(options));
   const settings = { ...stimuliFrom(options), plugins, host, profile, check, guard };
   const simulation = loading(image, files[0], () => new Simulation(machine, image, settings));
-  const traces = new Traces(simulation, options, print);
+  const traced = tracedRun(simulation, options);
 
-  await session.runToEnd(simulation);
+  await session.runToEnd(simulation, traced);
   host.close();
-  const notes = await traces.finish();
+  const { notes, keys } = await traced.finish();
   const outcome = outcomeOf(simulation);
   const { code, message } = explain(outcome, session);
   const remarks = [
@@ -77,7 +78,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
       simulationSeconds: session.seconds,
       interrupted: session.signalled !== undefined,
     };
-    printJson({ ...outcome, ...output.texts, ...more });
+    printJson({ ...outcome, ...output.texts, ...more, ...keys });
   } else {
     if (output.midLine && (!options.quiet || remarks.length > 0)) printError("\n");
     if (!options.quiet)
@@ -103,7 +104,7 @@ export function addRun(program: Command): void {
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("-q, --quiet", "print no report");
-  withTraceOptions(withStimulusOptions(command))
+  withCaptureOptions(withTraceOptions(withStimulusOptions(command)))
     .addHelpText(
       "after",
       `
@@ -113,6 +114,7 @@ Examples:
   vliwsim run prog.s --vcd out.vcd
   vliwsim run prog.s -m rvex-cached --wave miss.svg --window 30:50
   vliwsim run prog.elf --configuration 0x8800 --pipeline -
+  vliwsim run prog.c --around trap --cycles 30:5 --wave trap.svg
 
 Exits with the program's status, 124 at the cycle limit, 125 on a fault that nothing handles,
 and 2 on bad input. The program has the standard streams, and the report goes to standard error.`,

@@ -1,0 +1,91 @@
+import type { ListedBundle, Listing } from "../assembler/listing.js";
+import { rvexListing } from "../assembler/rvex-listing.js";
+import { vexListing } from "../assembler/vex-listing.js";
+import { labelsIn } from "../binary/image.js";
+import { STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { countAtOrBelow, repeat } from "../support/numbers.js";
+
+export interface Bundle {
+  readonly address: number;
+  readonly end: number;
+  /** Absent where the words are nothing that the assembler would write. */
+  readonly listed?: ListedBundle;
+}
+
+interface Index {
+  readonly bundles: readonly Bundle[];
+  readonly starts: readonly number[];
+  /** The addresses that a label names or a branch aims at. */
+  readonly targets: ReadonlySet<number>;
+}
+
+const MAX_UNLISTED_WORDS = 8;
+
+/** The program as bundles, which are the same however many issues a context takes for each. */
+export class Bundles {
+  readonly #listing: Listing;
+  readonly #labels: ReadonlySet<number>;
+  #index: Index | undefined;
+
+  constructor(private readonly simulation: Simulation) {
+    const { machine, image } = simulation;
+    const { core } = machine;
+    this.#listing = core.family === "rvex" ? rvexListing(core) : vexListing(core);
+    this.#labels = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
+  }
+
+  /** The bundle of the program that holds an address; undefined outside its code. */
+  holding(address: number): Bundle | undefined {
+    const { bundles, starts } = this.#indexed;
+    const count = countAtOrBelow(starts, address);
+    return count > 0 && address < bundles[count - 1].end ? bundles[count - 1] : undefined;
+  }
+
+  /** Outside the program's code, every issue counts as a bundle. */
+  startOf(address: number): number {
+    return this.holding(address)?.address ?? address;
+  }
+
+  /** Whether the bundle at an address can be reached other than from the one before it. */
+  isTarget(address: number): boolean {
+    return this.#indexed.targets.has(address);
+  }
+
+  /** The bundle that starts at an address, as memory holds it now. */
+  read(address: number): Bundle {
+    const at = (index: number): number => address + index * SYLLABLE_BYTES;
+    const word = (index: number): number | undefined => {
+      const value = this.simulation.read(at(index));
+      return value === undefined ? undefined : value | 0;
+    };
+    const labelled = (index: number): boolean => this.#labels.has(at(index));
+    const aligned = address % (this.#listing.align * SYLLABLE_BYTES) === 0;
+    const listed = aligned ? this.#listing.bundleAt(address, word) : undefined;
+    if (listed && !repeat(listed.words - 1, (index) => labelled(index + 1)).includes(true))
+      return { address, end: at(listed.words), listed };
+    let words = 1;
+    const goesOn = (): boolean => !((word(words - 1) ?? STOP_BIT) & STOP_BIT) && !labelled(words);
+    while (words < MAX_UNLISTED_WORDS && goesOn()) words++;
+    return { address, end: at(words) };
+  }
+
+  get #indexed(): Index {
+    if (this.#index) return this.#index;
+    const bundles: Bundle[] = [];
+    const targets = new Set(this.#labels);
+    for (const { address, bytes, code } of this.simulation.image.segments) {
+      for (
+        let next = address - (address % SYLLABLE_BYTES);
+        code && next < address + bytes.length;
+      ) {
+        const { end, listed } = this.read(next);
+        bundles.push({ address: next, end });
+        for (const target of listed?.targets ?? []) targets.add(target);
+        if (listed?.targets.length) targets.add(end);
+        next = end;
+      }
+    }
+    return (this.#index = { bundles, starts: bundles.map(({ address }) => address), targets });
+  }
+}

@@ -1,0 +1,27 @@
+import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
+import { hex, repeat } from "../support/numbers.js";
+import type { Bundle } from "./bundles.js";
+import type { Program } from "./program.js";
+
+const FILLER = /^(c\d+ )?(nop|limmh)\b/;
+
+/** A bundle on one line, without the syllables that only fill it. */
+export function operationsOf(
+  { names, simulation }: Program,
+  { address, end, listed }: Bundle,
+): string {
+  if (!listed) {
+    const words = repeat((end - address) / SYLLABLE_BYTES, (index) =>
+      simulation.read(address + index * SYLLABLE_BYTES),
+    );
+    const known = words.filter((word) => word !== undefined).map((word) => hex(word, 8));
+    return known.length > 0 ? `.word ${known.join(", ")}` : "(no memory)";
+  }
+  const { core } = simulation.machine;
+  const clustered = core.family === "vex" && core.clusters.length > 1;
+  const texts = listed
+    .print((target) => names.name(target))
+    .filter(({ text }) => !FILLER.test(text))
+    .map(({ text }) => (clustered ? text : text.replace(/^c0 /, "")));
+  return texts.join(" | ") || "nop";
+}

@@ -1,0 +1,68 @@
+import { Functions } from "../binary/functions.js";
+import { AddressNames, type ImageSymbol } from "../binary/image.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { InputError, type Location } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
+import { suggestion } from "../support/suggest.js";
+import { quote } from "../support/text.js";
+import { Labels } from "../trace/labels.js";
+import { signalsOf, type TracedSignal } from "../trace/signals.js";
+import { Bundles } from "./bundles.js";
+
+/** All that a user can name in a simulation: labels, lines, bundles and signals. */
+export class Program {
+  readonly names: AddressNames;
+  readonly functions: Functions;
+  readonly bundles: Bundles;
+  readonly signals: readonly TracedSignal[];
+  readonly signalLabels: Labels;
+
+  constructor(readonly simulation: Simulation) {
+    this.names = new AddressNames(simulation.image);
+    this.functions = new Functions(simulation.image);
+    this.bundles = new Bundles(simulation);
+    this.signals = signalsOf(simulation.circuit.netlist);
+    this.signalLabels = new Labels(simulation);
+  }
+
+  /** Static names of several files can be the same. */
+  symbolsNamed(name: string): ImageSymbol[] {
+    return this.simulation.image.symbols.filter((symbol) => symbol.name === name);
+  }
+
+  /** A global one before any other. */
+  symbol(name: string): ImageSymbol {
+    const named = this.symbolsNamed(name);
+    const found = named.find(({ global }) => global) ?? named.at(0);
+    if (found) return found;
+    const all = new Set(this.simulation.image.symbols.map((symbol) => symbol.name));
+    const hint =
+      all.size > 0 ? suggestion(name, all) : "; the program has none, so give an address in hex";
+    throw new InputError(`there is no label ${quote(name)}${hint}`);
+  }
+
+  /** Such as `0x48 <loop+0x10>`. */
+  describe(address: number): string {
+    const name = this.names.symbolic(address);
+    return name === undefined ? hex(address) : `${hex(address)} <${name}>`;
+  }
+
+  /** The first line of the bundle from an address on. */
+  lineAt(address: number): Location | undefined {
+    const end = this.bundles.holding(address)?.end ?? address + 1;
+    for (let syllable = address; syllable < end; syllable += 4) {
+      const location = this.simulation.image.lines.get(syllable);
+      if (location) return location;
+    }
+    return undefined;
+  }
+
+  requireContext(context: number): number {
+    const { length } = this.simulation.view.contexts;
+    if (context >= 0 && context < length) return context;
+    const choice = length === 1 ? "only context 0" : `contexts 0 to ${length - 1}`;
+    throw new InputError(
+      `there is no context ${context}; ${this.simulation.machine.name} has ${choice}`,
+    );
+  }
+}
