@@ -31,6 +31,10 @@ export { Simulation, type SimulationOptions } from "./simulation/simulation.js";
 export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/stimuli.js";
 export type { TestResult } from "./verify/conformance/runner.js";
 
+// Debugging
+export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";
+export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js";
+
 // Traces
 export { blockDiagram, dotToSvg } from "./trace/block-diagram.js";
 export { EventProbe, type EventKind, type TraceEvent } from "./trace/events.js";

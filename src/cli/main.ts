@@ -4,6 +4,7 @@ import { packageVersion } from "../host/package-files.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { respell } from "./build-options.js";
 import { addAsm, addCc } from "./build.js";
+import { addDebug } from "./debug.js";
 import { addDisasm } from "./disasm.js";
 import { addList } from "./list.js";
 import { addMachine } from "./machine.js";
@@ -35,7 +36,8 @@ export async function main(argv: readonly string[]): Promise<void> {
     .version(packageVersion())
     .configureOutput({ writeOut: print, writeErr: printError })
     .exitOverride();
-  for (const add of [addRun, addCc, addAsm, addDisasm, addMachine, addTest, addList]) add(program);
+  for (const add of [addRun, addDebug, addCc, addAsm, addDisasm, addMachine, addTest, addList])
+    add(program);
 
   try {
     await program.parseAsync(respell(argv));
