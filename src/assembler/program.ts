@@ -11,14 +11,21 @@ export interface ProgramOptions extends Pick<LinkOptions, "onUndefined"> {
   readonly complete?: (objects: readonly ObjectFile[]) => readonly SourceText[];
   /** The size of the stack. Default: half of the free memory, and at most 8 MiB. */
   readonly stackBytes?: number;
+  /** That of each context but 0, in addition. Default: a share of the lower half of that stack. */
+  readonly contextStackBytes?: number;
 }
 
-function memoryPlan(machine: Machine, stackBytes: number | undefined): MemoryPlan {
+function memoryPlan(
+  machine: Machine,
+  { stackBytes, contextStackBytes }: ProgramOptions,
+): MemoryPlan {
   const main = mainMemory(machine);
   const memories = Object.values(machine.components).filter(({ type }) => type === "memory");
   const total = memories.reduce((sum, { size }) => sum + (size as number), 0);
   // A plugin's memory has a size that we cannot know.
-  return { ...main, elsewhere: memories.length > 0 ? total - main.size : Infinity, stackBytes };
+  const elsewhere = memories.length > 0 ? total - main.size : Infinity;
+  const contexts = machine.core.family === "rvex" ? machine.core.contexts : 1;
+  return { ...main, elsewhere, stackBytes, contexts, contextStackBytes };
 }
 
 /** Where start-up code and the run-time library find the machine's devices; 0 for none. */
@@ -48,13 +55,14 @@ function isFromC({ sections }: ObjectFile): boolean {
 export function assemble(
   inputs: readonly (SourceText | ObjectFile)[],
   machine: Machine,
-  { complete, stackBytes, onUndefined }: ProgramOptions = {},
+  options: ProgramOptions = {},
 ): Image {
+  const { complete, onUndefined } = options;
   const objects = inputs.map((input) => ("text" in input ? assembleObject(input, machine) : input));
   const added = (complete?.(objects) ?? []).map((source) => assembleObject(source, machine));
   const all = added.length > 0 ? [...exportingMain(objects), ...added] : objects;
   const image = linkObjects(all, {
-    memory: memoryPlan(machine, stackBytes),
+    memory: memoryPlan(machine, options),
     provided: deviceSymbols(machine),
     // Hand-written code, or start-up code of the user's own, may do as it likes with $r0.1.
     guarded: added.some((object) => defines(object, "_start")) && objects.some(isFromC),

@@ -7,6 +7,9 @@ export const MAX_BINARY_BYTES = 64 << 20;
 /** The lowest address of the stack. A program that has this symbol runs under the guard. */
 export const STACK_LIMIT = "__STACK_LIMIT";
 
+/** The size of the stack of each context but 0, for which the start-up code asks. */
+export const CONTEXT_STACK_BYTES = "__CONTEXT_STACK_BYTES";
+
 /** The guard takes an address below this for a null pointer plus an offset, unless data is there. */
 export const NULL_BYTES = 4096;
 
@@ -52,6 +55,9 @@ export const endOf = ({ address, bytes, zeroes }: Segment): number =>
 /** The symbols that name a place in the program. */
 export const labelsIn = ({ symbols }: Image): ImageSymbol[] =>
   symbols.filter(({ kind }) => kind !== "constant");
+
+export const constantOf = ({ symbols }: Image, name: string): number | undefined =>
+  symbols.find((symbol) => symbol.name === name)?.address;
 
 interface Run {
   readonly start: number;

@@ -3,6 +3,7 @@ import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Term } from "./expression.js";
 import {
+  CONTEXT_STACK_BYTES,
   joinSegments,
   NULL_BYTES,
   STACK_LIMIT,
@@ -12,7 +13,7 @@ import {
 } from "./image.js";
 import { extentsOf, functionsOf, isListed } from "./labels.js";
 import { layOut, type Common, type Layout } from "./layout.js";
-import { refuseOversized, stackLimit, type MemoryPlan } from "./memory-fit.js";
+import { planStacks, refuseOversized, type MemoryPlan, type Stacks } from "./memory-fit.js";
 import {
   defines,
   MADE_UP,
@@ -122,12 +123,14 @@ class Linker {
       __fini_array_end: layout.finiArray.end,
       ...provided,
     });
-    // Only a program that asks for the limit needs room for a stack.
-    this.#provided = new Map(known.map(([name, value]) => [name, () => value])).set(
-      STACK_LIMIT,
-      () => stackLimit({ objects, layout }, memory),
-    );
-    if (guarded) this.#providedInUse.set(STACK_LIMIT, stackLimit({ objects, layout }, memory));
+    // Only a program that asks about the stacks needs room for them.
+    const stacks = (): Stacks => planStacks({ objects, layout }, memory);
+    this.#provided = new Map(known.map(([name, value]) => [name, () => value]))
+      .set(STACK_LIMIT, () => stacks().limit)
+      // The same address, but one whose use does not turn the guard on.
+      .set("__CONTEXT_STACKS", () => stacks().limit)
+      .set(CONTEXT_STACK_BYTES, () => stacks().contextBytes);
+    if (guarded) this.#providedInUse.set(STACK_LIMIT, stacks().limit);
   }
 
   link(): Image {

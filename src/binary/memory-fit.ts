@@ -22,6 +22,18 @@ export interface MemoryPlan {
   readonly elsewhere: number;
   /** Default: half of what the program leaves free, and at most 8 MiB. */
   readonly stackBytes?: number;
+  readonly contexts: number;
+  /** For each context but 0. Default: equal shares of the lower half of context 0's stack. */
+  readonly contextStackBytes?: number;
+}
+
+/**
+ * From `limit` up lie the stacks of contexts 1, 2 and so on. That of context 0 grows down from the
+ * top of the main memory, and may use the room of those that never start.
+ */
+export interface Stacks {
+  readonly limit: number;
+  readonly contextBytes: number;
 }
 
 /** A program that has been laid out. */
@@ -52,14 +64,18 @@ interface Needs {
 }
 
 function tooLarge(objects: readonly ObjectFile[], plan: MemoryPlan, needs: Needs): InputError {
-  const stackIsToBlame = needs.program < plan.size && plan.stackBytes !== undefined;
+  const options = [
+    ...(plan.stackBytes === undefined ? [] : ["--stack"]),
+    ...(plan.contextStackBytes === undefined ? [] : ["--context-stack"]),
+  ];
+  const stackIsToBlame = needs.program < plan.size && options.length > 0;
   const largest = stackIsToBlame ? undefined : largestSymbol(objects);
   const total = needs.program + needs.stack;
   const enough = Math.min(2 ** Math.ceil(Math.log2(total)), MAX_ADVISED_MEMORY);
   const enlarge = `enlarge the memory with --set ${plan.name}.size=0x${enough.toString(16)}`;
   const remedies = [
     ...(total <= enough ? [enlarge] : []),
-    stackIsToBlame ? "give less to --stack" : "make the program smaller",
+    stackIsToBlame ? `give less to ${options.join(" or ")}` : "make the program smaller",
   ];
   const problem = [
     `the program needs ${grouped(needs.program)} bytes`,
@@ -86,11 +102,18 @@ export function refuseOversized({ objects, layout }: Placed, plan: MemoryPlan): 
   throw new InputError("the program ends beyond the 32-bit addresses", { file });
 }
 
-/** The lowest address of the stack, which grows down from the top of the main memory. */
-export function stackLimit({ objects, layout }: Placed, plan: MemoryPlan): number {
+export function planStacks({ objects, layout }: Placed, plan: MemoryPlan): Stacks {
   const top = plan.base + plan.size;
   const free = top - layout.end;
-  const stack = plan.stackBytes ?? Math.max(MIN_STACK, Math.min(free / 2, MAX_DEFAULT_STACK));
+  const asked = roundUp(plan.contextStackBytes ?? 0, STACK_ALIGNMENT);
+  const further = (plan.contexts - 1) * asked;
+  const half = Math.min((free - further) / 2, MAX_DEFAULT_STACK);
+  const first = plan.stackBytes ?? Math.max(MIN_STACK, half);
+  const stack = first + further;
   if (stack > free) throw tooLarge(objects, plan, { program: layout.end - plan.base, stack });
-  return roundUp(top - stack, STACK_ALIGNMENT);
+  const share = Math.floor(first / (2 * plan.contexts) / STACK_ALIGNMENT) * STACK_ALIGNMENT;
+  return {
+    limit: roundUp(top - stack, STACK_ALIGNMENT),
+    contextBytes: plan.contextStackBytes === undefined ? share : asked,
+  };
 }

@@ -24,6 +24,7 @@ export interface BuildFlags {
   readonly scheduler?: string;
   readonly seed?: number;
   readonly stack?: number;
+  readonly contextStack?: number;
 }
 
 function parseLevel(text: string): OptimisationLevel {
@@ -88,6 +89,11 @@ export function withBuildOptions(command: Command): Command {
       "--stack <bytes>",
       "the size of the stack (default: half the free memory, up to 8 MiB)",
       wholeNumber,
+    )
+    .option(
+      "--context-stack <bytes>",
+      "that of each context but 0 (default: a share of the stack's lower half)",
+      wholeNumber,
     );
 }
 
@@ -102,6 +108,7 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     seed: flags.seed,
     generic: flags.strength ?? flags.generic,
     stackBytes: flags.stack,
+    contextStackBytes: flags.contextStack,
     onWarnings: flags.w ? undefined : printError,
   };
 }

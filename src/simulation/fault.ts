@@ -53,10 +53,10 @@ function departureText({ branch, to }: Departure): Pick<Finding, "what" | "hint"
   };
 }
 
-function stackText({ machine, guard }: Simulation): string {
-  const { name, base, size } = mainMemory(machine);
-  const limit = guard?.stackLimit ?? 0;
-  return `the stack of ${grouped(base + size - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with --stack BYTES or --set ${name}.size=BYTES`;
+function stackText({ machine, guard }: Simulation, context: number): string {
+  const { limit = 0, top = 0 } = guard?.stacks.of(context) ?? {};
+  const option = guard?.stacks.isFurther(context) ? "--context-stack" : "--stack";
+  return `the stack of ${grouped(top - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with ${option} BYTES or --set ${mainMemory(machine).name}.size=BYTES`;
 }
 
 function violationFinding(simulation: Simulation, violation: Violation): Finding {
@@ -71,7 +71,7 @@ function violationFinding(simulation: Simulation, violation: Violation): Finding
   if (violation.kind === "stack-overflow") {
     const { stackPointer: argument } = violation;
     const what = `stack overflow: the stack pointer is ${hex(argument)}`;
-    return { ...facts, argument, what, hint: stackText(simulation) };
+    return { ...facts, argument, what, hint: stackText(simulation, context) };
   }
   if (kind === "null-pointer") return { ...facts, what: `null pointer: ${accessText(access)}` };
   const hint =

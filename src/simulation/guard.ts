@@ -2,7 +2,8 @@
  * Stops a C program at the first sign of a wild pointer or a stack overflow, which the hardware,
  * having no memory protection, would let pass. It only watches, so it changes no cycle.
  */
-import { endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
+import { Functions } from "../binary/functions.js";
+import { constantOf, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
 import { mainMemory } from "../machine/machine.js";
@@ -15,6 +16,7 @@ import {
   type Surroundings,
 } from "./cores/core-view.js";
 import { RunningContexts } from "./running-contexts.js";
+import { Stacks } from "./stacks.js";
 import { Trail, type Departure } from "./trail.js";
 
 /** Of an access that has trapped, only the addresses are known. */
@@ -27,8 +29,10 @@ export type Violation = { readonly context: number } & (
   | { readonly kind: "stack-overflow"; readonly access: Attempt; readonly stackPointer: number }
 );
 
-export const stackLimitOf = ({ symbols }: Image): number | undefined =>
-  symbols.find(({ name }) => name === STACK_LIMIT)?.address;
+export const stackLimitOf = (image: Image): number | undefined => constantOf(image, STACK_LIMIT);
+
+/** The library's function that skips a bundle for a trap handler, and so has to read code. */
+const CODE_READER = "__behind_bundle";
 
 /** High once the core's own run is over, or the guard ends it. */
 class Ending implements Input {
@@ -46,19 +50,20 @@ export class Guard implements Probe {
   /** The first, after which the guard rests. */
   violation: Violation | undefined;
   readonly over: Input;
+  readonly stacks: Stacks;
+  readonly #functions: Functions;
   readonly #code: CodeMap;
   /** Addresses below this come from a null pointer. */
   readonly #nullEnd: number;
   /** No code lies from here up, which spares most accesses a search. */
   readonly #codeEnd: number;
-  readonly #stackTop: number;
   readonly #running: RunningContexts;
   #trails: Trail[] = [];
 
   constructor(
     private readonly view: CoreView,
     { machine, image }: Pick<Surroundings, "machine" | "image">,
-    readonly stackLimit: number,
+    stackLimit: number,
   ) {
     this.over = new Ending(this, view.over);
     this.#running = new RunningContexts(view);
@@ -68,7 +73,8 @@ export class Guard implements Probe {
     const data = image.segments.find(({ code }) => !code);
     const { base, size } = mainMemory(machine);
     this.#nullEnd = base > 0 ? 0 : Math.min(NULL_BYTES, data?.address ?? NULL_BYTES, stackLimit);
-    this.#stackTop = base + size;
+    this.stacks = new Stacks(view.contexts, image, { limit: stackLimit, top: base + size });
+    this.#functions = new Functions(image);
     this.restored();
   }
 
@@ -114,7 +120,7 @@ export class Guard implements Probe {
     const access = { operation, address: argument };
     const { stackPointer } = this.view.contexts[context];
     // A frame of gigabytes wraps around to above the stack.
-    if (stackPointer !== 0 && (stackPointer < this.stackLimit || stackPointer > this.#stackTop))
+    if (this.stacks.isOverflow(context, stackPointer) || stackPointer > this.stacks.of(0).top)
       return { kind: "stack-overflow", context, access, stackPointer };
     return { kind: argument < NULL_BYTES ? "null-pointer" : "unmapped", context, access };
   }
@@ -134,10 +140,10 @@ export class Guard implements Probe {
     const { context, address, store, dismissible } = access;
     if (dismissible) return undefined;
     const { stackPointer } = this.view.contexts[context];
-    // Start-up code has no stack yet. The difference is signed, as a vast frame wraps below zero.
-    if (stackPointer !== 0 && ((stackPointer - this.stackLimit) | 0) < 0)
+    if (this.stacks.isOverflow(context, stackPointer))
       return { kind: "stack-overflow", context, access, stackPointer };
-    if (address < this.#nullEnd) return { kind: "null-pointer", context, access };
+    if (address < this.#nullEnd && this.#functions.at(access.operation)?.name !== CODE_READER)
+      return { kind: "null-pointer", context, access };
     const hitsCode = store && address < this.#codeEnd && this.#code.isCode(address);
     return hitsCode ? { kind: "code-store", context, access } : undefined;
   }

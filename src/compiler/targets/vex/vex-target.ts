@@ -22,7 +22,7 @@ import { mayLead } from "./generic.js";
 import { issueRulesOf, type IssueRules } from "./issue-rules.js";
 import { opcodeOf, type VexOpcode } from "./opcodes.js";
 import { printBundle, printOperation } from "./print.js";
-import { Routines } from "./routines.js";
+import { routineNamed } from "./routines/routines.js";
 import { selectInstructions } from "./select.js";
 import { moveOperation, Transfers, type Place } from "./transfers.js";
 
@@ -166,7 +166,10 @@ export class VexTarget implements Target {
 
   routine(name: string): MachineFunction | undefined {
     this.#requireBasics(undefined);
-    return new Routines(this.machine.core, this.#convention, this.#transfers).named(name);
+    return routineNamed(name, {
+      ...{ core: this.machine.core, datapath: this.datapath },
+      ...{ convention: this.#convention, transfers: this.#transfers },
+    });
   }
 
   #placeOf(slot: StackSlot, { reserved }: MachineFunction): Place {
