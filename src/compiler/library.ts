@@ -25,7 +25,7 @@ interface Need {
 }
 
 /** The symbols that an object uses, does not define, and cannot do without. */
-function importsOf({ sections, symbols }: ObjectFile): Imports {
+export function importsOf({ sections, symbols }: ObjectFile): Imports {
   const uses = [
     ...sections.flatMap(({ relocations }) => relocations),
     ...[...symbols.values()].flatMap(({ definition, location }) =>

@@ -13,6 +13,8 @@ import { readModule } from "../compiler/frontend/module-reader.js";
 import { interpret, type Interpreted, type InterpretOptions } from "../compiler/ir/interpreter.js";
 import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
+import { checkReconfiguring } from "../compiler/reconfiguring.js";
+import { sharesLibrary, unshared } from "../compiler/sharing.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
@@ -57,7 +59,7 @@ export async function interpretC(
 ): Promise<Interpreted> {
   const modules: Module[] = [];
   for (const file of files) modules.push(readModule(await translateC(file, options)));
-  return interpret(modules, { library: runtimeLibrary, maxSteps: options.maxSteps });
+  return interpret(modules, { library: unshared(runtimeLibrary), maxSteps: options.maxSteps });
 }
 
 function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile | Image {
@@ -109,16 +111,18 @@ export function link(
   machine: Machine,
   options: BuildOptions = {},
 ): Image {
-  const { stackBytes, onUndefined } = options;
+  const { onUndefined } = options;
   const complete = (objects: readonly ObjectFile[]): SourceText[] => {
     if (!onUndefined) requireEntry(objects);
+    checkReconfiguring(objects, machine, options.onWarnings);
     const file = inputs[0].name;
-    return locating({ file }, () => libraryPartsFor(objects, machine, runtimeLibrary));
+    const library = sharesLibrary(objects) ? runtimeLibrary : unshared(runtimeLibrary);
+    return locating({ file }, () => libraryPartsFor(objects, machine, library));
   };
   const objects = inputs.map((own) =>
     "text" in own ? assembleObject(own, machine, options) : own,
   );
-  return assemble(objects, machine, { stackBytes, onUndefined, complete });
+  return assemble(objects, machine, { ...options, complete });
 }
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */

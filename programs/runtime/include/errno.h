@@ -2,8 +2,15 @@
 #ifndef __ERRNO_H
 #define __ERRNO_H
 
-extern int errno;
-#define errno errno
+/* One for each context. That of context 0 is also what `extern int errno;` finds. */
+extern int __errnos[] __asm__("errno");
+extern const volatile unsigned char __context_number __asm__("%CR_CID_ADDR");
+
+static __inline__ __attribute__((__always_inline__, __unused__)) int *__errno_location(void) {
+  return &__errnos[__context_number];
+}
+
+#define errno (*__errno_location())
 
 #define EPERM 1
 #define ENOENT 2

@@ -74,6 +74,7 @@ static int detach(FILE *stream) {
 }
 
 FILE *freopen(const char *path, const char *mode, FILE *stream) {
+  LOCK_LIBRARY();
   int access = parse_mode(mode), descriptor = stream->descriptor;
   if (!access) return NULL;
   if (path) {
@@ -88,6 +89,7 @@ FILE *freopen(const char *path, const char *mode, FILE *stream) {
 }
 
 int fclose(FILE *stream) {
+  LOCK_LIBRARY();
   int result = detach(stream);
   if (!(stream->flags & ALLOCATED)) return result;
   if (stream->flags & LISTED) {
@@ -101,6 +103,7 @@ int fclose(FILE *stream) {
 
 /* A stream keeps to its own buffer, as the standard allows. */
 int setvbuf(FILE *stream, char *buffer, int buffering, size_t size) {
+  LOCK_LIBRARY();
   (void)buffer, (void)size;
   if (buffering != _IOFBF && buffering != _IOLBF && buffering != _IONBF) return EOF;
   stream->buffering = buffering;
@@ -112,6 +115,7 @@ void setbuf(FILE *stream, char *buffer) {
 }
 
 int fseek(FILE *stream, long offset, int whence) {
+  LOCK_LIBRARY();
   if (stream->flags & WRITING && __flush(stream) == EOF) return -1;
   if (whence == SEEK_CUR) offset -= unread_count(stream);
   if (__seek(stream->descriptor, offset, whence) < 0) return -1;
@@ -121,6 +125,7 @@ int fseek(FILE *stream, long offset, int whence) {
 }
 
 long ftell(FILE *stream) {
+  LOCK_LIBRARY();
   int will_append = stream->flags & APPENDING && stream->write_count > 0;
   long position = __seek(stream->descriptor, 0, will_append ? SEEK_END : SEEK_CUR);
   return position < 0 ? -1 : position + stream->write_count - unread_count(stream);
@@ -149,6 +154,7 @@ int ferror(FILE *stream) {
 }
 
 void clearerr(FILE *stream) {
+  LOCK_LIBRARY();
   stream->flags &= ~(AT_END | FAILED);
 }
 
@@ -173,6 +179,7 @@ static int is_taken(const char *name) {
 }
 
 char *tmpnam(char *name) {
+  LOCK_LIBRARY();
   static char own_name[L_tmpnam];
   static unsigned serial;
   if (!name) name = own_name;
@@ -193,10 +200,12 @@ static void remove_temporary(FILE *stream) {
 
 /* The streams stay allocated, for a later exit handler may yet call `fclose`. */
 static void close_temporaries(void) {
+  LOCK_LIBRARY();
   while (temporaries) detach(&temporaries->stream);
 }
 
 FILE *tmpfile(void) {
+  LOCK_LIBRARY();
   static int closes_at_exit;
   char name[L_tmpnam];
   if (!tmpnam(name)) return NULL;

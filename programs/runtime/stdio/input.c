@@ -44,6 +44,7 @@ int __peek(FILE *stream) {
 }
 
 int fgetc(FILE *stream) {
+  LOCK_LIBRARY();
   return unread_count(stream) || refill(stream) ? stream->buffer[stream->read_next++] : EOF;
 }
 
@@ -56,6 +57,7 @@ int getchar(void) {
 }
 
 int ungetc(int character, FILE *stream) {
+  LOCK_LIBRARY();
   if (character == EOF || !start_reading(stream)) return EOF;
   if (!unread_count(stream)) stream->read_next = stream->read_end = PUSHBACK_SIZE;
   if (stream->read_next == 0) return EOF;
@@ -64,6 +66,7 @@ int ungetc(int character, FILE *stream) {
 }
 
 size_t fread(void *items, size_t size, size_t count, FILE *stream) {
+  LOCK_LIBRARY();
   char *to = items;
   size_t total = size * count;
   if (total == 0) return 0;
@@ -92,6 +95,7 @@ static size_t read_through(FILE *stream, int delimiter, char *text, size_t limit
 }
 
 char *fgets(char *line, int size, FILE *stream) {
+  LOCK_LIBRARY();
   if (size <= 0) return NULL;
   size_t length = read_through(stream, '\n', line, size - 1);
   if (length == 0 && size > 1) return NULL;
@@ -100,6 +104,7 @@ char *fgets(char *line, int size, FILE *stream) {
 }
 
 char *gets(char *line) {
+  LOCK_LIBRARY();
   if (__peek(stdin) == EOF) return NULL;
   char *end = line;
   for (int next; (next = fgetc(stdin)) != EOF && next != '\n';) *end++ = next;
@@ -108,6 +113,7 @@ char *gets(char *line) {
 }
 
 ssize_t getdelim(char **line, size_t *size, int delimiter, FILE *stream) {
+  LOCK_LIBRARY();
   enum { LEAST_GROWTH = 64 };
   size_t length = 0;
   if (!*line) *size = 0;

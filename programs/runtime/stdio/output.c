@@ -32,6 +32,7 @@ static int write_all_buffers(void) {
 }
 
 static void flush_streams(void) {
+  LOCK_LIBRARY();
   write_all_buffers();
 }
 
@@ -50,6 +51,7 @@ int __flush(FILE *stream) {
 }
 
 int fflush(FILE *stream) {
+  LOCK_LIBRARY();
   if (stream) return __flush(stream);
   return write_all_buffers() ? 0 : EOF;
 }
@@ -99,6 +101,7 @@ static int put_text(FILE *stream, const char *text) {
 }
 
 int fputc(int character, FILE *stream) {
+  LOCK_LIBRARY();
   unsigned char byte = character;
   return __put_bytes(stream, &byte, 1) && __end_output(stream) ? byte : EOF;
 }
@@ -112,19 +115,23 @@ int putchar(int character) {
 }
 
 int fputs(const char *text, FILE *stream) {
+  LOCK_LIBRARY();
   return put_text(stream, text) && __end_output(stream) ? 1 : EOF;
 }
 
 int puts(const char *text) {
+  LOCK_LIBRARY();
   return put_text(stdout, text) ? fputc('\n', stdout) : EOF;
 }
 
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
+  LOCK_LIBRARY();
   if (size == 0 || count == 0) return 0;
   return __put_bytes(stream, items, size * count) && __end_output(stream) ? count : 0;
 }
 
 void perror(const char *subject) {
+  LOCK_LIBRARY();
   const char *message = strerror(errno);
   if (subject && *subject) {
     put_text(stderr, subject);

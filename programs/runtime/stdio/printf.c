@@ -33,6 +33,7 @@ static void write_to_string(struct sink *sink, const char *text, size_t length) 
 
 static int print_to_stream(FILE *stream, const char *format, va_list arguments,
                            float_formatter *format_float) {
+  LOCK_LIBRARY();
   struct stream_sink output = {{write_to_stream, 0, 0}, stream};
   int count = __format(&output.sink, format, arguments, format_float);
   return __end_output(stream) ? count : -1;

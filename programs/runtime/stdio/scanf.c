@@ -169,6 +169,7 @@ static int scan(struct scanner *input, const char *format, va_list arguments) {
 }
 
 int vfscanf(FILE *stream, const char *format, va_list arguments) {
+  LOCK_LIBRARY();
   struct scanner input = {.stream = stream, .peek_stream = __peek, .limit = NO_LIMIT};
   return scan(&input, format, arguments);
 }

@@ -4,6 +4,8 @@
 
 #include <stdio.h>
 
+#include "../system/sharing.h"
+
 #define STREAM_BUFFER_SIZE 256
 
 /* Input starts this far into the buffer, so that `ungetc` always has room. */

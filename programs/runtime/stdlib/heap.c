@@ -155,6 +155,7 @@ static struct block *block_of(void *pointer) {
 
 /* Not inlined, so that the rest of this file uses a program's own malloc and free. */
 __attribute__((noinline)) void *malloc(size_t request) {
+  LOCK_LIBRARY();
   if (request > MAX_REQUEST) return out_of_memory();
   if (!top) top = block_at((void *)round_up((uintptr_t)__BSS_END, ALIGNMENT), HEADER_SIZE);
   size_t size = block_size_for(request);
@@ -170,6 +171,7 @@ __attribute__((noinline)) void *malloc(size_t request) {
 }
 
 __attribute__((noinline)) void free(void *pointer) {
+  LOCK_LIBRARY();
   if (pointer) release(block_of(pointer));
 }
 
@@ -194,6 +196,7 @@ static int grow_in_place(struct block *block, size_t size) {
 }
 
 void *realloc(void *pointer, size_t request) {
+  LOCK_LIBRARY();
   if (!pointer) return malloc(request);
   if (request > MAX_REQUEST) return out_of_memory();
   void *moved = NULL;
@@ -214,6 +217,7 @@ static int is_power_of_two(size_t value) {
 }
 
 void *aligned_alloc(size_t alignment, size_t request) {
+  LOCK_LIBRARY();
   if (!is_power_of_two(alignment)) {
     errno = EINVAL;
     return NULL;

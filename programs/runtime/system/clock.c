@@ -5,12 +5,14 @@
 #include <time.h>
 
 #include "device.h"
+#include "sharing.h"
 
 #define NANOSECONDS 1000000000
 #define NANOSECONDS_PER_MICROSECOND 1000
 
 /* Gives 0, or -1 on a machine without the device. */
 static int read_clock(struct timespec *now) {
+  LOCK_LIBRARY();
   if (!has_host()) {
     errno = ENOSYS;
     return -1;

@@ -19,6 +19,7 @@ static int run(enum host_command command) {
 }
 
 static int run_on_descriptor(enum host_command command, int descriptor, int second, int third) {
+  LOCK_LIBRARY();
   if (!has_host()) return fail(EBADF);
   __HOST.argument[0] = descriptor;
   __HOST.argument[1] = second;
@@ -29,6 +30,7 @@ static int run_on_descriptor(enum host_command command, int descriptor, int seco
 /* `new_path` is for renaming, and otherwise null. */
 static int run_on_path(enum host_command command, int flags, const char *path,
                        const char *new_path) {
+  LOCK_LIBRARY();
   if (!has_host()) return fail(ENOENT);
   size_t length = strlen(path), new_length = new_path ? strlen(new_path) : 0;
   if (length >= FILENAME_MAX || new_length >= FILENAME_MAX) return fail(ENAMETOOLONG);
@@ -55,6 +57,7 @@ long __seek(int descriptor, long offset, int whence) {
 }
 
 int __read(int descriptor, void *bytes, size_t count) {
+  LOCK_LIBRARY();
   if (!has_host() && descriptor == STDIN_FILENO) return 0;
   int received = run_on_descriptor(HOST_READ, descriptor, limit_to_one_request(count), 0);
   if (received > 0) host_receive(bytes, received);
@@ -71,6 +74,7 @@ static int write_to_console(int descriptor, const char *bytes, size_t count) {
 
 /* Writes less than `count` only if something fails. */
 int __write(int descriptor, const void *bytes, size_t count) {
+  LOCK_LIBRARY();
   if (!has_host()) return write_to_console(descriptor, bytes, count);
   size_t done = 0;
   while (done < count) {

@@ -1,8 +1,9 @@
 /* Error numbers and their messages, worded as on Linux. */
 #include <errno.h>
+#include <rvex.h>
 #include <string.h>
 
-int errno;
+int __errnos[RVEX_MAX_CONTEXTS];
 
 static const struct {
   int number;

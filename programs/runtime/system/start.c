@@ -5,11 +5,6 @@
 #include "device.h"
 #include "system.h"
 
-typedef void (*hook)(void);
-
-extern const hook __init_array_start[], __init_array_end[];
-extern const hook __fini_array_start[], __fini_array_end[];
-
 /* A program gives it the parameters that it likes. */
 #pragma clang diagnostic ignored "-Wdeprecated-non-prototype"
 int main();
@@ -22,9 +17,15 @@ static inline void run_constructors(void) {
 }
 
 void exit(int status) {
+  __before_exit(status);
   if (__run_exit_handlers) __run_exit_handlers();
   for (const hook *next = __fini_array_end; next > __fini_array_start;) (*--next)();
   if (__flush_streams) __flush_streams();
+  end_context(status);
+}
+
+static inline _Noreturn void leave_main(int status) {
+  __before_exit(status);
   __stop(status);
 }
 
@@ -34,13 +35,18 @@ void exit(int status) {
  */
 void __start(int context) {
   char *none[] = {NULL};
-  if (context != 0) __stop(main(0, none, none));
+  if (context != 0) {
+    __before_main();
+    leave_main(main(0, none, none));
+  }
   run_constructors();
 
+  __lock_library();
   int size = has_host() ? host_run(HOST_ARGUMENTS) : 0;
   if (size < 0) size = 0;
   char *text = alloca(size);
   host_receive(text, size);
+  __unlock_library();
 
   int argc = 0;
   for (int i = 0; i < size; i++) argc += text[i] == '\0';
@@ -50,11 +56,16 @@ void __start(int context) {
     while (*text++) continue;
   }
   argv[argc] = NULL;
+  __before_main();
   exit(main(argc, argv, none));
 }
 
 void __start_without_arguments(int context) {
-  if (context != 0) __stop(main());
+  if (context != 0) {
+    __before_main();
+    leave_main(main());
+  }
   run_constructors();
+  __before_main();
   exit(main());
 }

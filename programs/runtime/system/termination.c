@@ -22,6 +22,7 @@ static struct handlers exit_handlers, quick_exit_handlers;
 static signal_handler signal_handlers[SIGNAL_COUNT];
 
 static int add_handler(struct handlers *handlers, void (*handler)(void)) {
+  LOCK_LIBRARY();
   if (handlers->count == MAX_HANDLERS) return -1;
   handlers->list[handlers->count++] = handler;
   return 0;
@@ -46,15 +47,15 @@ int at_quick_exit(void (*handler)(void)) {
 
 void quick_exit(int status) {
   run_handlers(&quick_exit_handlers);
-  __stop(status);
+  end_context(status);
 }
 
 void _Exit(int status) {
-  __stop(status);
+  end_context(status);
 }
 
 void _exit(int status) {
-  __stop(status);
+  end_context(status);
 }
 
 static int check_signal(int number) {
@@ -72,7 +73,7 @@ signal_handler signal(int number, signal_handler handler) {
 
 static void deliver(int number) {
   signal_handler handler = signal_handlers[number];
-  if (handler == SIG_DFL) __stop(SIGNALLED + number);
+  if (handler == SIG_DFL) end_context(SIGNALLED + number);
   if (handler != SIG_IGN) handler(number);
 }
 
@@ -84,7 +85,7 @@ int raise(int number) {
 
 void abort(void) {
   deliver(SIGABRT);
-  __stop(SIGNALLED + SIGABRT);
+  end_context(SIGNALLED + SIGABRT);
 }
 
 /* Does without stdio, so that an assertion adds little to a program. */
@@ -98,6 +99,7 @@ void __assert_fail(const char *condition, const char *file, unsigned line, const
   const char *parts[] = {
       file, ":", number, ": ", function, ": Assertion `", condition, "' failed.\n", NULL,
   };
+  LOCK_LIBRARY();
   if (__flush_streams) __flush_streams();
 #pragma clang loop unroll(disable)
   for (const char **part = parts; *part; part++) __write(STDERR_FILENO, *part, strlen(*part));

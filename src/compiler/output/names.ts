@@ -1,7 +1,11 @@
 const PLAIN = /^(?![rbl]\d+\.\d+$|c\d+$|xnop$|CR_)[A-Za-z_.][\w.]*$/;
 
+/** How `<rvex.h>` asks for the assembler's own names, which no identifier of C may stand for. */
+const CONTROL_REGISTER = /^%(CR_\w+)$/;
+
 /** A name that the assembler could take for something else goes in backquotes. */
-export const printName = (name: string): string => (PLAIN.test(name) ? name : `\`${name}\``);
+export const printName = (name: string): string =>
+  PLAIN.test(name) ? name : (CONTROL_REGISTER.exec(name)?.[1] ?? `\`${name}\``);
 
 export function printAddress(name: string, offset: number): string {
   if (offset === 0) return printName(name);

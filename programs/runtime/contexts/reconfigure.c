@@ -1,0 +1,85 @@
+/* Asking for a configuration, and sleeping. */
+#include "contexts.h"
+
+/* In fewer cycles than this, no context can lose its lanes and get them back. */
+#define ROUND_TRIP_CYCLES 16
+
+static unsigned owner_of(int group, unsigned configuration) {
+  return configuration >> DIGIT_BITS * group & ((1 << DIGIT_BITS) - 1);
+}
+
+__attribute__((noinline)) unsigned __contexts_in(unsigned configuration) {
+  unsigned contexts = 0;
+  for (int group = rvex_lane_groups(); group--;) contexts |= 1u << owner_of(group, configuration);
+  return contexts & ((1 << RVEX_MAX_CONTEXTS) - 1);
+}
+
+static unsigned status_when_idle(void) {
+  unsigned status;
+  do status = CR_GSR;
+  while (status & CR_GSR_B_MASK);
+  return status;
+}
+
+static int asked_last(unsigned status) {
+  return (status & CR_GSR_RID_MASK) >> CR_GSR_RID_BIT == CR_CID;
+}
+
+/*
+ * The controller drops a request that loses arbitration, and the only sign is another requester
+ * in GSR. But a context sees the same if it was served, lost its lanes and has got them back, and
+ * must not ask again then. Where the two cannot be told apart, the request counts as served and
+ * at once overtaken by the other one, which leaves the core in the same state.
+ */
+__attribute__((noinline)) int rvex_reconfigure(unsigned configuration) {
+  /* A context that keeps its lanes keeps its buffered stores too. */
+  rvex_fence();
+  for (;;) {
+    status_when_idle();
+    if (CR_CC == configuration) return 0;
+    if (!is_reconfigurable()) return -1;
+    unsigned start = CR_CNT;
+    CR_CRR = configuration;
+    (void)CR_GSR; /* In the cycle after the store, it still shows the request before. */
+    unsigned status = CR_GSR, cycles = CR_CNT - start;
+    int served = asked_last(status);
+    if (served) {
+      status = status_when_idle();
+      if (asked_last(status)) return status & CR_GSR_E_MASK ? -1 : 0;
+    }
+    int keeps_lanes = __contexts_in(configuration) >> rvex_context() & 1;
+    if (!keeps_lanes && (served || cycles >= ROUND_TRIP_CYCLES)) return 0;
+  }
+}
+
+static unsigned without_context_0(unsigned configuration) {
+  for (int group = rvex_lane_groups(); group--;) {
+    if (owner_of(group, configuration) != 0) continue;
+    configuration |= (unsigned)RVEX_OFF << DIGIT_BITS * group;
+  }
+  return configuration;
+}
+
+/* Only an interrupt clears the flag, so lanes that come back otherwise are given up again. */
+static void switch_off_until_interrupt(void) {
+  CR_SAWC = CR_SAWC_S_MASK;
+  while (CR_SAWC & CR_SAWC_S_MASK) {
+    unsigned awake = CR_CC;
+    CR_WCFG = awake;
+    rvex_reconfigure(without_context_0(awake));
+  }
+}
+
+void rvex_sleep(void) {
+  int had_interrupts = rvex_disable_interrupts(), self = rvex_context();
+  if (self == 0 && is_reconfigurable()) {
+    switch_off_until_interrupt();
+    /* Without a handler, the line only serves to wake the core. */
+    if (CR_CCR & CR_CCR_RFT) rvex_enable_interrupts();
+  } else {
+    unsigned before = __interrupts_taken[self];
+    rvex_enable_interrupts();
+    while (__interrupts_taken[self] == before) continue;
+  }
+  rvex_restore_interrupts(had_interrupts);
+}
