@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "rolldown";
+import { writePageAssets } from "./build-page.js";
 import { exposeScopes } from "./expose-scopes.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
@@ -12,7 +13,7 @@ const BUNDLED = ["commander", "zod"];
 
 process.chdir(root);
 const require = createRequire(import.meta.url);
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, imports } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** Text of one byte a character loads faster. */
 const toAscii = (code) =>
@@ -22,7 +23,9 @@ const toAscii = (code) =>
   );
 
 async function writeBundle() {
-  const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
+  const external = Object.keys({ ...dependencies, ...imports }).filter(
+    (name) => !BUNDLED.includes(name),
+  );
   const { output } = await build({
     input: "src/cli/main.ts",
     platform: "node",
@@ -64,6 +67,7 @@ function writeDeclarations() {
 rmSync("dist", { recursive: true, force: true });
 cpSync("scripts/launcher", "dist", { recursive: true, filter: (path) => !path.endsWith(".s") });
 await writeBundle();
+await writePageAssets();
 await writeEntryPoints();
 writeDeclarations();
 writeFileSync(stampFile, sourceStamp());

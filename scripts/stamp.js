@@ -12,7 +12,7 @@ export function sourceStamp() {
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
     )
-    .filter((name) => /\.(ts|c?js|[sch])$/.test(name))
+    .filter((name) => /\.(ts|c?js|css|[sch])$/.test(name))
     .sort();
   const hash = createHash("sha256");
   for (const name of [...sources, "package.json", "tsconfig.json"]) {

@@ -1,27 +1,30 @@
+import { extname, resolve } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
 import { parseInteger } from "../support/numbers.js";
 import { EVENT_KINDS, EventProbe, type EventKind } from "../trace/events.js";
+import { gtkwaveSaveFile } from "../trace/gtkwave.js";
 import { PipelineProbe } from "../trace/pipeline-view.js";
 import { selectSignals, signalsOf } from "../trace/signals.js";
 import type { TextSink, Window } from "../trace/sink.js";
 import { VcdProbe } from "../trace/vcd.js";
-import { WaveProbe, waveToJson, waveToSvg } from "../trace/wave.js";
-import { commaList, each, formatOf } from "./options.js";
+import { commaList, each } from "./options.js";
+import { DEFAULT_DRAWING, WaveFile } from "./wave-file.js";
 
 export interface TraceOptions {
   readonly vcd?: string;
+  readonly gtkw?: boolean;
   readonly wave?: string;
   readonly trace?: string;
   readonly pipeline?: string;
   readonly signals?: string[];
   readonly events?: EventKind[];
   readonly window?: Window;
+  /** A cycle that the page and the save file point out. */
+  readonly mark?: number;
 }
-
-const DEFAULT_DRAWING: Window = { from: 0, to: 47 };
 
 function parseWindow(text: string): Window {
   const [first, last, ...more] = text.split(":") as (string | undefined)[];
@@ -43,7 +46,8 @@ function parseEvents(text: string): EventKind[] {
 export function withTraceOptions(command: Command): Command {
   return command
     .option("--vcd <file>", "write the signals as a value change dump")
-    .option("--wave <file.svg|.json>", "draw the signals with WaveDrom")
+    .option("--gtkw", "write a GTKWave save file beside the file of --vcd")
+    .option("--wave <file.html|.svg|.json>", "write a page to explore, or a WaveDrom drawing")
     .option(
       "--signals <glob,...>",
       "the signals for --vcd and --wave (repeatable)",
@@ -59,10 +63,19 @@ export function withTraceOptions(command: Command): Command {
     .option("--window <from:to>", "trace only these cycles, both included", parseWindow);
 }
 
+/** As much of the window as a run from `start` to `end` has; of an open one, only the beginning. */
+function viewOf(window: Window | undefined, start: number, end: number): Window {
+  const from = Math.max(start, window?.from ?? 0);
+  const to = window && window.to < Infinity ? window.to : from + DEFAULT_DRAWING.to;
+  return { from, to: Math.max(from, Math.min(to, end)) };
+}
+
 /** The traces of one run. Their files are opened at once, so a bad name costs no simulation. */
 export class Traces {
   readonly #files: OutputFile[] = [];
-  readonly #wave: { probe: WaveProbe; file: OutputFile; format: ".svg" | ".json" } | undefined;
+  readonly #wave: WaveFile | undefined;
+  /** Writes the save file, whose view ends no later than the run. */
+  readonly #writeSaveFile: (() => void) | undefined;
 
   constructor(
     private readonly simulation: Simulation,
@@ -75,27 +88,38 @@ export class Traces {
     if (window && !vcd && !wave && !trace && !pipeline)
       throw new InputError("--window needs --vcd, --wave, --trace or --pipeline");
     if (kinds && !trace) throw new InputError("--events needs --trace");
+    if (options.gtkw && (!vcd || vcd === "-"))
+      throw new InputError("--gtkw needs --vcd with the name of a file, beside which it writes");
     const signals = options.signals && selectSignals(signalsOf(circuit.netlist), options.signals);
 
-    if (wave) {
-      const format = formatOf(wave, [".svg", ".json"]);
-      const probe = new WaveProbe(simulation, { signals, window: window ?? DEFAULT_DRAWING });
-      this.#wave = { probe, format, file: new OutputFile(wave) };
-      circuit.attach(probe);
-    }
+    if (wave) this.#wave = new WaveFile(wave, simulation, { signals, window, mark: options.mark });
     const open = (file: string): TextSink => {
       if (file === "-") return standardOutput;
       const output = new OutputFile(file);
       this.#files.push(output);
       return output.write;
     };
-    if (vcd)
-      circuit.attach(
-        new VcdProbe(signals ?? signalsOf(circuit.netlist), open(vcd), {
-          title: machine.name,
-          window,
-        }),
-      );
+    if (vcd) {
+      const dumped = signals ?? signalsOf(circuit.netlist);
+      const probe = new VcdProbe(dumped, open(vcd), { title: machine.name, window });
+      circuit.attach(probe);
+      if (options.gtkw) {
+        const saveFile = `${vcd.slice(0, vcd.length - extname(vcd).length)}.gtkw`;
+        const write = open(saveFile);
+        const start = simulation.cycle;
+        this.#writeSaveFile = () =>
+          write(
+            gtkwaveSaveFile(simulation, {
+              dump: resolve(vcd),
+              saveFile: resolve(saveFile),
+              view: viewOf(window, start, simulation.cycle),
+              mark: options.mark,
+              signals,
+              changes: (signal) => probe.hasChanged(signal),
+            }),
+          );
+      }
+    }
     if (pipeline) circuit.attach(new PipelineProbe(simulation, open(pipeline), window));
     if (trace) {
       const write = open(trace);
@@ -111,25 +135,14 @@ export class Traces {
   /** Completes the files, and returns what the user should know about them. */
   async finish(): Promise<string[]> {
     const { circuit, cycle } = this.simulation;
-    const { window, wave } = this.options;
+    const { window } = this.options;
     circuit.finish();
+    this.#writeSaveFile?.();
     for (const file of this.#files) file.commit();
     const missed =
       window && window.from > cycle
         ? `the run ended at cycle ${cycle}, before --window starts`
         : undefined;
-    if (!this.#wave) return missed ? [missed] : [];
-
-    const { probe, file, format } = this.#wave;
-    const diagram = probe.diagram();
-    if (!diagram) return [`${missed ?? ""}, so ${wave ?? ""} is not written`];
-    file.write(format === ".svg" ? await waveToSvg(diagram) : waveToJson(diagram));
-    file.commit();
-    const { from, to } = DEFAULT_DRAWING;
-    return window || cycle <= to
-      ? []
-      : [
-          `${wave ?? ""} shows cycles ${from} to ${to}; choose others with --window, or write all with --vcd`,
-        ];
+    return this.#wave ? this.#wave.finish(missed) : missed ? [missed] : [];
   }
 }

@@ -1,8 +1,9 @@
 /** Runs that part somewhere, in one waveform. */
 import type { Simulation } from "../simulation/simulation.js";
-import type { Location } from "../support/errors.js";
 import { comparedDrawing } from "./compared-drawing.js";
 import { comparedDump } from "./compared-dump.js";
+import { pageOf } from "./page/page.js";
+import type { SourceLookup } from "./page/program.js";
 import type { MarkedRun } from "./recording/comparison.js";
 import { Playback } from "./recording/playback.js";
 import { Recorder } from "./recording/recorder.js";
@@ -23,7 +24,7 @@ export interface SideBySideOptions {
   /** Cycles to show before and after the marks. */
   readonly before: number;
   readonly after: number;
-  readonly sourceAt?: (location: Location) => string | undefined;
+  readonly sourceAt?: SourceLookup;
 }
 
 function record(
@@ -50,12 +51,11 @@ export async function sideBySide(
   const { format, title, before, after } = options;
   if (format === ".svg" || format === ".json") requireDrawable({ from: -before, to: after });
   const recorded = runs.map((run) => ({ ...run, ...record(run, options) }));
+  if (format === ".html") return pageOf(recorded, options);
   const marked = recorded.map(({ name, mark, recording, tracks }): MarkedRun => {
     return { name, mark, playback: new Playback(recording, (track) => tracks[track]) };
   });
   if (format === ".vcd") return comparedDump(title, marked);
   const diagram = comparedDrawing(title, marked);
-  if (format === ".json") return waveToJson(diagram);
-  const svg = await waveToSvg(diagram);
-  return format === ".svg" ? svg : `<!doctype html>\n<meta charset="utf-8">\n${svg}`;
+  return format === ".json" ? waveToJson(diagram) : waveToSvg(diagram);
 }

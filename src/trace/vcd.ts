@@ -18,6 +18,10 @@ function codeOf(index: number): string {
 
 const identifier = (name: string): string => name.replace(/\W/g, "_") || "_";
 
+/** The name under which a viewer knows a signal or, without a path, the top scope. */
+export const vcdName = (title: string, path?: string): string =>
+  [title, ...(path?.split(".") ?? [])].map(identifier).join(".");
+
 const BYTE_BITS = Array.from({ length: 256 }, (_, byte) => byte.toString(2));
 const PADDED_BITS = BYTE_BITS.map((bits) => bits.padStart(8, "0"));
 
@@ -48,6 +52,7 @@ export class VcdProbe implements Probe {
   readonly #masks: number[] = [];
   readonly #codes: string[] = [];
   readonly #last: Int32Array;
+  readonly #changed: Uint8Array;
   readonly #window: Window;
   #dumped = false;
 
@@ -76,6 +81,7 @@ export class VcdProbe implements Probe {
       );
     }
     this.#last = new Int32Array(this.#sources.length);
+    this.#changed = new Uint8Array(this.#sources.length);
     write(
       `$version vliwsim $end\n$timescale 100ps $end\n${printScope(title, top)}$enddefinitions $end\n`,
     );
@@ -94,6 +100,11 @@ export class VcdProbe implements Probe {
     this.sample(cycle);
   }
 
+  /** Whether a signal has had more than one value in the dump so far. */
+  hasChanged({ source }: TracedSignal): boolean {
+    return this.#changed[this.#sources.indexOf(source)] === 1;
+  }
+
   #watch(source: Input, width: number): string {
     const code = codeOf(this.#sources.length);
     this.#sources.push(source);
@@ -109,6 +120,7 @@ export class VcdProbe implements Probe {
       const value = this.#sources[index].value & mask;
       if (value === this.#last[index] && this.#dumped) continue;
       this.#last[index] = value;
+      if (this.#dumped) this.#changed[index] = 1;
       text += (mask === 1 ? "" : "b") + binary(value) + this.#codes[index];
     }
     return text;

@@ -20,12 +20,13 @@ test("a drawing aligns the runs at their marks, and each keeps its cycle numbers
   expect(row("8 lanes: cycle").slice(0, 7)).toEqual(["", "0", "1", "2", "3", "4", "5"]);
   expect(row("2 lanes: cycle").slice(0, 7)).toEqual(["1", "2", "3", "4", "5", "6", "7"]);
   expect(row("2 lanes: the runs part").indexOf("here")).toBe(6);
-  expect(row("8 lanes: stores")[6]).toBe("[0x80]=0x00000005");
-  expect(row("2 lanes: stores")[6]).toBe("[0x80]=0x00000007");
+  expect(row("8 lanes: stores")[6]).toBe("[0x80]=0x5");
+  expect(row("2 lanes: stores")[6]).toBe("[0x80]=0x7");
   expect(row("8 lanes: lane 1")).toContain("add r4=r0,1");
   expect(row("8 lanes: core.registers.context0.r3").at(-1)).toBe("5");
   expect(row("2 lanes: core.registers.context0.r3").at(-1)).toBe("7");
-  expect(signal.some(({ name }) => name.endsWith("context0.r9"))).toBe(false);
+  // The others are written in other cycles, but with the same values.
+  expect(signal.filter(({ name }) => name.includes("core.")).length).toBe(2);
 });
 
 test("a drawing that would be too wide is refused before anything runs", async () => {

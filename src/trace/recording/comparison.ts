@@ -22,9 +22,16 @@ function historyOf({ playback, mark }: MarkedRun, { values }: Channel): Int32Arr
   return list.values.subarray(list.indexAt(mark));
 }
 
+/** Whether `ahead` is `behind` from some point on, for as long as both last. */
+const continues = (ahead: Int32Array, behind: Int32Array): boolean =>
+  behind.some((_, lag) =>
+    ahead.every((value, index) => value === (behind.at(lag + index) ?? value)),
+  );
+
 /**
- * The registers that do not take the same values from the marks on, each with its channel in every
- * run. A narrower run lags, so those that merely have not caught up come last.
+ * The registers that differ from the marks on, each with its channel in every run. Runs of other
+ * widths keep another pace, so first come those that take other values, whatever the timing; then
+ * those that only end up different, which may be lag.
  */
 export function differingRegisters(runs: readonly MarkedRun[]): Channel[][] {
   const byName = runs.map(({ playback: { recording } }) => {
@@ -32,15 +39,14 @@ export function differingRegisters(runs: readonly MarkedRun[]): Channel[][] {
     return new Map(registers.map((register) => [register.name, register]));
   });
   const conflicting: Channel[][] = [];
-  const lagging: Channel[][] = [];
+  const endingApart: Channel[][] = [];
   for (const name of byName[0].keys()) {
     const channels = byName.flatMap((registers) => registers.get(name) ?? []);
     if (channels.length < runs.length) continue;
     const [first, ...others] = runs.map((run, index) => historyOf(run, channels[index]));
-    const conflicts = (other: Int32Array): boolean =>
-      other.some((value, index) => index < first.length && value !== first[index]);
-    if (others.some(conflicts)) conflicting.push(channels);
-    else if (others.some(({ length }) => length !== first.length)) lagging.push(channels);
+    if (others.some((other) => !continues(first, other) && !continues(other, first)))
+      conflicting.push(channels);
+    else if (others.some((other) => other.at(-1) !== first.at(-1))) endingApart.push(channels);
   }
-  return [...conflicting, ...lagging];
+  return [...conflicting, ...endingApart];
 }

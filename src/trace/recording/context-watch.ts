@@ -5,6 +5,8 @@ import { hex } from "../../support/numbers.js";
 import type { RecordedContext } from "./recording.js";
 import type { Tracks } from "./tracks.js";
 
+const SIZES: Readonly<Record<number, string | undefined>> = { 1: ".b", 2: ".h" };
+
 /** Works out, once a cycle, what a recording shows of a context. */
 export class ContextWatch {
   readonly #sizes = new InstructionStore(({ bytes }) => bytes);
@@ -41,7 +43,7 @@ export class ContextWatch {
     this.#sizes.forgetOverwritten(accesses);
     this.#stores = accesses
       .filter(({ store, context }) => store && context === this.index)
-      .map(({ address, value, bytes }) => `[${hex(address)}]=${hex(value, 2 * bytes)}`)
+      .map(({ address, value, bytes }) => `[${hex(address)}]${SIZES[bytes] ?? ""}=${hex(value)}`)
       .join(" | ");
   }
 }

@@ -52,6 +52,7 @@ export class Recorder implements Probe {
     this.#contents = {
       machine: machine.name,
       signals: signals.map((signal) => ({ ...channelOf(signal), kind: signal.kind })),
+      chosen: options.signals !== undefined,
       overview: indicesOf(view.overview),
       registers: indicesOf(layout.registers),
       contexts: this.#watches.map((watch) => watch.addTo(tracks, view.stageNames)),

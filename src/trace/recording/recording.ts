@@ -45,6 +45,8 @@ export interface Recording {
   readonly cut: boolean;
   /** Named by their paths. */
   readonly signals: readonly RecordedSignal[];
+  /** The user has picked the signals. */
+  readonly chosen: boolean;
   /** Indices into `signals`: those to look at first, and the registers that a program can name. */
   readonly overview: readonly number[];
   readonly registers: readonly number[];

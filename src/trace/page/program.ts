@@ -1,0 +1,64 @@
+import { disassemble } from "../../assembler/disassemble.js";
+import type { Image } from "../../binary/image.js";
+import type { Machine } from "../../machine/machine.js";
+import type { Location } from "../../support/errors.js";
+import type { CodeLine, Program, SourceFile } from "./page-data.js";
+
+export type SourceLookup = (location: Location) => string | undefined;
+
+/** An operation or a directive of the listing, and the address in its comment. */
+const LISTED = /^ +(.*?) +# ([0-9a-f]{8})(?: {2}[0-9a-f]{8})*$/;
+/** How far a source is read beyond its last line with code. */
+const TRAILING_LINES = 200;
+
+/** The lines of `vliwsim disasm`, so that the page and the command agree. */
+function codeOf(image: Image, machine: Machine): CodeLine[] {
+  const segments = image.segments.filter(({ code }) => code);
+  const code: CodeLine[] = [];
+  let labels: string[] = [];
+  for (const line of disassemble({ ...image, segments }, machine).split("\n")) {
+    const listed = LISTED.exec(line);
+    if (listed) {
+      code.push({
+        address: parseInt(listed[2], 16),
+        text: listed[1],
+        ...(labels.length > 0 && { labels }),
+      });
+      labels = [];
+    } else if (line === ";;")
+      code.push(...code.splice(-1).map((last) => ({ ...last, endsBundle: true as const })));
+    else if (line.endsWith(":")) labels.push(line.slice(0, -1));
+  }
+  return code;
+}
+
+function readSource(file: string, lastWithCode: number, sourceAt: SourceLookup): SourceFile {
+  const lines: string[] = [];
+  for (let line = 1; line <= lastWithCode + TRAILING_LINES; line++) {
+    const text = sourceAt({ file, line });
+    if (text === undefined) break;
+    lines.push(text);
+  }
+  return { name: file, lines };
+}
+
+/** The disassembly of a program, tied to its sources. */
+export function programOf(
+  image: Image,
+  machine: Machine,
+  sourceAt: SourceLookup = () => undefined,
+): Program {
+  const files = new Map<string, { index: number; lastWithCode: number }>();
+  const code = codeOf(image, machine).map((listed): CodeLine => {
+    const location = image.lines.get(listed.address);
+    if (!location?.line) return listed;
+    const file = files.get(location.file) ?? { index: files.size, lastWithCode: 0 };
+    file.lastWithCode = Math.max(file.lastWithCode, location.line);
+    files.set(location.file, file);
+    return { ...listed, source: [file.index, location.line] };
+  });
+  return {
+    code,
+    files: [...files].map(([name, { lastWithCode }]) => readSource(name, lastWithCode, sourceAt)),
+  };
+}
