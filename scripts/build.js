@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { build } from "rolldown";
 import { writePageAssets } from "./build-page.js";
 import { exposeScopes } from "./expose-scopes.js";
+import { missingPackages } from "./installed.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
 /** Loading these module by module would take longer than a small run. */
@@ -64,6 +65,11 @@ function writeDeclarations() {
   });
 }
 
+const missing = missingPackages();
+if (missing.length > 0) {
+  console.error(`node_modules lacks ${missing.join(", ")}; run "npm ci", which also builds`);
+  process.exit(1);
+}
 rmSync("dist", { recursive: true, force: true });
 cpSync("scripts/launcher", "dist", { recursive: true, filter: (path) => !path.endsWith(".s") });
 await writeBundle();
