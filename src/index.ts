@@ -38,8 +38,12 @@ export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js
 // Traces
 export { blockDiagram, dotToSvg } from "./trace/block-diagram.js";
 export { EventProbe, type EventKind, type TraceEvent } from "./trace/events.js";
+export { gtkwaveSaveFile } from "./trace/gtkwave.js";
+export { pageOf, type PageOptions, type ShownRun } from "./trace/page/page.js";
 export { PipelineProbe } from "./trace/pipeline-view.js";
+export { Recorder, type RecorderOptions } from "./trace/recording/recorder.js";
 export { formatReport } from "./trace/report.js";
+export { sideBySide, type ComparedRun, type SideBySideOptions } from "./trace/side-by-side.js";
 export { selectSignals, signalsOf, type TracedSignal } from "./trace/signals.js";
 export { VcdProbe } from "./trace/vcd.js";
 export { WaveProbe, waveToJson, waveToSvg, type WaveDiagram } from "./trace/wave.js";
