@@ -21,6 +21,7 @@ interface Index {
 }
 
 const MAX_UNLISTED_WORDS = 8;
+const LEAVES = /^(c\d+ )?(i?goto|return|rfi|stop)\b/;
 
 /** The program as bundles, which are the same however many issues a context takes for each. */
 export class Bundles {
@@ -47,9 +48,12 @@ export class Bundles {
     return this.holding(address)?.address ?? address;
   }
 
-  /** Whether the bundle at an address can be reached other than from the one before it. */
-  isTarget(address: number): boolean {
-    return this.#indexed.targets.has(address);
+  /** The bundle before this one, if the flow can come from there and from nowhere else. */
+  onlyWayTo(address: number): number | undefined {
+    const before = this.holding(address - 1);
+    if (!before || this.#indexed.targets.has(address)) return undefined;
+    const operations = this.read(before.address).listed?.print(String) ?? [];
+    return operations.some(({ text }) => LEAVES.test(text)) ? undefined : before.address;
   }
 
   /** The bundle that starts at an address, as memory holds it now. */
@@ -82,7 +86,6 @@ export class Bundles {
         const { end, listed } = this.read(next);
         bundles.push({ address: next, end });
         for (const target of listed?.targets ?? []) targets.add(target);
-        if (listed?.targets.length) targets.add(end);
         next = end;
       }
     }

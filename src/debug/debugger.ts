@@ -25,6 +25,7 @@ const MAX_COMPLETIONS = 200;
 function parse(line: string): { name: string; operand: string } | undefined {
   const text = line.replace(/("[^"]*"|'[^']*')|(?:^|\s)#.*/g, "$1").trim();
   const asks = /^(?:i|info)\s+(\S+)\s*(.*)$/.exec(text);
+  if (/^i(nfo)?$/.test(text)) return { name: "help", operand: "" };
   const [, name, operand] = asks ?? /^(.[^\s/]*)\s*(.*)$/s.exec(text) ?? [];
   if (!name) return undefined;
   const subject =

@@ -1,13 +1,14 @@
+import type { AddressNames } from "../binary/image.js";
 import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
+import type { Simulation } from "../simulation/simulation.js";
 import { hex, repeat } from "../support/numbers.js";
 import type { Bundle } from "./bundles.js";
-import type { Program } from "./program.js";
 
 const FILLER = /^(c\d+ )?(nop|limmh)\b/;
 
 /** A bundle on one line, without the syllables that only fill it. */
 export function operationsOf(
-  { names, simulation }: Program,
+  { names, simulation }: { names: AddressNames; simulation: Simulation },
   { address, end, listed }: Bundle,
 ): string {
   if (!listed) {

@@ -41,38 +41,46 @@ function currentFile({ program, context }: Scope): string {
  * A scheduler spreads a line over many bundles. Of those in one straight run of code, the first
  * stands for all. A line without code stands for the next that has some.
  */
-function placeOfLine(program: Program, file: string, wanted: number): Place {
+function placeOfLine(program: Program, { file, line: wanted }: Required<Location>): Place {
   const { bundles, simulation } = program;
-  const later = [...simulation.image.lines].flatMap(([address, { file: own, line = 0 }]) =>
-    own === file && line >= wanted && bundles.holding(address) ? { address, line } : [],
-  );
-  if (later.length === 0) throw new InputError(`${file} has no code at or after line ${wanted}`);
-  const line = later.reduce((least, own) => Math.min(least, own.line), Infinity);
-  const all = new Set(
-    later.filter((own) => own.line === line).map((own) => bundles.startOf(own.address)),
-  );
-  const comesFirst = (address: number): boolean => {
-    for (let start = address; !bundles.isTarget(start) && bundles.holding(start - 1);) {
-      start = bundles.startOf(start - 1);
-      if (all.has(start)) return false;
-    }
-    return true;
-  };
-  return { addresses: [...all].filter(comesFirst).sort((a, b) => a - b), location: { file, line } };
+  const byLine = new Map<number, Set<number>>();
+  for (const [address, { file: own, line = 0 }] of simulation.image.lines) {
+    if (own !== file || line < wanted || !bundles.holding(address)) continue;
+    byLine.set(line, (byLine.get(line) ?? new Set<number>()).add(bundles.startOf(address)));
+  }
+  for (const [line, starts] of [...byLine].sort(([a], [b]) => a - b)) {
+    const all = new Set([...starts].filter((start) => program.linesAt(start).length > 0));
+    const comesFirst = (address: number): boolean => {
+      let before = bundles.onlyWayTo(address);
+      while (before !== undefined && !all.has(before)) before = bundles.onlyWayTo(before);
+      return before === undefined;
+    };
+    const addresses = [...all].filter(comesFirst).sort((a, b) => a - b);
+    if (addresses.length > 0) return { addresses, location: { file, line } };
+  }
+  throw new InputError(`${file} has no code at or after line ${wanted}`);
 }
 
-/** `FILE:LINE`, a decimal line of the current file, a label, or an address; `*` forces the last. */
+/** `FILE:LINE`, or a decimal line of the current file. */
+function lineIn(text: string, scope: Scope): Required<Location> | undefined {
+  const [, file, line] = /^(?:(.*):)?(\d+)$/.exec(text) ?? [];
+  if (!line) return undefined;
+  if (scope.program.simulation.image.lines.size === 0)
+    throw new InputError("the program has no source lines, so give an address in hex");
+  return { file: file ? fileNamed(scope.program, file) : currentFile(scope), line: Number(line) };
+}
+
+/** A line, a label, or an address; `*` forces the last. */
 export function placeOf(text: string, scope: Scope): Place {
   const { program } = scope;
-  const line = /^(?:(.*):)?(\d+)$/.exec(text);
-  if (line) {
-    if (program.simulation.image.lines.size === 0)
-      throw new InputError("the program has no source lines, so give an address in hex");
-    const file = line[1] ? fileNamed(program, line[1]) : currentFile(scope);
-    return placeOfLine(program, file, Number(line[2]));
-  }
+  const line = lineIn(text, scope);
+  if (line) return placeOfLine(program, line);
   const labelled = new Set(program.symbolsNamed(text).map(({ address }) => address));
   const addresses =
     labelled.size > 0 ? [...labelled] : [addressOf(text.replace(/^\*/, ""), scope).read()];
   return { addresses: addresses.sort((a, b) => a - b), location: program.lineAt(addresses[0]) };
 }
+
+/** As `placeOf`, but a line need not have code. */
+export const sourceLineOf = (text: string, scope: Scope): Location | undefined =>
+  lineIn(text, scope) ?? placeOf(text, scope).location;

@@ -4,6 +4,7 @@ import { faultOf } from "../simulation/fault.js";
 import { formatLocation, type Location } from "../support/errors.js";
 import { grouped } from "../support/text.js";
 import { operationsOf } from "./listing.js";
+import { isAssembly } from "./program.js";
 import { pcOf } from "./registers.js";
 import type { Session } from "./session.js";
 
@@ -29,20 +30,8 @@ function verbOf({ simulation, view, context }: Session): string {
   return view.activity === Activity.stall ? "stalls, before" : "waits for";
 }
 
-/** The lines of the syllables from one address up to another, each once. */
-export function linesBetween({ simulation }: Session, first: number, end: number): Location[] {
-  const found = new Map<string, Location>();
-  for (let address = first; address < end; address += 4) {
-    const location = simulation.image.lines.get(address);
-    if (location) found.set(formatLocation(location), location);
-  }
-  return [...found.values()];
-}
-
-const isAssembly = ({ file }: Location): boolean => /\.(s|asm)$/i.test(file);
-
 /** Assembly is left out, since it would only repeat the bundle. */
-export function sourceOf({ services }: Session, locations: readonly Location[]): string[] {
+function sourceOf({ services }: Session, locations: readonly Location[]): string[] {
   return locations.flatMap((location) => {
     const text = isAssembly(location)
       ? undefined
@@ -77,7 +66,7 @@ export function positionOf(session: Session): Position {
   const who = several ? `context ${context} ` : "";
   const lines = [
     `${cycle}: ${who}${verbOf(session)} ${program.describe(address)}${location ? `, ${formatLocation(location)}` : ""}`,
-    ...sourceOf(session, linesBetween(session, bundle.address, bundle.end)),
+    ...sourceOf(session, program.linesAt(bundle.address)),
     `  ${operationsOf(program, bundle)}`,
   ];
   const owner = program.functions.at(address)?.name;

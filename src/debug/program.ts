@@ -1,13 +1,17 @@
 import { Functions } from "../binary/functions.js";
 import { AddressNames, type ImageSymbol } from "../binary/image.js";
+import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Simulation } from "../simulation/simulation.js";
-import { InputError, type Location } from "../support/errors.js";
+import { formatLocation, InputError, type Location } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { Labels } from "../trace/labels.js";
 import { signalsOf, type TracedSignal } from "../trace/signals.js";
 import { Bundles } from "./bundles.js";
+import { operationsOf } from "./listing.js";
+
+export const isAssembly = ({ file }: Location): boolean => /\.(s|asm)$/i.test(file);
 
 /** All that a user can name in a simulation: labels, lines, bundles and signals. */
 export class Program {
@@ -47,14 +51,25 @@ export class Program {
     return name === undefined ? hex(address) : `${hex(address)} <${name}>`;
   }
 
-  /** The first line of the bundle from an address on. */
-  lineAt(address: number): Location | undefined {
-    const end = this.bundles.holding(address)?.end ?? address + 1;
-    for (let syllable = address; syllable < end; syllable += 4) {
+  /** The source lines of a bundle from an address on, each once. */
+  linesAt(address: number): Location[] {
+    const bundle = this.bundles.read(this.bundles.startOf(address));
+    const found = new Map<string, Location>();
+    for (let syllable = address; syllable < bundle.end; syllable += SYLLABLE_BYTES) {
       const location = this.simulation.image.lines.get(syllable);
-      if (location) return location;
+      if (location) found.set(formatLocation(location), location);
     }
-    return undefined;
+    // An empty bundle of compiled code has the line number of the assembly, not of the source.
+    const isEmpty = operationsOf(this, bundle) === "nop";
+    return [...found.values()].filter((location) => isAssembly(location) || !isEmpty);
+  }
+
+  /** An empty bundle counts for the one before it. */
+  lineAt(address: number): Location | undefined {
+    const own = this.linesAt(address).at(0);
+    const before = this.bundles.holding(this.bundles.startOf(address) - 1);
+    const inherits = !own && before && this.simulation.image.lines.has(address);
+    return inherits ? this.lineAt(before.address) : own;
   }
 
   requireContext(context: number): number {

@@ -101,6 +101,8 @@ function memoryValue(name: string, where: string, bytes: number, scope: Scope): 
 }
 
 function unknownName(text: string, { signals, simulation }: Program): InputError {
+  if (text.includes("*"))
+    return new InputError(`give one signal here, not the glob ${quote(text)}`);
   const labels = simulation.image.symbols.map(({ name }) => name);
   const near = nearest(text.replace(/^\$/, ""), [...labels, ...registerNames()]);
   const paths = [...signals.map(({ path }) => path), ...simulation.circuit.netlist.counters.keys()];

@@ -5,9 +5,9 @@ import { quote } from "../support/text.js";
 
 /** Splits at blanks. Double or single quotes keep a file name together. */
 export const wordsOf = (text: string): string[] =>
-  [...text.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
-    (match) => match.at(1) ?? match.at(2) ?? match[0],
-  );
+  [...text.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)]
+    .map((match) => match.at(1) ?? match.at(2) ?? match[0])
+    .filter(Boolean);
 
 /** Also as the reports print it, with commas, and as in `1e6`. */
 export function countIn(text: string): number | undefined {

@@ -1,10 +1,10 @@
 import { formatLocation, InputError } from "../../support/errors.js";
 import { hex } from "../../support/numbers.js";
-import { tabulate } from "../../support/text.js";
+import { plural, tabulate } from "../../support/text.js";
 import { PipelineProbe } from "../../trace/pipeline-view.js";
 import { operationsOf } from "../listing.js";
-import { placeOf } from "../places.js";
-import { addressAtHand, linesBetween, positionOf } from "../position.js";
+import { placeOf, sourceLineOf } from "../places.js";
+import { addressAtHand, positionOf } from "../position.js";
 import { isRunning, type Session } from "../session.js";
 import { requireCount } from "../words.js";
 import { atMost, countOr, type DebugCommand, type Reply } from "./command.js";
@@ -54,7 +54,7 @@ function disassemble(session: Session, operand: string): Reply {
   for (let left = rowsIn(count, BUNDLES_SHOWN), next = address - (address % 4); left > 0; left--) {
     if (inCode ? !bundles.holding(next) : simulation.read(next) === undefined) break;
     const bundle = bundles.read(next);
-    const location = linesBetween(session, next, bundle.end).at(0);
+    const location = program.linesAt(next).at(0);
     shown.push({ address: next, location, text: operationsOf(program, bundle) });
     next = bundle.end;
   }
@@ -70,13 +70,14 @@ function list(session: Session, operand: string): Reply {
   const { program, services } = session;
   const [place, count] = atMost(2, operand);
   const address = addressAtHand(session);
-  const location = place === undefined ? program.lineAt(address) : placeOf(place, session).location;
+  const location = place === undefined ? program.lineAt(address) : sourceLineOf(place, session);
   if (!location) throw new InputError("no source line is known there; try disassemble");
   const { file, line = 1 } = location;
   const source = services.source?.(file);
   if (!source) throw new InputError(`cannot read ${file}; try disassemble`);
-  const bundle = program.bundles.holding(address);
-  const active = bundle ? linesBetween(session, bundle.address, bundle.end) : [];
+  if (line > source.length)
+    throw new InputError(`${file} has only ${plural(source.length, "line")}`);
+  const active = program.linesAt(program.bundles.startOf(address));
   const rows = rowsIn(count, LINES_SHOWN);
   const first = Math.max(1, line - (rows >> 1));
   const lines = source.slice(first - 1, first - 1 + rows).map((text, index) => {

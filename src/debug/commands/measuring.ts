@@ -1,5 +1,4 @@
 import { InputError } from "../../support/errors.js";
-import { suggestion } from "../../support/suggest.js";
 import { grouped, quote, tabulate } from "../../support/text.js";
 import { eventOf } from "../events.js";
 import { searchBackwards, searchForwards, type Sighting } from "../search.js";
@@ -16,9 +15,9 @@ const knownCycle = ({ marks, timeline }: Session, text: string): number | undefi
 export function cycleNamed(session: Session, text: string): number {
   const cycle = knownCycle(session, text.replace(/^cycle[\s:]+/, ""));
   if (cycle !== undefined) return cycle;
-  const hint = suggestion(text, ["end", ...session.marks.keys()]);
+  const points = ["a cycle", "end", ...session.marks.keys()].join(", ");
   throw new InputError(
-    `${quote(text)} is no cycle and no mark${hint}. To run to an event, use until`,
+    `cannot go to ${quote(text)}; give one of ${points}, or use until for an event`,
   );
 }
 
@@ -100,6 +99,7 @@ async function wave(session: Session, operand: string): Promise<Reply> {
   const attach = services.wave;
   if (!attach) throw new InputError("this debugger has no way to write files");
   const [file, ...rest] = wordsOf(operand);
+  if (!file) throw new InputError("name the file to write");
   const count = countOr(/^-?\d/.test(rest.at(0) ?? "") ? (rest.shift() ?? "") : "", WAVE_CYCLES);
   const globs = rest.flatMap((word) => word.split(",")).filter(Boolean);
   const window = { from: Math.max(0, timeline.cycle + 1 - count), to: timeline.cycle };
