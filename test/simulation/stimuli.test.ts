@@ -13,7 +13,7 @@ function run(options, prepare = (simulation: Simulation) => void simulation) {
   const events = recordEvents(simulation);
   prepare(simulation);
   simulation.run(100_000);
-  return { ...observed(events, 4), ...outcomeOf(simulation) };
+  return { ...outcomeOf(simulation), ...observed(events, 4) };
 }
 
 const values = ({ stores }) => stores.map(([, ...rest]) => rest);
