@@ -1,6 +1,12 @@
 /** Reads an issue of the ρ-VEX back from memory, cut as its dispatch would cut it. */
 import { effectsOf, fileOf, nameOfRegister } from "../../isa/vex/effects.js";
-import { longImmediate, shortImmediate, STOP_BIT, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
+import {
+  extract,
+  longImmediate,
+  shortImmediate,
+  STOP_BIT,
+  SYLLABLE_BYTES,
+} from "../../isa/vex/encoding.js";
 import { branchKindOf, decode, isLongImmediate } from "../../isa/vex/forms.js";
 import { printSyllable } from "../../isa/vex/print.js";
 import { latencyOf } from "../../machine/resources.js";
@@ -50,13 +56,16 @@ function decodeOperation(core: RvexCore, issue: Issue, lane: number): DecodedOpe
   const { reads, writes } = effectsOf(form, word, core);
   const next = issue.address + issue.words.length * SYLLABLE_BYTES;
   const target = (offset: number): string => hex(next + offset);
+  // A handler cannot make the program wait for its `rfi`, but this one rewrites the same value.
+  const keepsStack = operation.flow === "fromTrap" && extract(word, "adjust") === 0;
   return [
     {
       address: issue.address + lane * SYLLABLE_BYTES,
       text: printSyllable(word, { immediate: immediateOf(issue, lane), target }),
       reads: reads.map(nameOfRegister),
       writes: writes.map((register) => {
-        const latency = latencyOf(core, { operation, file: fileOf(register), cluster: 0 }, "alu");
+        const write = { operation, file: fileOf(register), cluster: 0 };
+        const latency = keepsStack ? 1 : latencyOf(core, write, "alu");
         return { register: nameOfRegister(register), latency, latencyToBranch: latency };
       }),
       usage: [],
