@@ -8,9 +8,9 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define NUMBERS 300
+#define NUMBERS 100
 #define STREAMS 8
-#define ROUNDS 2000
+#define ROUNDS 500
 
 /* Work in which each step waits for the one before, so more lanes do not help a context. */
 
@@ -62,7 +62,7 @@ int main(void) {
     const char *name;
   } configurations[] = {{0x0000, "1 x 8"}, {0x1100, "2 x 4"}, {0x3210, "4 x 2"}, {0x0000, "1 x 8"}};
   /* From a separate program. */
-  const unsigned right_steps = 14167, right_state = 0x722fd491;
+  const unsigned right_steps = 3142, right_state = 0x6ac2d8e9;
 
   int wrong = 0;
   puts("contexts x lanes  Collatz (cycles)  stirring (cycles)");

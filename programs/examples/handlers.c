@@ -2,7 +2,7 @@
  * Handlers in C: a system call by `trap`, a fault that is survived, and interrupts that arrive in
  * the middle of a computation or wake the core. It waits for three of them:
  *
- *   vliwsim run programs/examples/handlers.c --irq 30000:0:1 --irq 31000:0:2 --irq 200000:0:3
+ *   vliwsim run programs/examples/handlers.c --irq 8000:0:1 --irq 9000:0:2 --irq 60000:0:3
  */
 #include <rvex.h>
 #include <setjmp.h>
@@ -37,7 +37,7 @@ static int count_primes(int limit) {
 }
 
 int main(void) {
-  static volatile int zero, limit = 400;
+  static volatile int zero, limit = 100;
 
   rvex_on_trap(on_trap);
   rvex_raise(SYSTEM_CALL, (unsigned)"hello");
@@ -56,5 +56,5 @@ int main(void) {
     printf("asleep from cycle %u\n", CR_CNT);
     rvex_sleep();
   }
-  return primes != 78;
+  return primes != 25;
 }

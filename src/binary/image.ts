@@ -56,7 +56,7 @@ export const endOf = ({ address, bytes, zeroes }: Segment): number =>
 export const labelsIn = ({ symbols }: Image): ImageSymbol[] =>
   symbols.filter(({ kind }) => kind !== "constant");
 
-export const constantOf = ({ symbols }: Image, name: string): number | undefined =>
+export const valueOfSymbol = ({ symbols }: Image, name: string): number | undefined =>
   symbols.find((symbol) => symbol.name === name)?.address;
 
 interface Run {

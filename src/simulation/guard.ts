@@ -3,7 +3,7 @@
  * having no memory protection, would let pass. It only watches, so it changes no cycle.
  */
 import { Functions } from "../binary/functions.js";
-import { constantOf, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
+import { valueOfSymbol, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
 import { mainMemory } from "../machine/machine.js";
@@ -29,7 +29,7 @@ export type Violation = { readonly context: number } & (
   | { readonly kind: "stack-overflow"; readonly access: Attempt; readonly stackPointer: number }
 );
 
-export const stackLimitOf = (image: Image): number | undefined => constantOf(image, STACK_LIMIT);
+export const stackLimitOf = (image: Image): number | undefined => valueOfSymbol(image, STACK_LIMIT);
 
 /** The library's function that skips a bundle for a trap handler, and so has to read code. */
 const CODE_READER = "__behind_bundle";

@@ -1,4 +1,4 @@
-import { constantOf, CONTEXT_STACK_BYTES, type Image } from "../binary/image.js";
+import { valueOfSymbol, CONTEXT_STACK_BYTES, type Image } from "../binary/image.js";
 import type { ContextView } from "./cores/core-view.js";
 
 /** It grows down from `top`, and may reach `limit`. */
@@ -22,7 +22,7 @@ export class Stacks {
     image: Image,
     private readonly whole: Stack,
   ) {
-    this.#contextBytes = constantOf(image, CONTEXT_STACK_BYTES) ?? 0;
+    this.#contextBytes = valueOfSymbol(image, CONTEXT_STACK_BYTES) ?? 0;
     this.#sureLimits = contexts.map((_, context) =>
       this.#topOf(context > 0 ? context - 1 : contexts.length - 1),
     );

@@ -56,7 +56,7 @@ const TRAPS = {
   DMEM_FAULT: Cause.dataFault, LIMMH_FAULT: Cause.longImmediateFault,
   EXT_INTERRUPT: Cause.interrupt, STOP: Cause.stop, SOFT_CTXT_SWITCH: Cause.contextSwitch,
   UNREACHABLE: Cause.unreachable, DIVISION_BY_ZERO: Cause.divisionByZero,
-  BAD_FREE: Cause.badFree, BUILTIN: Cause.builtinTrap,
+  BAD_FREE: Cause.badFree, BUILTIN: Cause.builtinTrap, STRAY_INTERRUPT: Cause.strayInterrupt,
   ...numbered("SOFT_DEBUG", 3, Cause.softBreakpoint), STEP_COMPLETE: Cause.step,
   ...numbered("HW_BREAKPOINT", 4, Cause.breakpoint),
 };
@@ -94,7 +94,7 @@ const LINES = [
     define(`CR_CCR_${name}_C`, hex(2 << lowest, 2)),
   ]),
   "",
-  "/* Causes of traps. Those from TRAP_UNREACHABLE to TRAP_BUILTIN are the compiler's own. */",
+  "/* Causes of traps. Those from TRAP_UNREACHABLE to TRAP_STRAY_INTERRUPT are the compiler's own. */",
   ...Object.entries(TRAPS).map(([name, cause]) => define(`TRAP_${name}`, hex(cause, 2))),
   ...["", "#endif", ""],
 ];

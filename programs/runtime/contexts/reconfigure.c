@@ -14,15 +14,24 @@ __attribute__((noinline)) unsigned __contexts_in(unsigned configuration) {
   return contexts & ((1 << RVEX_MAX_CONTEXTS) - 1);
 }
 
-static unsigned status_when_idle(void) {
-  unsigned status;
-  do status = CR_GSR;
-  while (status & CR_GSR_B_MASK);
-  return status;
+/* The controller checks this too, but its verdict may be gone before a context can read it. */
+static int is_valid(unsigned configuration) {
+  int groups = rvex_lane_groups();
+  unsigned unused_contexts = (1u << rvex_contexts()) - 1;
+  for (int first = 0, size; first < groups; first += size) {
+    unsigned owner = owner_of(first, configuration);
+    size = 1;
+    if (owner == RVEX_OFF) continue;
+    while (first + size < groups && owner_of(first + size, configuration) == owner) size++;
+    int is_aligned_power_of_two = ((first | size) & (size - 1)) == 0;
+    if (!(unused_contexts >> owner & 1) || !is_aligned_power_of_two) return 0;
+    unused_contexts &= ~(1u << owner);
+  }
+  return configuration >> DIGIT_BITS * (groups - 1) >> DIGIT_BITS == 0;
 }
 
-static int asked_last(unsigned status) {
-  return (status & CR_GSR_RID_MASK) >> CR_GSR_RID_BIT == CR_CID;
+static void wait_for_controller(void) {
+  while (CR_GSR & CR_GSR_B_MASK) continue;
 }
 
 /*
@@ -31,25 +40,25 @@ static int asked_last(unsigned status) {
  * must not ask again then. Where the two cannot be told apart, the request counts as served and
  * at once overtaken by the other one, which leaves the core in the same state.
  */
+static int has_served(unsigned configuration) {
+  unsigned start = CR_CNT;
+  CR_CRR = configuration;
+  (void)CR_GSR; /* In the cycle after the store, it still shows the request before. */
+  unsigned requester = (CR_GSR & CR_GSR_RID_MASK) >> CR_GSR_RID_BIT, cycles = CR_CNT - start;
+  unsigned self = rvex_context();
+  if (requester == self) return 1;
+  return cycles >= ROUND_TRIP_CYCLES && !(__contexts_in(configuration) >> self & 1);
+}
+
 __attribute__((noinline)) int rvex_reconfigure(unsigned configuration) {
+  if (!is_reconfigurable()) return configuration == 0 ? 0 : -1;
+  if (!is_valid(configuration)) return -1;
   /* A context that keeps its lanes keeps its buffered stores too. */
   rvex_fence();
-  for (;;) {
-    status_when_idle();
-    if (CR_CC == configuration) return 0;
-    if (!is_reconfigurable()) return -1;
-    unsigned start = CR_CNT;
-    CR_CRR = configuration;
-    (void)CR_GSR; /* In the cycle after the store, it still shows the request before. */
-    unsigned status = CR_GSR, cycles = CR_CNT - start;
-    int served = asked_last(status);
-    if (served) {
-      status = status_when_idle();
-      if (asked_last(status)) return status & CR_GSR_E_MASK ? -1 : 0;
-    }
-    int keeps_lanes = __contexts_in(configuration) >> rvex_context() & 1;
-    if (!keeps_lanes && (served || cycles >= ROUND_TRIP_CYCLES)) return 0;
-  }
+  do wait_for_controller();
+  while (CR_CC != configuration && !has_served(configuration));
+  wait_for_controller();
+  return 0;
 }
 
 static unsigned without_context_0(unsigned configuration) {

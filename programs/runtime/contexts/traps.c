@@ -26,8 +26,8 @@ static int is_final(unsigned cause) {
 
 static void handle_interrupt(struct rvex_trap *trap, int self) {
   rvex_interrupt_handler *handler = handlers[self].interrupt;
-  /* It is acknowledged and will not come again, so it is raised anew, to find no handler. */
-  if (!handler) rvex_raise(trap->cause, trap->argument);
+  /* It is acknowledged and will not come again, so another trap has to find no handler for it. */
+  if (!handler) rvex_raise(TRAP_STRAY_INTERRUPT, trap->argument);
   else handler(trap);
   __interrupts_taken[self]++;
 }

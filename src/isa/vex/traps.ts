@@ -11,11 +11,12 @@ export const Cause = {
   interrupt: 0x07,
   stop: 0x08,
   contextSwitch: 0x09,
-  /** These four are the compiler's own convention. */
+  /** These five are the compiler's own convention. */
   unreachable: 0xe0,
   divisionByZero: 0xe1,
   badFree: 0xe2,
   builtinTrap: 0xe3,
+  strayInterrupt: 0xe4,
   softBreakpoint: 0xf8,
   step: 0xfb,
   /** The first of four. */
@@ -38,6 +39,7 @@ const NAMES: Readonly<Record<number, string | undefined>> = {
   [Cause.divisionByZero]: "integer division by zero",
   [Cause.badFree]: "free or realloc of memory that is not allocated",
   [Cause.builtinTrap]: "__builtin_trap",
+  [Cause.strayInterrupt]: "interrupt",
   [Cause.step]: "step",
 };
 
@@ -59,6 +61,7 @@ export function describeTrap(cause: number, argument: number): string {
     case Cause.dataFault:
       return `${name} on ${hex(argument)}`;
     case Cause.interrupt:
+    case Cause.strayInterrupt:
       return `${name} ${argument >>> 0}`;
     default:
       return argument === 0 ? name : `${name} with argument ${hex(argument)}`;

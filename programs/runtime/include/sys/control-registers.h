@@ -423,7 +423,7 @@ extern const volatile unsigned int CR_DWBUFH __asm__("%CR_DWBUFH_ADDR");
 #define CR_CCR_CSW 0x40
 #define CR_CCR_CSW_C 0x80
 
-/* Causes of traps. Those from TRAP_UNREACHABLE to TRAP_BUILTIN are the compiler's own. */
+/* Causes of traps. Those from TRAP_UNREACHABLE to TRAP_STRAY_INTERRUPT are the compiler's own. */
 #define TRAP_NONE 0x00
 #define TRAP_INVALID_OP 0x01
 #define TRAP_MISALIGNED_BRANCH 0x02
@@ -438,6 +438,7 @@ extern const volatile unsigned int CR_DWBUFH __asm__("%CR_DWBUFH_ADDR");
 #define TRAP_DIVISION_BY_ZERO 0xe1
 #define TRAP_BAD_FREE 0xe2
 #define TRAP_BUILTIN 0xe3
+#define TRAP_STRAY_INTERRUPT 0xe4
 #define TRAP_SOFT_DEBUG_0 0xf8
 #define TRAP_SOFT_DEBUG_1 0xf9
 #define TRAP_SOFT_DEBUG_2 0xfa
