@@ -35,6 +35,15 @@ export type { TestResult } from "./verify/conformance/runner.js";
 export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";
 export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js";
 
+// Generic binaries
+export type { Strength } from "./assembler/generic/make-generic.js";
+export { genericCost, type GenericCost } from "./verify/cost.js";
+export type { Scenario } from "./verify/lockstep/bench.js";
+export type { Finding } from "./verify/proof/findings.js";
+export { proveGeneric, type Proof, type ProofOptions } from "./verify/proof/proof.js";
+export { formatVerification } from "./verify/report.js";
+export { verify, type Divergence, type Verification, type VerifyOptions } from "./verify/verify.js";
+
 // Traces
 export { blockDiagram, dotToSvg } from "./trace/block-diagram.js";
 export { EventProbe, type EventKind, type TraceEvent } from "./trace/events.js";

@@ -1,7 +1,7 @@
 import {
-  aimsAtNeighbour,
   BRANCH_UNIT,
   branchField,
+  extendedLane,
   extract,
   insert,
   longImmediate,
@@ -14,9 +14,6 @@ import type { RvexCore } from "../machine/rvex-core.js";
 import { repeat } from "../support/numbers.js";
 import type { Listing } from "./listing.js";
 import { isPlaced } from "./placement.js";
-
-const extendedLane = (limmh: number, lane: number): number =>
-  aimsAtNeighbour(limmh, lane) ? lane ^ 1 : lane + 2;
 
 /** Whether the assembler would write exactly this word for the syllable's text. */
 function isCanonical(word: number, form: Form): boolean {

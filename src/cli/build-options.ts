@@ -84,7 +84,7 @@ export function withBuildOptions(command: Command): Command {
     )
     .addOption(new Option("--strength <name>").argParser(parseStrength).hideHelp())
     .option("--scheduler <name>", "a scheduler of `vliwsim list` (default: list)")
-    .option("--seed <n>", "the seed of a scheduler that uses randomness", wholeNumber)
+    .option("--seed <n>", "the seed of all that is random", wholeNumber)
     .option(
       "--stack <bytes>",
       "the size of the stack (default: half the free memory, up to 8 MiB)",

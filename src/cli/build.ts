@@ -5,14 +5,24 @@ import { disassemble } from "../assembler/disassemble.js";
 import { writeElf } from "../binary/elf/executable.js";
 import { writeObject } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
+import type { ObjectFile } from "../binary/object-file.js";
 import { writeRaw } from "../binary/raw.js";
 import { writeSrec } from "../binary/srec.js";
 import { sourceLines } from "../host/files.js";
 import { writeFile } from "../host/output-file.js";
-import { compile, isC, loadProgram, readProgramFile, type BuildOptions } from "../host/programs.js";
+import {
+  compile,
+  isC,
+  loadProgram,
+  plainBuild,
+  readProgramFile,
+  type BuildOptions,
+} from "../host/programs.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
+import { genericCost } from "../verify/cost.js";
+import { formatCost } from "../verify/report.js";
 import {
   buildOptionsFrom,
   PROGRAM_FILES,
@@ -24,14 +34,25 @@ import { printError, printJson } from "./terminal.js";
 
 type Contents = string | Uint8Array;
 
-function rawOf(image: Image, output: string, machine: Machine): Uint8Array {
+function rawOf(
+  image: Image,
+  output: string,
+  machine: Machine,
+  { onWarnings }: BuildOptions,
+): Uint8Array {
   const { base } = mainMemory(machine);
   if (image.entry !== base) {
-    printError(
+    onWarnings?.(
       `${output}: warning: a raw binary starts at its first byte, but _start is at ${hex(image.entry)}\n`,
     );
   }
   return writeRaw(image, base);
+}
+
+interface Built {
+  readonly contents: Contents;
+  /** The code that is in it. */
+  readonly program: () => Image | ObjectFile;
 }
 
 async function build(
@@ -39,38 +60,49 @@ async function build(
   output: string,
   machine: Machine,
   options: BuildOptions,
-): Promise<Contents> {
+): Promise<Built> {
   const format = formatOf(output, [".elf", ".srec", ".bin", ".o", ".s"]);
   if (format === ".o") {
     const source =
       files.length === 1 ? await readProgramFile(files[0], machine, options) : undefined;
-    if (source && "text" in source)
-      return locating({ file: output }, () =>
-        writeObject(assembleObject(source, machine, options)),
-      );
-    throw new InputError("an object (.o) is made from one source file; link several into an .elf", {
-      file: output,
-    });
+    if (!source || !("text" in source)) {
+      const problem = "an object (.o) is made from one source file; link several into an .elf";
+      throw new InputError(problem, { file: output });
+    }
+    const object = assembleObject(source, machine, options);
+    return {
+      contents: locating({ file: output }, () => writeObject(object)),
+      program: () => object,
+    };
   }
   if (format === ".s" && files.length === 1 && isC(files[0])) {
-    return (await compile(files[0], machine, { ...options, sourceAt: sourceLines() })).text;
+    const source = await compile(files[0], machine, { ...options, sourceAt: sourceLines() });
+    return { contents: source.text, program: () => assembleObject(source, machine) };
   }
   const image = await loadProgram(files, machine, options);
-  return locating({ file: output }, () => {
+  const contents = locating({ file: output }, () => {
     if (format === ".elf") return writeElf(image);
     if (format === ".srec") return writeSrec(image);
-    return format === ".s" ? disassemble(image, machine) : rawOf(image, output, machine);
+    return format === ".s" ? disassemble(image, machine) : rawOf(image, output, machine, options);
   });
+  return { contents, program: () => image };
 }
 
 async function action(
   files: string[],
-  options: MachineOptions & BuildFlags & { output: string },
+  flags: MachineOptions & BuildFlags & { output: string },
 ): Promise<void> {
-  const { machine } = await machineFrom(options);
-  const { output } = options;
-  writeFile(output, await build(files, output, machine, buildOptionsFrom(options)));
-  if (options.json) printJson({ machine: machine.name, output });
+  const { machine } = await machineFrom(flags);
+  const { output } = flags;
+  const options = buildOptionsFrom(flags);
+  const built = await build(files, output, machine, options);
+  const plain = await plainBuild(options, async (own) =>
+    (await build(files, output, machine, own)).program(),
+  );
+  const cost = plain && genericCost(plain, built.program());
+  writeFile(output, built.contents);
+  if (flags.json) printJson({ machine: machine.name, output, cost });
+  else if (cost) printError(`${output}: generic, for ${formatCost(cost)}\n`);
 }
 
 function addBuilder(program: Command, name: string, description: string, examples: string[]): void {

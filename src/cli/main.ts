@@ -11,6 +11,7 @@ import { addMachine } from "./machine.js";
 import { addRun } from "./run.js";
 import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
+import { addVerify } from "./verify.js";
 
 export { buildRuntimeLibrary } from "../host/runtime-library.js";
 export * as library from "../index.js";
@@ -36,7 +37,17 @@ export async function main(argv: readonly string[]): Promise<void> {
     .version(packageVersion())
     .configureOutput({ writeOut: print, writeErr: printError })
     .exitOverride();
-  for (const add of [addRun, addDebug, addCc, addAsm, addDisasm, addMachine, addTest, addList])
+  for (const add of [
+    addRun,
+    addDebug,
+    addCc,
+    addAsm,
+    addDisasm,
+    addVerify,
+    addMachine,
+    addTest,
+    addList,
+  ])
     add(program);
 
   try {

@@ -17,7 +17,9 @@ import { checkReconfiguring } from "../compiler/reconfiguring.js";
 import { sharesLibrary, unshared } from "../compiler/sharing.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
 import { decodeText, type SourceText } from "../support/text.js";
+import { proveGeneric } from "../verify/proof/proof.js";
 import {
   needsPreprocessor,
   preprocessAssembly,
@@ -105,6 +107,19 @@ function requireEntry(objects: readonly ObjectFile[]): void {
   throw new InputError(problem, { file });
 }
 
+/** The assembler sees one file and no addresses, and leaves objects and raw words as they are. */
+function requireGeneric(image: Image, machine: Machine): void {
+  const violation = proveGeneric(machine, image).violations.at(0);
+  if (!violation) return;
+  const { rule, address, problem, location } = violation;
+  const remedy =
+    rule === "early-read" ? "let --generic=reschedule make it wait" : "mend the source";
+  throw new InputError(
+    `the bundle at ${hex(address)} is not generic: ${problem}; ${remedy}, or build its object with --generic`,
+    location,
+  );
+}
+
 /** Assembles sources, and links them with each other, any objects, and the run-time library. */
 export function link(
   inputs: readonly (SourceText | ObjectFile)[],
@@ -122,7 +137,9 @@ export function link(
   const objects = inputs.map((own) =>
     "text" in own ? assembleObject(own, machine, options) : own,
   );
-  return assemble(objects, machine, { ...options, complete });
+  const image = assemble(objects, machine, { ...options, complete });
+  if (options.generic) requireGeneric(image, machine);
+  return image;
 }
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */
@@ -138,5 +155,24 @@ export async function loadProgram(
     const file = files[contents.indexOf(image)];
     throw new InputError("is linked already, so it cannot be combined with other files", { file });
   }
+  if (image && options.generic) {
+    const problem =
+      "is linked already, so --generic cannot change it; give its sources, or the listing of disasm";
+    throw new InputError(problem, { file: files[0] });
+  }
   return image ?? link(contents as (SourceText | ObjectFile)[], machine, options);
+}
+
+/** What `build` makes without `generic`, for a comparison; undefined if only that lets it build. */
+export async function plainBuild<T>(
+  options: BuildOptions,
+  build: (options: BuildOptions) => Promise<T>,
+): Promise<T | undefined> {
+  if (!options.generic) return undefined;
+  try {
+    return await build({ ...options, generic: false, onWarnings: undefined });
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }

@@ -24,6 +24,8 @@ export class ReconfigurationController extends Component {
   /** Context 0's interrupt line. */
   readonly irq = input(1);
   readonly contextBusy = repeat(this.core.contexts, () => sampled(input(1)));
+  /** A context that is stalled behind a fetch has yet to notice its pause. */
+  readonly frozen = repeat(this.core.contexts, () => sampled(inputs({ stall: 1, fetched: 1 })));
   readonly memoryBusy = repeat(this.core.laneGroups, () => sampled([input(1), input(1)]));
   readonly waking = output(1);
 
@@ -110,7 +112,9 @@ export class ReconfigurationController extends Component {
       const cacheBusy = this.memoryBusy.some(
         ([instructions, data], group) => (groups >> group) & (instructions.value | data.value),
       );
-      return !pause.value || !(this.contextBusy[context].value || cacheBusy);
+      const { stall, fetched } = this.frozen[context];
+      const unaware = stall.value & fetched.value;
+      return !pause.value || !(this.contextBusy[context].value || cacheBusy || unaware);
     });
   }
 

@@ -202,6 +202,7 @@ export class Rvex extends Component {
       wakeUp: control[0].system.wakeUp,
       irq: control[0].irq,
       contextBusy: this.context.map(({ pipeline }) => pipeline.busy),
+      frozen: this.context.map(({ stall, sequencer: { fetched } }) => ({ stall, fetched })),
       memoryBusy: this.cache.map(({ instructions, data }) => [instructions.busy, data.busy]),
     });
     wire(allocation, { enable: reconfiguration.changed, configuration });

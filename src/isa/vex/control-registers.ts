@@ -1,4 +1,4 @@
-import { repeat } from "../../support/numbers.js";
+import { hex, repeat } from "../../support/numbers.js";
 
 export const CONTROL_SPACE_BYTES = 0x400;
 /** Offsets from here on belong to a context; those below are global. */
@@ -15,6 +15,27 @@ export const CR = {
   BR0: 0x220, DCR: 0x230, DCR2: 0x234, CRR: 0x240, WCFG: 0x248, SAWC: 0x24c,
   SCRP1: 0x250, RSC: 0x260, CSC: 0x264, CYC: 0x300,
 } as const;
+
+const TIMED: readonly number[] = [
+  CR.GSR,
+  CR.BCRR,
+  CR.CC,
+  CR.AFF,
+  CR.CNT,
+  CR.CNTH,
+  CR.LR,
+  CR.PC,
+  CR.TP,
+  CR.TA,
+  CR.WCFG,
+];
+
+/** Whether what a program reads at an offset can depend on its width, or on how fast it runs. */
+export function dependsOnTiming(offset: number): boolean {
+  // The global registers appear twice, and the second byte of CCR shows the branch registers.
+  const word = offset & (offset < CONTEXT_REGISTERS ? 0xfc : ~3);
+  return word >= CR.CYC || offset === CR.CCR + 1 || TIMED.includes(word);
+}
 
 /** The performance counters, in the order of their addresses, two words each from `CR.CYC`. */
 export const PIPELINE_COUNTERS = ["CYC", "STALL", "BUN", "SYL", "NOP"] as const;
@@ -80,3 +101,10 @@ export const CONTROL_REGISTER_NAMES: ReadonlyMap<string, number> = new Map<strin
   ["RET", CR.DCR2],
   ["SCRP", CR.SCRP1],
 ]);
+
+export function nameOfControlRegister(offset: number): string {
+  const named = [...CONTROL_REGISTER_NAMES];
+  const found =
+    named.find(([, own]) => own === offset) ?? named.find(([, own]) => own === (offset & ~3));
+  return found?.[0] ?? `the control register ${hex(offset)}`;
+}

@@ -77,3 +77,7 @@ export const longImmediate = (syllable: number, limmh: number): number =>
 /** Only the parity of a `limmh`'s target counts: the other parity is its neighbour in the pair. */
 export const aimsAtNeighbour = (limmh: number, ownLane: number): boolean =>
   (((limmh >> 25) ^ ownLane) & 1) !== 0;
+
+/** The lane that a `limmh` extends: its neighbour, or the one two lanes up. */
+export const extendedLane = (limmh: number, ownLane: number): number =>
+  aimsAtNeighbour(limmh, ownLane) ? ownLane ^ 1 : ownLane + 2;

@@ -1,0 +1,181 @@
+import { parse } from "node:path";
+import type { Command } from "commander";
+import type { Image } from "../binary/image.js";
+import { readBytes, sourceLines } from "../host/files.js";
+import { OutputFile } from "../host/output-file.js";
+import { loadProgram, plainBuild } from "../host/programs.js";
+import { GENERIC } from "../binary/object-file.js";
+import type { Machine } from "../machine/machine.js";
+import { simulate } from "../simulation/outcome.js";
+import { InputError } from "../support/errors.js";
+import { printable } from "../support/text.js";
+import { sideBySide } from "../trace/side-by-side.js";
+import { genericCost, type GenericCost } from "../verify/cost.js";
+import { formatVerification } from "../verify/report.js";
+import {
+  reconfigurableCore,
+  VERIFY_DEFAULTS,
+  verifyWithRuns,
+  type Divergence,
+  type Verified,
+  type VerifyOptions,
+} from "../verify/verify.js";
+import {
+  buildOptionsFrom,
+  PROGRAM_FILES,
+  withBuildOptions,
+  type BuildFlags,
+} from "./build-options.js";
+import {
+  formatOf,
+  machineFrom,
+  wholeNumber,
+  withMachineOptions,
+  type MachineOptions,
+} from "./options.js";
+import { replayCommand } from "./replay-command.js";
+import { loading, splitOperands } from "./start.js";
+import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
+import { Exit, print, printError, printJson } from "./terminal.js";
+
+export interface VerifyFlags extends MachineOptions, BuildFlags, StimulusFlags {
+  readonly maxCycles: number;
+  readonly pauses: number;
+  readonly sequences: number;
+  readonly input?: string;
+  readonly wave?: string | false;
+}
+
+const WAVE_FORMATS = [".html", ".svg", ".json", ".vcd"] as const;
+/** The cycles before and after the divergence. A drawing has little room. */
+const WINDOWS = {
+  ".html": [200, 100],
+  ".vcd": [200, 100],
+  ".svg": [8, 4],
+  ".json": [8, 4],
+} as const;
+
+async function writeWaveform(
+  file: OutputFile,
+  name: string,
+  { start }: Verified,
+  divergence: Divergence,
+): Promise<void> {
+  const format = formatOf(name, WAVE_FORMATS);
+  const [before, after] = WINDOWS[format];
+  const { scenario, cycles, rule } = divergence;
+  const runs = [
+    { name: "full width", simulation: start({ configuration: 0 }), mark: cycles.reference },
+    { name: "diverging", simulation: start(scenario), mark: cycles.diverging },
+  ];
+  file.write(
+    await sideBySide(runs, { format, title: rule, before, after, sourceAt: sourceLines() }),
+  );
+  file.commit();
+}
+
+/** A waveform that nobody asked for must not cost the verdict. */
+function openUnasked(name: string): OutputFile | undefined {
+  try {
+    return new OutputFile(name);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    printError(`${error.message}; name another waveform with --wave\n`);
+    return undefined;
+  }
+}
+
+function costOf(
+  machine: Machine,
+  builds: [plain: Image, generic: Image],
+  options: VerifyOptions,
+): GenericCost {
+  const [plain, generic] = builds.map((image) =>
+    simulate(machine, image, { ...options, guard: false }),
+  );
+  const comparable = plain.status === "exited" && generic.status === "exited";
+  return {
+    ...genericCost(...builds),
+    ...(comparable && { cycles: { plain: plain.cycles, generic: generic.cycles } }),
+  };
+}
+
+async function action(operands: string[], flags: VerifyFlags, command: Command): Promise<void> {
+  const [files, args] = splitOperands(operands, command);
+  const { machine, plugins } = await machineFrom(flags);
+  const { maxCycles, seed, pauses, sequences, wave } = flags;
+  reconfigurableCore(machine);
+  if (wave) formatOf(wave, WAVE_FORMATS);
+  const stdin = flags.input === undefined ? undefined : readBytes(flags.input);
+  const building = buildOptionsFrom(flags);
+  const image = await loadProgram(files, machine, building);
+  const asked = wave ? new OutputFile(wave) : undefined;
+
+  const { configuration = 0, ...stimuli } = stimuliFrom(flags);
+  const replays = [flags.configuration, flags.reconfigure, flags.irq, flags.stall].some(
+    (own) => own !== undefined,
+  );
+  const input = { args: [files[0], ...args], stdin, plugins, maxCycles };
+  const scenario = replays ? { configuration, ...stimuli } : undefined;
+  const verified = loading(image, files[0], () =>
+    verifyWithRuns(machine, image, { ...input, seed, pauses, sequences, scenario }),
+  );
+  const { verification } = verified;
+  const { divergence } = verification.lockstep;
+  const plain = await plainBuild(building, (options) => loadProgram(files, machine, options));
+  const cost = plain && costOf(machine, [plain, image], input);
+
+  const name = wave || `${parse(files[0]).name}.divergence.html`;
+  const file = divergence && wave !== false ? (asked ?? openUnasked(name)) : undefined;
+  if (divergence && file) await writeWaveform(file, name, verified, divergence);
+  const endless = verification.lockstep.reference.ending === "cycle-limit";
+  const replay = divergence && replayCommand(files, args, flags, divergence, endless);
+  const extras = { cost, replay, waveform: file && name };
+  if (flags.json) printJson({ ...verification, ...extras });
+  else {
+    const line = divergence?.location && sourceLines()(divergence.location);
+    print(
+      formatVerification(verification, {
+        ...extras,
+        source: line && printable(line).trim().slice(0, 120),
+      }),
+    );
+    const isPlain = !image.symbols.some((own) => own.name === GENERIC);
+    if (!verification.generic && isPlain)
+      print("\nBuilding the sources with --generic makes a generic binary.\n");
+  }
+  process.exitCode = verification.generic ? 0 : Exit.failed;
+}
+
+export function addVerify(program: Command): void {
+  const command = program
+    .command("verify")
+    .usage("[options] <file...> [-- <argument...>]")
+    .description("prove that a ρ-VEX binary computes the same at every width, or show where not")
+    .argument("<file...>", PROGRAM_FILES);
+  const { maxCycles, pauses, sequences } = VERIFY_DEFAULTS;
+  withBuildOptions(withMachineOptions(command))
+    .option("--max-cycles <n>", "compare up to this cycle of full width", wholeNumber, maxCycles)
+    .option("--pauses <n>", "about how many single reconfigurations to try", wholeNumber, pauses)
+    .option("--sequences <n>", "how many random sequences to try", wholeNumber, sequences)
+    .option("--input <file>", "the program's standard input (default: none)")
+    .option(
+      "--wave <file>",
+      "where to show a divergence: .html, .svg, .json or .vcd (default: NAME.divergence.html)",
+    )
+    .option("--no-wave", "write no waveform");
+  withStimulusOptions(command)
+    .addHelpText(
+      "after",
+      `
+With --configuration, --reconfigure, --irq or --stall, lockstep compares just that run.
+
+Examples:
+  vliwsim verify prog.srec
+  vliwsim verify main.c util.c --generic
+  vliwsim verify prog.elf -m rvex-cached --seed 7 --sequences 1000
+
+Exits with 0 if the binary is generic, 1 if it is not, and 2 on bad input.`,
+    )
+    .action(action);
+}
