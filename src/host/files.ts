@@ -82,7 +82,9 @@ export const readText = (file: string): SourceText => decodeText(file, readBytes
 export function sourceLines(): (location: Location) => string | undefined {
   const files = new Map<string, string[]>();
   return ({ file, line = 0 }) => {
-    const lines = files.get(file) ?? (wasRead(file) ? readText(file).text.split("\n") : []);
+    // A pipe has nothing more to give, and opening it again would wait for ever.
+    const canRead = (): boolean => wasRead(file) && statSync(file).isFile();
+    const lines = files.get(file) ?? (canRead() ? readText(file).text.split("\n") : []);
     files.set(file, lines);
     return lines.at(line - 1);
   };

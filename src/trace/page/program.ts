@@ -1,5 +1,5 @@
 import { disassemble } from "../../assembler/disassemble.js";
-import type { Image } from "../../binary/image.js";
+import { labelsIn, type Image } from "../../binary/image.js";
 import type { Machine } from "../../machine/machine.js";
 import type { Location } from "../../support/errors.js";
 import type { CodeLine, Program, SourceFile } from "./page-data.js";
@@ -15,19 +15,21 @@ const TRAILING_LINES = 200;
 function codeOf(image: Image, machine: Machine): CodeLine[] {
   const segments = image.segments.filter(({ code }) => code);
   const code: CodeLine[] = [];
-  let labels: string[] = [];
+  // The listing leaves out the names that assembly cannot spell plainly, or has used already.
+  const symbols = new Map<number, string[]>();
+  for (const { address, name } of labelsIn(image))
+    symbols.set(address, [...(symbols.get(address) ?? []), name]);
+  let listedLabels: string[] = [];
   for (const line of disassemble({ ...image, segments }, machine).split("\n")) {
     const listed = LISTED.exec(line);
     if (listed) {
-      code.push({
-        address: parseInt(listed[2], 16),
-        text: listed[1],
-        ...(labels.length > 0 && { labels }),
-      });
-      labels = [];
+      const address = parseInt(listed[2], 16);
+      const labels = [...new Set([...(symbols.get(address) ?? []), ...listedLabels])];
+      code.push({ address, text: listed[1], ...(labels.length > 0 && { labels }) });
+      listedLabels = [];
     } else if (line === ";;")
       code.push(...code.splice(-1).map((last) => ({ ...last, endsBundle: true as const })));
-    else if (line.endsWith(":")) labels.push(line.slice(0, -1));
+    else if (line.endsWith(":")) listedLabels.push(line.slice(0, -1));
   }
   return code;
 }

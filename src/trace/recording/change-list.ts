@@ -44,21 +44,19 @@ export class ChangeList {
 
   constructor(bytes: Uint8Array, firstCycle: number) {
     let numbers = 0;
-    for (const byte of bytes) if (byte < 0x80) numbers++;
-    this.cycles = new Float64Array(numbers / 2);
-    this.values = new Int32Array(numbers / 2);
-    let position = 0;
-    const read = (): number => {
-      for (let [number, shift] = [0, 0]; ; shift += 7) {
-        const byte = bytes[position++];
-        number |= (byte & 0x7f) << shift;
-        if (byte < 0x80) return number;
+    for (let position = 0; position < bytes.length; position++)
+      numbers += 1 - (bytes[position] >> 7);
+    const cycles = (this.cycles = new Float64Array(numbers / 2));
+    const values = (this.values = new Int32Array(numbers / 2));
+    let cycle = firstCycle;
+    let value = 0;
+    for (let index = 0, position = 0; index < numbers; index++) {
+      let number = 0;
+      for (let shift = 0, more = 1; more; shift += 7, more = bytes[position++] >> 7) {
+        number |= (bytes[position] & 0x7f) << shift;
       }
-    };
-    for (let [index, cycle, value] = [0, firstCycle, 0]; position < bytes.length; index++) {
-      this.cycles[index] = cycle += read();
-      const folded = read();
-      this.values[index] = value = (value + ((folded >>> 1) ^ -(folded & 1))) | 0;
+      if (index % 2 === 0) cycles[index >> 1] = cycle += number;
+      else values[index >> 1] = value = (value + ((number >>> 1) ^ -(number & 1))) | 0;
     }
   }
 

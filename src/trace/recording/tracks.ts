@@ -3,14 +3,25 @@ import { lowBits } from "../../support/numbers.js";
 import { ChangeWriter } from "./change-list.js";
 import type { Channel } from "./recording.js";
 
+interface Watched {
+  readonly track: number;
+  readonly writer: ChangeWriter;
+  last: number;
+}
+
+interface WatchedSignal extends Watched {
+  readonly source: Input;
+  readonly mask: number;
+}
+
 /** Keeps a change list for each thing that it is told to watch. */
 export class Tracks {
   readonly #writers: ChangeWriter[] = [];
-  readonly #last: number[] = [];
+
   /** Signals are most of the work, so they have a loop of their own, free of calls. */
-  readonly #signals = new Map<Input, { source: Input; mask: number; track: number }>();
-  #signalList: readonly { source: Input; mask: number; track: number }[] = [];
-  readonly #computed: { read: () => number; track: number }[] = [];
+  readonly #signals = new Map<Input, WatchedSignal>();
+  #signalList: readonly WatchedSignal[] | undefined;
+  readonly #computed: (Watched & { read: () => number })[] = [];
   readonly #texts = new Map([["", 0]]);
 
   get packed(): Uint8Array[] {
@@ -30,23 +41,24 @@ export class Tracks {
     const watched = this.#signals.get(source) ?? {
       source,
       mask: lowBits(width),
-      track: this.#add(),
+      ...this.#add(),
     };
     this.#signals.set(source, watched);
     return watched.track;
   }
 
   watch(read: () => number): number {
-    const track = this.#add();
-    this.#computed.push({ read, track });
-    return track;
+    const watched = { read, ...this.#add() };
+    this.#computed.push(watched);
+    return watched.track;
   }
 
   watchText(read: () => string): number {
     return this.watch(() => {
       const text = read();
-      if (!this.#texts.has(text)) this.#texts.set(text, this.#texts.size);
-      return this.#texts.get(text) ?? 0;
+      const known = this.#texts.get(text);
+      if (known === undefined) this.#texts.set(text, this.#texts.size);
+      return known ?? this.#texts.size - 1;
     });
   }
 
@@ -56,24 +68,21 @@ export class Tracks {
     return { name, width: 32, display, values: track, labels: track };
   }
 
-  /** `time` counts cycles from 0. */
+  /** `time` counts cycles from 0. From then on, nothing more can be watched. */
   sample(time: number): void {
-    if (time === 0) this.#signalList = [...this.#signals.values()];
-    const [last, writers, signals] = [this.#last, this.#writers, this.#signalList];
-    for (let index = 0; index < signals.length; index++) {
-      const { source, mask, track } = signals[index];
-      const value = source.value & mask;
-      if (value !== last[track]) writers[track].add(time, (last[track] = value));
+    const isFirst = time === 0;
+    for (const watched of (this.#signalList ??= [...this.#signals.values()])) {
+      const value = watched.source.value & watched.mask;
+      if (value !== watched.last || isFirst) watched.writer.add(time, (watched.last = value));
     }
-    for (const { read, track } of this.#computed) {
-      const value = read() | 0;
-      if (value !== last[track]) writers[track].add(time, (last[track] = value));
+    for (const watched of this.#computed) {
+      const value = watched.read() | 0;
+      if (value !== watched.last || isFirst) watched.writer.add(time, (watched.last = value));
     }
   }
 
-  #add(): number {
-    // No value equals this, so every list starts with an entry.
-    this.#last.push(NaN);
-    return this.#writers.push(new ChangeWriter()) - 1;
+  #add(): Watched {
+    const writer = new ChangeWriter();
+    return { writer, track: this.#writers.push(writer) - 1, last: 0 };
   }
 }

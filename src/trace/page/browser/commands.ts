@@ -53,6 +53,7 @@ export function listenToKeys(viewer: Viewer, commands: readonly Command[]): void
     const { key, shiftKey, ctrlKey, metaKey, altKey, target } = event;
     const isForControl =
       target instanceof HTMLInputElement ||
+      target instanceof HTMLSelectElement ||
       (target instanceof HTMLButtonElement && key === "Enter");
     if (ctrlKey || metaKey || altKey || isForControl) return;
     const name = shiftKey && key.length > 1 ? `Shift+${key}` : key;

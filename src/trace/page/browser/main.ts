@@ -2,6 +2,7 @@
 import { messageOf } from "../../../support/errors.js";
 import { parseInteger } from "../../../support/numbers.js";
 import { CodePane } from "./code/code-pane.js";
+import { Follower } from "./code/position.js";
 import { COMMANDS, listenToKeys, type Command } from "./commands.js";
 import { element } from "./dom.js";
 import { helpDialog } from "./help.js";
@@ -18,12 +19,15 @@ function linkedTime({ runs }: Viewer): number | undefined {
   return cycle === undefined ? undefined : cycle - runs[0].offset;
 }
 
-/** When the first instruction executes, which is a better start than an empty pipeline. */
-function firstExecution({ runs: [{ playback, offset }] }: Viewer): number | undefined {
-  const context = playback.activeContexts.at(0)?.[1];
-  const sizes = context && playback.track(context.bytes);
-  const cycle = sizes?.cycles.find((_, index) => sizes.values[index] > 0);
-  return cycle === undefined ? undefined : cycle - offset;
+/** When `main` starts, or else the first instruction: better than start-up code or an empty pipeline. */
+function firstOfInterest({ runs: [run] }: Viewer): number | undefined {
+  const context = run.playback.activeContexts.at(0)?.[1];
+  if (!context) return undefined;
+  const follower = new Follower(run);
+  const cycle =
+    follower.arrival(context, -1, 1, ({ labels }) => labels?.includes("main") ?? false) ??
+    follower.arrival(context, -1, 1, () => true);
+  return cycle === undefined ? undefined : cycle - run.offset;
 }
 
 function start(): void {
@@ -56,7 +60,7 @@ function start(): void {
 
   waves.measure();
   const wanted = linkedTime(viewer) ?? viewer.mark;
-  viewer.moveCursor(wanted ?? firstExecution(viewer) ?? viewer.cursor);
+  viewer.moveCursor(wanted ?? firstOfInterest(viewer) ?? viewer.cursor);
   if (wanted !== undefined) viewer.axis.showReadably(viewer.cursor);
 }
 

@@ -53,10 +53,8 @@ export class Viewer {
     this.#redrawPending = true;
     requestAnimationFrame(() => {
       this.#redrawPending = false;
-      const start = performance.now();
+
       for (const redraw of this.#views) redraw();
-      performance.clearMeasures("redraw");
-      performance.measure("redraw", { start });
     });
   }
 

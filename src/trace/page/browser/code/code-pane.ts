@@ -17,7 +17,7 @@ export class CodePane {
   readonly #disassembly: Disassembly;
   readonly #source: Source;
   readonly #tabs = new Map<number, HTMLButtonElement>();
-  readonly #status = element("span", "caption status");
+  readonly #status = element("span", "status");
   #chosen: number;
   /** What is on show. While it stays the same, the user may scroll away. */
   #shown: { cycle: number; context: number; selected: Line | undefined } | undefined;
@@ -41,7 +41,7 @@ export class CodePane {
       "section",
       "code",
       column(disassembly.list.element, runBadge(viewer, run), ...lead, this.#status),
-      column(source.list.element, element("b", "", "Source"), source.caption),
+      column(source.list.element, element("b", "", "Source"), source.chooser),
     );
     disassembly.list.onPress(({ line }, event) => this.#goTo((other) => other === line, event));
     source.list.onPress(({ file, number }, event) =>

@@ -41,6 +41,7 @@ export class Follower {
   ): number | undefined {
     const { playback, program } = this.run;
     const targets = program.code.filter(wanted).map(({ address }) => address);
+    if (targets.length === 0) return undefined;
     const [addresses, sizes] = [playback.track(context.address), playback.track(context.bytes)];
     const isThere = (cycle: number): boolean => {
       const start = addresses.valueAt(cycle) >>> 0;

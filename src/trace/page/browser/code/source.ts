@@ -12,13 +12,24 @@ interface Item {
 /** The source file of the executing instruction, with the lines of its operations lit. */
 export class Source {
   readonly list = new VirtualList<Item>("source", (item) => this.#lineOf(item));
-  readonly caption = element("span", "caption");
+  /** Names the file on show, and opens another until execution moves on. */
+  readonly chooser = element("select", "");
   readonly #remark = element("p", "remark");
   #file: number | undefined;
   #lit = new Set<number>();
   #executes = false;
 
   constructor(private readonly program: Program) {
+    const { chooser } = this;
+    chooser.ariaLabel = "Source file";
+    chooser.append(...program.files.map(({ name }) => element("option", "", name)));
+    chooser.hidden = program.files.length === 0;
+    chooser.onchange = () => {
+      this.#open(chooser.selectedIndex);
+      this.#lit.clear();
+      this.list.render();
+      chooser.blur();
+    };
     this.list.element.append(this.#remark);
     this.#open(program.files.length > 0 ? 0 : undefined);
   }
@@ -30,14 +41,14 @@ export class Source {
     if (leading && leading[0] !== this.#file) this.#open(leading[0]);
     this.#lit = new Set(sources.filter(([file]) => file === this.#file).map(([, line]) => line));
     this.#executes = position?.executes ?? false;
-    const name = this.#file === undefined ? "" : this.program.files[this.#file].name;
-    this.caption.textContent = this.caption.title = leading ? `${name}:${leading[1]}` : name;
+
     if (leading) this.list.centre(leading[1] - 1);
     this.list.render();
   }
 
   #open(file: number | undefined): void {
     this.#file = file;
+    this.chooser.selectedIndex = file ?? -1;
     const lines = file === undefined ? [] : this.program.files[file].lines;
     this.list.items = lines.map((text, index) => ({ file: file ?? 0, number: index + 1, text }));
     this.#remark.hidden = lines.length > 0;

@@ -31,21 +31,33 @@ export function paintUse(
   { top, height, underText }: { top: number; height: number; underText: boolean },
 ): void {
   const [owners, used] = [run.playback.track(lane.owner), run.playback.track(lane.used)];
+  const { pen } = surface;
+  const gap = underText ? 1 : 0;
+  // One outline for each stretch of an owner is much less work than a rectangle for each column.
+  let stretch: { owner: number; left: number; right: number } | undefined;
+  const finishStretch = (): void => {
+    if (!stretch || stretch.owner < 0) return;
+    const hue = contextHue(stretch.owner);
+    pen.lineTo(stretch.right, top + height);
+    pen.fillStyle = tint(hue, underText ? 0.28 : 0.75);
+    pen.fill();
+    surface.fill(tint(hue, underText ? 0.1 : 0.2), stretch.left + gap, stretch.right, top, height);
+  };
   visitColumns(run, axis, (left, right, from, to) => {
     const owner = owners.valueAt(from);
-    if (owner < 0) return;
-    const start = underText ? left + 1 : left;
+    if (owner !== stretch?.owner || underText) {
+      finishStretch();
+      stretch = { owner, left, right };
+      pen.beginPath();
+      pen.moveTo(left + gap, top + height);
+    }
+    stretch.right = right;
     const share = (sumBefore(used, to) - sumBefore(used, from)) / (to - from) / lane.slots;
-    const filled = height * Math.min(1, share);
-    surface.fill(tint(contextHue(owner), underText ? 0.1 : 0.2), start, right, top, height);
-    surface.fill(
-      tint(contextHue(owner), underText ? 0.28 : 0.75),
-      start,
-      right,
-      top + height - filled,
-      filled,
-    );
+    const y = top + height * (1 - Math.min(1, share));
+    pen.lineTo(left + gap, y);
+    pen.lineTo(right, y);
   });
+  finishStretch();
 }
 
 export function paintLane(surface: Surface, axis: Axis, { run, lane }: LaneRow, top: number): void {

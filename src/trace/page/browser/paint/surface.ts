@@ -32,14 +32,14 @@ export class Surface {
   clear(width: number, height: number): void {
     const { canvas, pen } = this;
     [this.width, this.height] = [width, height];
-    [canvas.width, canvas.height] = [
-      Math.round(width * devicePixelRatio),
-      Math.round(height * devicePixelRatio),
-    ];
+    const pixels = [width, height].map((length) => Math.round(length * devicePixelRatio));
+    if (canvas.width !== pixels[0] || canvas.height !== pixels[1])
+      [canvas.width, canvas.height] = pixels;
     [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
     const style = getComputedStyle(canvas);
     for (const name of COLOURS) this.palette[name] = style.getPropertyValue(`--${name}`);
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, width + 1, height + 1);
     pen.font = `11px ${style.getPropertyValue("--mono")}`;
     pen.textBaseline = "middle";
     this.characterWidth = pen.measureText("0").width;
