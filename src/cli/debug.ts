@@ -15,13 +15,20 @@ import {
 import { DebugConsole } from "./debug-console.js";
 import { linesIn, pipedLines, STANDARD_INPUT } from "./debug-input.js";
 import { servicesFor } from "./debug-services.js";
-import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
+import {
+  each,
+  machineFrom,
+  wholeNumber,
+  withMachineOptions,
+  type MachineOptions,
+} from "./options.js";
 import { loading, refuseNarrowed, splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { printError, printJson } from "./terminal.js";
 
 interface DebugOptions extends MachineOptions, BuildFlags, StimulusFlags {
   readonly script?: string;
+  readonly source?: string[];
   readonly input?: string;
   readonly maxCycles?: number;
   readonly dir?: string;
@@ -48,6 +55,8 @@ async function debug(operands: string[], options: DebugOptions, command: Command
   refuseNarrowed(files, machine, options);
   const script =
     options.script === undefined || options.script === "-" ? undefined : readText(options.script);
+  // Only a file that has been read as an input is ever shown as a source.
+  for (const file of options.source ?? []) readText(file);
   const terminal = new DebugConsole(json);
   const { output, pause } = terminal;
   const real = programHost({
@@ -87,7 +96,12 @@ export function addDebug(program: Command): void {
     .description("step through a program, forwards and backwards")
     .argument("<file...>", PROGRAM_FILES)
     .option("-x, --script <file>", "take the commands from a file, not from standard input")
-    .option("--input <file>", "the program's standard input");
+    .option("--input <file>", "the program's standard input")
+    .option(
+      "--source <file>",
+      "a source of a binary, to be shown (repeatable)",
+      each((text) => [text]),
+    );
   withBuildOptions(withMachineOptions(command))
     .option("--max-cycles <n>", "never go beyond this cycle", wholeNumber)
     .option("--dir <folder>", "the folder whose files the program may open")

@@ -84,7 +84,7 @@ function capturing(
     () =>
       new Capture(simulation, {
         ...{ event, before, after, occurrence },
-        watch: (replica, window) => new Traces(replica, { ...options, window }, print),
+        watch: (replica, window, mark) => new Traces(replica, { ...options, window, mark }, print),
       }),
   );
   try {

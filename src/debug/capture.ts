@@ -12,8 +12,8 @@ export interface CaptureOptions<Watcher> {
   readonly after: number;
   /** Which time it happens, from 1. */
   readonly occurrence?: number;
-  /** Attaches probes to a replica that is about to run through the window. */
-  readonly watch: (replica: Simulation, window: Window) => Watcher;
+  /** Attaches probes to a replica that is about to run through the window. `cycle` is the event's. */
+  readonly watch: (replica: Simulation, window: Window, cycle: number) => Watcher;
 }
 
 export interface Captured<Watcher> extends Hit {
@@ -68,7 +68,8 @@ export class Capture<Watcher> {
     const [timeline, found] = [this.#timeline, this.#found];
     if (!timeline || !found) return this.#captured;
     const window = { ...found.window, to: Math.min(found.window.to, timeline.cycle) };
-    const watch = (replica: Simulation): Watcher => this.options.watch(replica, window);
+    const watch = (replica: Simulation): Watcher =>
+      this.options.watch(replica, window, found.cycle);
     const watcher = complete(timeline.replay({ ...window, to: timeline.cycle }, watch));
     this.#timeline = undefined;
     this.simulation.channel?.forgetAll();

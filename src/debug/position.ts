@@ -33,9 +33,7 @@ function verbOf({ simulation, view, context }: Session): string {
 /** Assembly is left out, since it would only repeat the bundle. */
 function sourceOf({ services }: Session, locations: readonly Location[]): string[] {
   return locations.flatMap((location) => {
-    const text = isAssembly(location)
-      ? undefined
-      : services.source?.(location.file)?.at((location.line ?? 0) - 1);
+    const text = isAssembly(location) ? undefined : services.sourceAt?.(location);
     const name = formatLocation(location).replace(/.*\//, "");
     return text === undefined ? [] : `  ${name}: ${text.trim()}`;
   });

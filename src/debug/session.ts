@@ -18,8 +18,8 @@ export interface WaveRequest {
 export interface Services {
   /** Is called every few thousand cycles. True interrupts the command. */
   readonly pause?: (cycle: number) => boolean | Promise<boolean>;
-  /** The lines of a source file. */
-  readonly source?: (file: Location["file"]) => readonly string[] | undefined;
+  /** The text of a source line. */
+  readonly sourceAt?: (location: Location) => string | undefined;
   /** Attaches a waveform to a replica. `finish` completes it, and returns remarks. */
   readonly wave?: (replica: Simulation, request: WaveRequest) => { finish(): Promise<string[]> };
   /** A reason not to force a configuration, which the user gets as a warning. */

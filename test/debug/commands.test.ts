@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { EventProbe, InputError, loadMachine, loadProgram, Simulation } from "../../src/index.js";
 import { example, projectFile } from "../helpers/command.js";
 import { loadAssembly } from "../helpers/programs.js";
-import { build } from "../simulation/programs.js";
+import { build, unhurried } from "../simulation/programs.js";
 import { debugging } from "./session.js";
 
 const rvex = loadMachine("rvex");
@@ -164,12 +164,39 @@ test("a bundle that traps is reached, though it never commits", async () => {
   expect((await ask("pipeline 2")).lines.slice(1).join()).toMatch(/^ +6 .*, +7 .*\[misaligned/);
 });
 
+test("next and finish get over recursion", async () => {
+  const text = unhurried(`
+    _start:
+    mov $r0.1 = 0x8000
+    mov $r0.2 = 3
+    call $l0.0 = descend
+    home:
+    stop
+    descend:
+    add $r0.1 = $r0.1, -8
+    stw 0[$r0.1] = $l0.0
+    add $r0.2 = $r0.2, -1
+    cmpeq $b0.0 = $r0.2, 0
+    br $b0.0, back
+    deeper:
+    call $l0.0 = descend
+    back:
+    ldw $l0.0 = 0[$r0.1]
+    return $r0.1 = $r0.1, 8, $l0.0`);
+  const { ask, value } = debugging(rvex, build(text, rvex), { configuration: 0x8880 });
+  await ask("until deeper", "mark outer", "next");
+  expect([await value("sp"), await value("r2")]).toEqual([0x8000 - 8, 0]);
+  expect((await ask("goto outer", "finish")).text).toContain("<_start+");
+  expect(await value("sp")).toBe(0x8000);
+});
+
 test("a line of C stops once each time, next steps over a call, and the fault is the same twice", async () => {
   const machine = loadMachine("vex");
   const image = await loadProgram([projectFile("test/simulation/faults.c")], machine);
   const { ask } = debugging(machine, image, { interval: 4 });
-  expect((await ask("break main", "continue")).function).toBe("main");
-  expect((await ask("break faults.c:21", "continue")).breakpoints).toEqual([2]);
+  expect((await ask("break faults.c:21", "continue")).function).toBe("main");
+  const { cycle } = await ask("until strlen", "reverse-continue");
+  expect((await ask("reverse-continue", "continue")).cycle).toBe(cycle);
   let stop = await ask("next");
   while (stop.function === "main") stop = await ask("next");
   expect(stop.text).toMatch(/faults\.c:26: null pointer.* in strlen .*called from main/);

@@ -1,6 +1,6 @@
 import { formatLocation, InputError } from "../../support/errors.js";
-import { hex } from "../../support/numbers.js";
-import { plural, tabulate } from "../../support/text.js";
+import { hex, repeat } from "../../support/numbers.js";
+import { tabulate } from "../../support/text.js";
 import { PipelineProbe } from "../../trace/pipeline-view.js";
 import { operationsOf } from "../listing.js";
 import { placeOf, sourceLineOf } from "../places.js";
@@ -73,14 +73,17 @@ function list(session: Session, operand: string): Reply {
   const location = place === undefined ? program.lineAt(address) : sourceLineOf(place, session);
   if (!location) throw new InputError("no source line is known there; try disassemble");
   const { file, line = 1 } = location;
-  const source = services.source?.(file);
-  if (!source) throw new InputError(`cannot read ${file}; try disassemble`);
-  if (line > source.length)
-    throw new InputError(`${file} has only ${plural(source.length, "line")}`);
+  const textAt = (own: number): string | undefined => services.sourceAt?.({ file, line: own });
+  if (textAt(1) === undefined)
+    throw new InputError(
+      `${file} is none of the inputs; name it with --source, or try disassemble`,
+    );
+  if (textAt(line) === undefined) throw new InputError(`${file} has no line ${line}`);
   const active = program.linesAt(program.bundles.startOf(address));
   const rows = rowsIn(count, LINES_SHOWN);
   const first = Math.max(1, line - (rows >> 1));
-  const lines = source.slice(first - 1, first - 1 + rows).map((text, index) => {
+  const lines = repeat(rows, (index) => textAt(first + index)).flatMap((text, index) => {
+    if (text === undefined) return [];
     const marked = active.some((own) => own.file === file && own.line === first + index);
     return `${marked ? "=>" : "  "} ${String(first + index).padStart(4)}  ${text.replaceAll("\t", "    ")}`.trimEnd();
   });

@@ -1,4 +1,5 @@
 import { Activity } from "../../simulation/cores/core-view.js";
+import { InstructionStore } from "../../simulation/instruction-store.js";
 import { eventOf } from "../events.js";
 import { move, travel, type Direction } from "../moves.js";
 import { isRunning, type Session } from "../session.js";
@@ -17,27 +18,24 @@ function bundleStart(session: Session): Trigger {
   });
 }
 
-/** Where the bundle that commits now will be returned to, if it calls. */
-function returnAddress({ program, view }: Session): number | undefined {
-  const bundle =
-    view.activity === Activity.commit ? program.bundles.holding(view.address) : undefined;
-  for (let address = view.address; bundle && address < bundle.end;) {
-    const { bytes, operations } = view.decode(address);
-    if (operations.some(({ branch }) => branch === "call")) return bundle.end;
-    address += bytes;
-  }
-  return undefined;
-}
-
-/** A return to a lower stack pointer is that of a deeper, recursive call. */
-function stepOver(session: Session): Trigger {
-  const { program, view, context } = session;
-  const [address, frame] = [returnAddress(session), view.register(1) ?? 0];
-  if (address === undefined) return bundleStart(session);
-  return () =>
-    arrivalOf(program, context) === address && (view.register(1) ?? 0) >= frame
-      ? { text: "", context }
-      : undefined;
+/**
+ * The next bundle for which the calls that have committed since, less the returns, are at most
+ * `depth`. A trap handler counts as called until its `rfi`.
+ */
+function atDepth(session: Session, depth: number): Trigger {
+  const { view } = session;
+  const starts = bundleStart(session);
+  const nesting = new InstructionStore(({ operations }) => {
+    const { branch, text = "" } = operations.find((own) => own.branch) ?? {};
+    return branch === "call" ? 1 : branch === "return" || /\brfi\b/.test(text) ? -1 : 0;
+  });
+  let level = 0;
+  return () => {
+    const hit = level <= depth ? starts() : undefined;
+    if (view.activity === Activity.commit) level += nesting.committing(view);
+    else if (view.enteredTrap()) level++;
+    return hit;
+  };
 }
 
 function* seek({ timeline }: Session, cycle: number): Work<undefined> {
@@ -87,9 +85,15 @@ export const MOVING: readonly DebugCommand[] = [
   },
   {
     names: ["next", "n", "nexti", "ni"],
-    summary: "run to the next bundle, over a call",
+    summary: "run to the next bundle, over a call or a trap",
     repeats: true,
-    run: (session) => move(session, { direction: "forwards", goal: stepOver(session) }),
+    run: (session) => move(session, { direction: "forwards", goal: atDepth(session, 0) }),
+  },
+  {
+    names: ["finish", "fin"],
+    summary: "run until this function or handler has returned",
+    repeats: true,
+    run: (session) => move(session, { direction: "forwards", goal: atDepth(session, -1) }),
   },
   {
     names: ["tick", "t", "cycle"],
