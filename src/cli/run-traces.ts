@@ -11,7 +11,7 @@ import { selectSignals, signalsOf } from "../trace/signals.js";
 import type { TextSink, Window } from "../trace/sink.js";
 import { VcdProbe } from "../trace/vcd.js";
 import { commaList, each } from "./options.js";
-import { DEFAULT_DRAWING, WaveFile } from "./wave-file.js";
+import { WaveFile } from "./wave-file.js";
 
 export interface TraceOptions {
   readonly vcd?: string;
@@ -63,10 +63,13 @@ export function withTraceOptions(command: Command): Command {
     .option("--window <from:to>", "trace only these cycles, both included", parseWindow);
 }
 
+/** So many fit into GTKWave with their words legible. */
+const READABLE_CYCLES = 10;
+
 /** As much of the window as a run from `start` to `end` has; of an open one, only the beginning. */
 function viewOf(window: Window | undefined, start: number, end: number): Window {
   const from = Math.max(start, window?.from ?? 0);
-  const to = window && window.to < Infinity ? window.to : from + DEFAULT_DRAWING.to;
+  const to = window && window.to < Infinity ? window.to : from + READABLE_CYCLES - 1;
   return { from, to: Math.max(from, Math.min(to, end)) };
 }
 

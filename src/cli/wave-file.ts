@@ -11,7 +11,7 @@ import type { Window } from "../trace/sink.js";
 import { WaveProbe, waveToJson, waveToSvg } from "../trace/wave.js";
 import { formatOf } from "./options.js";
 
-export const DEFAULT_DRAWING: Window = { from: 0, to: 47 };
+const DEFAULT_DRAWING: Window = { from: 0, to: 47 };
 
 export interface WaveChoices {
   readonly signals?: readonly TracedSignal[];

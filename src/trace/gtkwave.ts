@@ -15,8 +15,8 @@ const Flags = {
   openGroup: ["800200", "1000200"],
   closedGroup: ["c00200", "1401200"],
 } as const;
-/** GTKWave's numbers of colours, as near as they come to those of the drawings. */
-const COLOURS: Readonly<Record<string, number | undefined>> = { trap: 1, syllable: 3, address: 5 };
+/** GTKWave's numbers for red, yellow, violet and orange. */
+const COLOURS: Readonly<Record<string, number | undefined>> = { trap: 1, syllable: 3, address: 7 };
 const STATE_COLOUR = 2;
 
 const SIZE = { window: [1500, 900], tree: 280, names: 440, waves: 740 } as const;
@@ -62,7 +62,7 @@ function groupBy(
 }
 
 /** GTKWave would show only the last name of a path, which all lanes share. */
-const aliasOf = (path: string): string => path.replace(/^core\./, "").replace(/[^\w.]/g, "_");
+const aliasOf = (path: string): string => path.replace(/^core\./, "").replace(/\W/g, "/");
 
 const componentOf = (path: string): string => path.split(".")[path.startsWith("core.") ? 1 : 0];
 

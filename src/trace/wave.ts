@@ -15,7 +15,8 @@ const SLOPE_PIXELS = 12;
 
 export interface WaveLane {
   readonly name: string;
-  readonly wave: string;
+  /** None in a gap between rows. */
+  readonly wave?: string;
   readonly data?: readonly string[];
 }
 
@@ -52,6 +53,7 @@ export interface WaveRow {
 }
 
 function laneOf({ name, width, display, labels }: WaveRow): { lane: WaveLane; scale: number } {
+  if (labels.length === 0) return { lane: { name: literal(name) }, scale: 1 };
   const isBit = width === 1 && display === undefined;
   const colour = typeof display === "object" ? "4" : (COLOURS[display ?? ""] ?? "2");
   const data: string[] = [];

@@ -7,7 +7,7 @@ import { divergingRuns } from "./diverging.js";
 const options = { title: "swap", before: 6, after: 5 };
 
 /** The label of each cycle. */
-function cellsOf({ wave, data = [] }: WaveLane) {
+function cellsOf({ wave = "", data = [] }: WaveLane) {
   let [next, label] = [0, ""];
   return [...wave].map((mark) => (label = mark === "." ? label : mark === "z" ? "" : data[next++]));
 }

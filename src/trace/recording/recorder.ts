@@ -10,9 +10,9 @@ import { ContextWatch } from "./context-watch.js";
 import type { Channel, RecordedRun, Recording } from "./recording.js";
 import { Tracks } from "./tracks.js";
 
-export const MAX_RECORDED_CYCLES = 250_000;
+const MAX_RECORDED_CYCLES = 250_000;
 /** Of packed changes. Only a wide and busy machine gets there before the limit on cycles. */
-export const MAX_RECORDED_BYTES = 256 << 20;
+const MAX_RECORDED_BYTES = 256 << 20;
 const CYCLES_BETWEEN_WEIGHINGS = 1024;
 
 export interface RecorderOptions {

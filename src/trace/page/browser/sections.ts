@@ -87,7 +87,7 @@ function singleRun(run: Run, signals: Section): Section[] {
     section(
       recording.contexts.length > 1 ? `Pipeline of context ${index}` : "Pipeline",
       pipelineRows(run, index, context, [context.executing, context.stores]),
-      { collapsed: place >= OPEN_PIPELINES },
+      { collapsed: place > 0 && activeContexts.length > OPEN_PIPELINES },
     ),
   );
   const core = [section(recording.laneHeading, laneRows(run)), ...pipelines];

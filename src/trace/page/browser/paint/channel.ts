@@ -7,6 +7,8 @@ import { contextHue, tint, type Surface } from "./surface.js";
 const INSET = 3;
 const HEIGHT = LINE_HEIGHT - 2 * INSET;
 const SLOPE = 2;
+/** Puts issues of 2, 4, 8 and 16 syllables all far from their neighbours on the colour wheel. */
+const HUE_PER_SYLLABLE = 34;
 const Hue = { bit: 150, number: 195, state: 36, trap: 0 } as const;
 const DISPLAY_HUES: Readonly<Record<string, number | undefined>> = {
   syllable: 262,
@@ -21,7 +23,7 @@ function hueOf({ channel: { display } }: ChannelRow, text = ""): number {
 }
 
 /** Darker where it changes more often. */
-const busyTint = (hue: number, rate: number): string => tint(hue, 0.25 + 0.55 * Math.sqrt(rate));
+const busyTint = (hue: number, rate: number): string => tint(hue, 0.22 + 0.42 * Math.sqrt(rate));
 
 function paintBit(surface: Surface, axis: Axis, row: ChannelRow, top: number): void {
   const line = tint(Hue.bit, 1);
@@ -69,7 +71,7 @@ function paintStage(surface: Surface, axis: Axis, row: ChannelRow, top: number):
       const text = textOf(row, value);
       if (text === "") return;
       const isBubble = text.startsWith("-");
-      const hue = ((Number(text) >>> 2) * 47) % 360;
+      const hue = ((Number(text) >>> 2) * HUE_PER_SYLLABLE) % 360;
       surface.fill(isBubble ? palette.band : tint(hue, 0.32), left + 1, right, top - 2, HEIGHT + 5);
       surface.write(
         isBubble ? text.slice(1) : text,

@@ -12,7 +12,7 @@ export function contextChip(context: number): HTMLElement {
 }
 
 function heading(viewer: Viewer, { name, run, collapsed }: Section): HTMLElement[] {
-  const text = run ? [runBadge(viewer, run), `${name}: ${run.name}`] : [name];
+  const text = run ? [runBadge(viewer, run), `${name} · ${run.name}`] : [name];
   return [element("span", "title", element("span", "twisty", collapsed ? "▸" : "▾"), ...text)];
 }
 
