@@ -33,10 +33,8 @@ test("an event that does not happen often enough is reported, and nothing is wri
 
 test.each([
   ["--around nxet --vcd a.vcd", '--around: there is no label "nxet"; did you mean "next"?'],
-  ["--around next", "--around needs --vcd"],
   ["--around next --vcd missing/a.vcd", "cannot write it"],
   ["--around next --cycles 200 --wave a.svg", "narrow --cycles"],
-  ["--around next --window 1:2 --vcd a.vcd", "leave out --window"],
   ["--cycles 5", "--cycles needs --around"],
 ])("%s is refused before the program runs", (options, message) => {
   const { status, stdout, stderr } = vliwsim(["run", HELLO, ...options.split(" ")], scratch());

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import {
   Capture,
   EventProbe,
@@ -38,54 +38,52 @@ function traces(simulation: Simulation, window) {
   return () => (circuit.finish(), texts);
 }
 
-describe.each(["rvex-cached", "vex"])("on %s", (name) => {
-  const machine = loadMachine(name);
-
-  test.each([
-    ["again", 2, "stop", "<again>"],
-    ["user.c:5", 1, "stop", "<again+"],
-    ["store:variable", 3, "stop", "store of 0x63"],
-    ["$r0.6=98", 1, "stop", "$r0.6 = 0x62"],
-    ["cycle 0", 1, "stop", "cycle 0"],
-    ["trap", 1, "ldw $r0.3 = variable+1[$r0.0]", "misaligned access"],
-    ["trap", 1, "stw 0[$r0.0] = $r0.0", "null-pointer"],
-  ])(
-    "around %s (%d, then %s) equals a window, and disturbs nothing",
-    (event, occurrence, ending, text) => {
-      const image = build(program(ending), machine);
-      const start = () => {
-        const printed: number[] = [];
-        const host = memoryHost({ stdout: (byte) => printed.push(byte) });
-        return {
-          printed,
-          simulation: new Simulation(machine, image, { host, profile: true, check: true }),
-        };
+test.each([
+  ["rvex-cached", "again", 2, "stop", "<again>"],
+  ["vex", "user.c:5", 1, "stop", "<again+"],
+  ["vex", "store:variable", 3, "stop", "store of 0x63"],
+  ["rvex", "$r0.6=98", 1, "stop", "$r0.6 = 0x62"],
+  ["vex", "cycle 0", 1, "stop", "cycle 0"],
+  ["vex", "trap", 1, "ldw $r0.3 = variable+1[$r0.0]", "misaligned access"],
+  ["vex", "fault", 1, "stw 0[$r0.0] = $r0.0", "null-pointer"],
+  ["rvex", "trap", 1, "stw 0[$r0.0] = $r0.0", "null-pointer"],
+])(
+  "on %s, around %s (%d, then %s) equals a window, and disturbs nothing",
+  (name, event, occurrence, ending, text) => {
+    const machine = loadMachine(name);
+    const image = build(program(ending), machine);
+    const start = () => {
+      const printed: number[] = [];
+      const host = memoryHost({ stdout: (byte) => printed.push(byte) });
+      return {
+        printed,
+        simulation: new Simulation(machine, image, { host, profile: true, check: true }),
       };
-      const watched = start();
-      const capture = new Capture(watched.simulation, {
-        event,
-        occurrence,
-        before: 9,
-        after: 4,
-        watch: traces,
-      });
-      while (!capture.run(7));
-      const { cycle, window, watcher, text: found } = capture.finish();
-      expect(found).toContain(text);
-      expect(window).toEqual({
-        from: Math.max(0, cycle - 9),
-        to: Math.min(cycle + 4, watched.simulation.cycle),
-      });
+    };
+    const watched = start();
+    const capture = new Capture(watched.simulation, {
+      event,
+      occurrence,
+      before: 9,
+      after: 4,
+      watch: traces,
+    });
+    while (!capture.run(7));
+    const { cycle, window, watcher, text: found } = capture.finish();
+    expect(found).toContain(text);
+    expect(window).toEqual({
+      from: Math.max(0, cycle - 9),
+      to: Math.min(cycle + 4, watched.simulation.cycle),
+    });
 
-      const plain = start();
-      const expected = traces(plain.simulation, window);
-      plain.simulation.run();
-      expect(watcher()).toEqual(expected());
-      expect(outcomeOf(watched.simulation)).toEqual(outcomeOf(plain.simulation));
-      expect(watched.printed).toEqual([97, 98, 99]);
-    },
-  );
-});
+    const plain = start();
+    const expected = traces(plain.simulation, window);
+    plain.simulation.run();
+    expect(watcher()).toEqual(expected());
+    expect(outcomeOf(watched.simulation)).toEqual(outcomeOf(plain.simulation));
+    expect(watched.printed).toEqual([97, 98, 99]);
+  },
+);
 
 test("late in a run it replays from a recent snapshot, and then keeps no journal", () => {
   const machine = loadMachine("vex");

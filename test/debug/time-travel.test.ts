@@ -106,6 +106,14 @@ describe.each([0, 1, 5].map((index) => EVERY_KIND[index]))("on $title", ({ machi
     await fc.assert(walks, { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 50) });
   });
 
+  test("a forced interrupt is taken, and is gone once it is taken back", async () => {
+    const { ask } = start();
+    await ask("until again", "mark before", "goto end", "goto before", "interrupt 9");
+    expect((await ask("until trap")).lines[0]).toBe("interrupt 9");
+    expect((await ask("step")).text).toContain("<handler>");
+    expect((await ask("goto before", "unforce", "until trap interrupt")).status).toBe("trapped");
+  });
+
   test("after forcing, the past and the future are those of a run with these stimuli", async () => {
     const forced = machine.core.family === "rvex" ? FORCED : ["irq 7", "unforce"];
     const anyTurn = fc.tuple(fc.nat(200), fc.constantFrom(...forced), anyMove);
