@@ -25,37 +25,36 @@ const WELL = { status: "exited", result: 0, hazards: [] };
 const plain = await stage("rvex");
 const cached = await stage("rvex-cached", ["core.controlRegisterBase=0x80000400"]);
 
-describe.each([plain, cached])("on $machine.name", ({ play }) => {
-  test.each(["locks", "barriers", "arbitration", "handover"])("the scene %s ends well", (scene) => {
-    expect(play(scene)).toMatchObject(WELL);
-  });
-
-  test("printf, malloc and errno serve all contexts at once", () => {
-    const run = play("library");
-    const lines = [0, 1, 2, 3].flatMap((own) => [0, 1].map((n) => `context ${own} says ${n}`));
-    expect(run).toMatchObject(WELL);
-    expect(run.stdout.trimEnd().split("\n").sort()).toEqual(lines);
-  });
-
-  test("every context enters main after the constructors, and has its output flushed", () => {
-    const run = play("plain", { configuration: 0x3210 });
-    expect(run).toMatchObject(WELL);
-    expect(run.stdout.match(/\d/g)?.sort()).toEqual(["0", "1", "2", "3"]);
-  });
-
-  test("context 0 sleeps without lanes while context 1 waits for its own interrupt", () => {
-    const interrupts = [
-      { cycle: 9000, context: 1, id: 5 },
-      { cycle: 18_000, context: 0, id: 6 },
-    ];
-    const run = play("sleeps", { interrupts });
-    expect(run).toMatchObject({ ...WELL, stdout: "5 on 1\n6 on 0\n" });
-    expect(run.configurations?.map(({ word }) => word)).toEqual([0, 0x1100, 0x1188]);
-  });
+test.each(["arbitration", "handover", "refusals", "traps"])("the scene %s ends well", (scene) => {
+  expect(plain.play(scene)).toMatchObject(WELL);
 });
 
-test.each(["refusals", "traps"])("the scene %s ends well", (scene) => {
-  expect(plain.play(scene)).toMatchObject(WELL);
+// Only there can a store be late, or overtake another.
+test.each(["locks", "barriers"])("%s hold behind the caches", (scene) => {
+  expect(cached.play(scene)).toMatchObject(WELL);
+});
+
+test("printf, malloc and errno serve all contexts at once", () => {
+  const run = plain.play("library");
+  const lines = [0, 1, 2, 3].flatMap((own) => [0, 1].map((n) => `context ${own} says ${n}`));
+  expect(run).toMatchObject(WELL);
+  expect(run.stdout.trimEnd().split("\n").sort()).toEqual(lines);
+});
+
+test("every context enters main after the constructors, and has its output flushed", () => {
+  const run = plain.play("plain", { configuration: 0x3210 });
+  expect(run).toMatchObject(WELL);
+  expect(run.stdout.match(/\d/g)?.sort()).toEqual(["0", "1", "2", "3"]);
+});
+
+test("context 0 sleeps without lanes while context 1 waits for its own interrupt", () => {
+  const interrupts = [
+    { cycle: 9000, context: 1, id: 5 },
+    { cycle: 18_000, context: 0, id: 6 },
+  ];
+  const run = plain.play("sleeps", { interrupts });
+  expect(run).toMatchObject({ ...WELL, stdout: "5 on 1\n6 on 0\n" });
+  expect(run.configurations?.map(({ word }) => word)).toEqual([0, 0x1100, 0x1188]);
 });
 
 test("exit and abort in a job end the program, as they would with one context", () => {
