@@ -1,6 +1,6 @@
 /*
  * Moves between one context of eight lanes and several narrow ones, and shows which work suits
- * which. It is written for a core with four lane groups:
+ * which.
  *
  *   vliwsim run programs/examples/contexts.c --generic -m rvex
  */
@@ -49,10 +49,15 @@ static void stir(int index, int count, void *result) {
   *(uint32_t *)result = state[0];
 }
 
+static void greet(int index, int count, void *unused) {
+  (void)index, (void)unused;
+  printf("Context %d of %d is ready.\n", rvex_context(), count);
+}
+
 /* Gives the cycles that the job takes, with the two reconfigurations. */
 static unsigned cycles_of(unsigned configuration, rvex_job *job, void *argument) {
   unsigned start = CR_CNT;
-  if (rvex_run(configuration, job, argument) != 0) perror("rvex_run");
+  rvex_run(configuration, job, argument);
   return CR_CNT - start;
 }
 
@@ -63,6 +68,11 @@ int main(void) {
   } configurations[] = {{0x0000, "1 x 8"}, {0x1100, "2 x 4"}, {0x3210, "4 x 2"}, {0x0000, "1 x 8"}};
   /* From a separate program. */
   const unsigned right_steps = 3142, right_state = 0x6ac2d8e9;
+
+  if (rvex_run(0x3210, greet, NULL) != 0) {
+    perror("This needs a core with four lane groups and contexts");
+    return 1;
+  }
 
   int wrong = 0;
   puts("contexts x lanes  Collatz (cycles)  stirring (cycles)");

@@ -53,7 +53,7 @@ int main(void) {
   /* With interrupts disabled, none can slip in between the test and the sleep. */
   rvex_disable_interrupts();
   while (interrupts < INTERRUPTS) {
-    printf("asleep from cycle %u\n", CR_CNT);
+    puts("asleep");
     rvex_sleep();
   }
   return primes != 25;

@@ -13,7 +13,7 @@
 static struct rvex_lock lock;
 static volatile int total, wrong, turn, constructed;
 static int (*volatile other_main)(void);
-/* A line of each data cache block, for a context that has several. */
+/* Its diagonal has a word for each data cache block, each in another line. */
 static volatile int message[4][64];
 
 /* A digit for each group: every context has one, or each of the first two has half. */
@@ -52,11 +52,11 @@ static int locks(void) {
 static void take_turns(int index, int count, void *unused) {
   for (int round = 1; round <= ROUNDS; round++) {
     if (round % count == index) {
-      for (int block = 0; block < 4; block++) message[block][0] = round;
+      for (int block = 0; block < 4; block++) message[block][block] = round;
     }
     rvex_barrier();
     for (int block = 0; block < 4; block++) {
-      if (message[block][0] != round) wrong = 1;
+      if (message[block][block] != round) wrong = 1;
     }
     rvex_barrier();
   }

@@ -161,7 +161,7 @@ describe.each([plain, cached])("the examples on $machine.name", ({ machine }) =>
     expect(simulate(machine, image, { interrupts, maxCycles: 1e6 })).toMatchObject({
       ...{ status: "exited", result: 0 },
       stdout: expect.stringMatching(
-        /^system call: hello\nsurvived .*\n(interrupt .*\n){2}25 primes .*\nasleep .*\ninterrupt 2 /,
+        /^system call: hello\nsurvived .*\n(interrupt .*\n){2}25 primes .*\nasleep\ninterrupt 2 /,
       ),
     });
   });

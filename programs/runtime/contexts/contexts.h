@@ -14,6 +14,12 @@ static inline int is_reconfigurable(void) {
 /* A bit for each context to which the configuration gives lanes. */
 unsigned __contexts_in(unsigned configuration);
 
+/* Whether the core can take it. */
+int __is_configuration(unsigned configuration);
+
+/* Reconfigures to a valid configuration, and gives the one before. */
+unsigned __switch_to(unsigned configuration);
+
 /* For each context, the interrupts that its handler has dealt with. */
 extern volatile unsigned __interrupts_taken[RVEX_MAX_CONTEXTS];
 

@@ -57,25 +57,22 @@ static void end_if_one_has(unsigned contexts) {
 }
 
 int rvex_run(unsigned configuration, rvex_job *function, void *argument) {
-  unsigned members = __contexts_in(configuration), others = members & ~CONTEXT_0, before = CR_CC;
+  unsigned members = __contexts_in(configuration), others = members & ~CONTEXT_0;
   if (rvex_context() != 0) return fail(EPERM);
-  if (!(members & CONTEXT_0)) return fail(EINVAL);
+  if (!(members & CONTEXT_0) || !__is_configuration(configuration)) return fail(EINVAL);
   if (__job.members || !are_free(others)) return fail(EBUSY);
 
   __serve_jobs = serve_jobs;
   __job.function = function;
   __job.argument = argument;
   __job.members = members;
-  if (rvex_reconfigure(configuration) < 0) {
-    __job.members = 0;
-    return fail(EINVAL);
-  }
+  unsigned before = __switch_to(configuration);
   CR_SAWC = (others & workers) | (CR_SAWC & CR_SAWC_S_MASK);
   workers |= others;
   do_share();
   wait_until_stopped(others);
   __job.members = 0;
-  rvex_reconfigure(before);
+  __switch_to(before);
   end_if_one_has(others);
   return 0;
 }

@@ -6,15 +6,17 @@
 #define DRAWING 1
 
 /*
- * Each cache block buffers one store, and a context may have several blocks. Stores to one word
- * all pass through one block, each when the one before has left. Between two of them the bus gives
- * every other lane group a turn, which an instruction fetch can take away only once. So when the
- * fourth is accepted, two rounds are over, and every older store has reached memory.
+ * Each cache block buffers one store, and takes the next when that has left. Between two stores of
+ * one block the bus gives every other lane group a turn, which an instruction fetch can take away
+ * only once. So when a block accepts its fourth, two rounds are over, and every older store has
+ * reached memory. Beside other contexts, one has at most half the blocks: of two, either the one
+ * with the older store gets one of four, or the other gets them all. With four, that takes ten.
  */
 __attribute__((noinline)) void rvex_fence(void) {
   volatile int word;
   __RVEX_KEEP_ORDER();
   word = 0, word = 0, word = 0, word = 0;
+  if (rvex_lane_groups() > 4) word = 0, word = 0, word = 0, word = 0, word = 0, word = 0;
   __RVEX_KEEP_ORDER();
 }
 

@@ -15,7 +15,8 @@ __attribute__((noinline)) unsigned __contexts_in(unsigned configuration) {
 }
 
 /* The controller checks this too, but its verdict may be gone before a context can read it. */
-static int is_valid(unsigned configuration) {
+__attribute__((noinline)) int __is_configuration(unsigned configuration) {
+  if (!is_reconfigurable()) return configuration == 0;
   int groups = rvex_lane_groups();
   unsigned unused_contexts = (1u << rvex_contexts()) - 1;
   for (int first = 0, size; first < groups; first += size) {
@@ -50,14 +51,19 @@ static int has_served(unsigned configuration) {
   return cycles >= ROUND_TRIP_CYCLES && !(__contexts_in(configuration) >> self & 1);
 }
 
-__attribute__((noinline)) int rvex_reconfigure(unsigned configuration) {
-  if (!is_reconfigurable()) return configuration == 0 ? 0 : -1;
-  if (!is_valid(configuration)) return -1;
+__attribute__((noinline)) unsigned __switch_to(unsigned configuration) {
   /* A context that keeps its lanes keeps its buffered stores too. */
   rvex_fence();
+  unsigned before;
   do wait_for_controller();
-  while (CR_CC != configuration && !has_served(configuration));
+  while ((before = CR_CC) != configuration && !has_served(configuration));
   wait_for_controller();
+  return before;
+}
+
+int rvex_reconfigure(unsigned configuration) {
+  if (!__is_configuration(configuration)) return -1;
+  __switch_to(configuration);
   return 0;
 }
 
@@ -75,7 +81,7 @@ static void switch_off_until_interrupt(void) {
   while (CR_SAWC & CR_SAWC_S_MASK) {
     unsigned awake = CR_CC;
     CR_WCFG = awake;
-    rvex_reconfigure(without_context_0(awake));
+    __switch_to(without_context_0(awake));
   }
 }
 
