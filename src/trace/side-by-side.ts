@@ -30,16 +30,17 @@ export interface SideBySideOptions {
 function record(
   { name, simulation, mark }: ComparedRun,
   { before, after }: SideBySideOptions,
-): RecordedRun {
+): RecordedRun & { mark: number } {
   const window = { from: Math.max(0, mark - before), to: mark + after };
   simulation.run(window.from - simulation.cycle);
-  // A run that ends before the window still shows its last cycle.
+  // A run that ends before the window shows its last cycle, and is marked there.
   const recorder = new Recorder(simulation, { window: { ...window, from: 0 } });
   simulation.circuit.attach(recorder);
   simulation.run(window.to - simulation.cycle);
   recorder.finish(simulation.cycle);
   const recorded = recorder.recorded();
-  if (recorded) return recorded;
+  if (recorded)
+    return { ...recorded, mark: simulation.cycle < window.from ? simulation.cycle : mark };
   throw new RangeError(`${name} is at cycle ${simulation.cycle}, past all that is to be shown`);
 }
 

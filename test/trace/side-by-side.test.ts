@@ -46,3 +46,11 @@ test("a dump has a scope for each run, and both marks at one time", async () => 
   expect(both("recorded", 1)).toEqual([0, 1]);
   expect(both("core.registers.context0.r3", 12)).toEqual([5, 7]);
 });
+
+test("a run that ends long before its mark does not widen the drawing", async () => {
+  const [wide, narrow] = divergingRuns();
+  const json = await sideBySide([wide, { ...narrow, mark: 5000 }], { ...options, format: ".json" });
+  const { signal } = JSON.parse(json) as { signal: WaveLane[] };
+  expect(signal[0].wave.length).toBe(11);
+  expect(signal.find(({ name }) => name === "2 lanes: cycle")!.data).toEqual(["12"]);
+});
