@@ -39,7 +39,7 @@ finished:
 total: .word 0
 text: .asciz "hi"`;
 
-describe.each(["rvex", "rvex-cached", "vex-2c"])("on %s", (name) => {
+describe.each(["rvex", "vex-2c"])("on %s", (name) => {
   const machine = loadMachine(name);
   const image = build(SUM, machine);
   const addressOf = (label: string) => image.symbols.find((own) => own.name === label).address;

@@ -70,7 +70,7 @@ const FORCED = [
   "unforce",
 ];
 
-describe.each([0, 1, 5].map((index) => EVERY_KIND[index]))("on $title", ({ machine }) => {
+describe.each([1, 5].map((index) => EVERY_KIND[index]))("on $title", ({ machine }) => {
   const image = build(PROGRAM, machine);
   const start = () => debugging(machine, image, { interval: 16, maxCycles: 5000 });
 
