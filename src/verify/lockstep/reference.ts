@@ -52,6 +52,8 @@ export class Reference implements Listener {
   readonly registers: readonly number[];
 
   #cut: { ending: Ending; address: number; cause?: number } | undefined;
+  /** Where it first read its configuration. One that goes on to manage its own has begun there. */
+  #firstLook: { address: number; bundles: number; stores: number } | undefined;
   readonly #commits: Commits;
 
   constructor(
@@ -86,9 +88,17 @@ export class Reference implements Listener {
       return;
     }
     this.usesTraps ||= isAboutTraps(control);
+    const here = {
+      address: this.#commits.partial.address ?? 0,
+      ...{ bundles: this.bundles, stores: this.stores.length },
+    };
+    if (!store && (control & ~3) === CR.CC) this.#firstLook ??= here;
     if (!store || (control & ~3) !== CR.CRR) return;
     if (bytes === 4 && keepsContext0Alone(value, (this.simulation.core as Rvex).design)) return;
-    this.#cut = { ending: "own-contexts", address: this.#commits.partial.address ?? 0 };
+    const end = this.#firstLook ?? here;
+    this.addresses.length = this.digests.length = end.bundles;
+    this.stores.length = end.stores;
+    this.#cut = { ending: "own-contexts", address: end.address };
   }
 
   bundle(address: number, digest: number): void {
