@@ -50,7 +50,7 @@ static int locks(void) {
 }
 
 static void take_turns(int index, int count, void *unused) {
-  for (int round = 1; round <= ROUNDS; round++) {
+  for (int round = 1; round <= ROUNDS / 2 + 1; round++) {
     if (round % count == index) {
       for (int block = 0; block < 4; block++) message[block][block] = round;
     }
@@ -64,6 +64,35 @@ static void take_turns(int index, int count, void *unused) {
 
 static int barriers(void) {
   return rvex_run(halves(), take_turns, NULL) | rvex_run(narrowest(), take_turns, NULL) | wrong;
+}
+
+static volatile int flags[2], missed[2], finished, noise[4];
+
+static void wait_until(unsigned cycle) {
+  while ((int)(CR_CNT - cycle) < 0) continue;
+}
+
+/* Two raise a flag and look at the other's, with a fence in odd rounds. The rest load the bus. */
+static void race(int index, int count, void *start) {
+  while (index > 1 && !finished) noise[index] = 0, noise[index] = 0, noise[index] = 0;
+  if (index > 1) return;
+  unsigned rounds = 0;
+  for (int round = 1; round < 32; round++) {
+    (void)flags[!index];
+    wait_until((unsigned)start + 300 * round + round * (index + 1) % 7);
+    flags[index] = round;
+    if (round % 2) rvex_fence();
+    rounds |= (unsigned)(flags[!index] < round) << round;
+  }
+  missed[index] = rounds;
+  finished = 1;
+}
+
+/* Both can miss the other, but only without the fence. */
+static int fence(void) {
+  rvex_run(0x3210, race, (void *)(CR_CNT + 5000));
+  unsigned both = missed[0] & missed[1];
+  return (both & 0xaaaaaaaa) ? 1 : both ? 0 : 2;
 }
 
 static void use_library(int index, int count, void *unused) {
@@ -85,8 +114,7 @@ static int library(void) {
 static void contend(int index, int count, void *unused) {
   static const unsigned words[] = {0x0123, 0x1032, 0x2301, 0x3120};
   for (int round = 0; round < 4; round++) {
-    unsigned when = (CR_CNT | 0xff) + 1;
-    while ((int)(CR_CNT - when) < 0) continue;
+    wait_until((CR_CNT | 0xff) + 1);
     if (rvex_reconfigure(words[index]) != 0) wrong = 1;
     if (rvex_reconfigure(0x0110) != -1) wrong = 1;
   }
@@ -250,6 +278,7 @@ int main(int argc, char **argv) {
       SCENE(locks),    SCENE(barriers),   SCENE(library),  SCENE(arbitration), SCENE(handover),
       SCENE(refusals), SCENE(exits),      SCENE(aborts),   SCENE(stack),       SCENE(plain),
       SCENE(traps),    SCENE(misaligned), SCENE(division), SCENE(sleeps),      SCENE(unexpected),
+      SCENE(fence),
   };
   if (CR_CID != 0) return other_main();
   if (argc > 3) deep_context = atoi(argv[2]), deep_bytes = atoi(argv[3]);

@@ -30,7 +30,7 @@ test.each(["arbitration", "handover", "refusals", "traps"])("the scene %s ends w
 });
 
 // Only there can a store be late, or overtake another.
-test.each(["locks", "barriers"])("%s hold behind the caches", (scene) => {
+test.each(["fence", "locks", "barriers"])("the scene %s ends well behind the caches", (scene) => {
   expect(cached.play(scene)).toMatchObject(WELL);
 });
 
