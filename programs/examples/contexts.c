@@ -33,7 +33,7 @@ static void count_steps(int index, int count, void *unused) {
   rvex_release(&lock);
 }
 
-/* Work that cannot be divided, since every round needs all of the last, but that fills many lanes. */
+/* Work that fills many lanes, but is hard to divide, as each round needs all of the last. */
 
 static void stir(int index, int count, void *result) {
   (void)count;

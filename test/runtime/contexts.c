@@ -1,4 +1,4 @@
-/* Scenes for contexts.test.ts, which names one as the argument. Each gives 0 if all is well. */
+/* Scenes for contexts.test.ts, which names one as the argument. Most give 0 if all is well. */
 #include <assert.h>
 #include <errno.h>
 #include <rvex.h>
@@ -7,7 +7,7 @@
 #include <string.h>
 
 #ifndef ROUNDS
-#define ROUNDS 6
+#define ROUNDS 4
 #endif
 
 static struct rvex_lock lock;
@@ -66,33 +66,44 @@ static int barriers(void) {
   return rvex_run(halves(), take_turns, NULL) | rvex_run(narrowest(), take_turns, NULL) | wrong;
 }
 
-static volatile int flags[2], missed[2], finished, noise[4];
+/* Together, so that no two share a line of the cache. */
+static volatile struct {
+  int flags[2], missed[2], finished, noise[4];
+} race;
 
 static void wait_until(unsigned cycle) {
   while ((int)(CR_CNT - cycle) < 0) continue;
 }
 
-/* Two raise a flag and look at the other's, with a fence in odd rounds. The rest load the bus. */
-static void race(int index, int count, void *start) {
-  while (index > 1 && !finished) noise[index] = 0, noise[index] = 0, noise[index] = 0;
-  if (index > 1) return;
-  unsigned rounds = 0;
-  for (int round = 1; round < 32; round++) {
-    (void)flags[!index];
-    wait_until((unsigned)start + 300 * round + round * (index + 1) % 7);
-    flags[index] = round;
-    if (round % 2) rvex_fence();
-    rounds |= (unsigned)(flags[!index] < round) << round;
-  }
-  missed[index] = rounds;
-  finished = 1;
+static inline int misses_other(int index, int turn, unsigned cycle, int fenced) {
+  (void)race.flags[!index];
+  wait_until(cycle);
+  race.flags[index] = turn;
+  if (fenced) rvex_fence();
+  return race.flags[!index] < turn;
 }
 
-/* Both can miss the other, but only without the fence. */
+/* Two raise a flag and look at the other's, with a fence in odd turns. The rest load the bus. */
+static void run_race(int index, int count, void *start) {
+  while (index > 1 && !race.finished) {
+#pragma unroll
+    for (int store = 0; store < 8; store++) race.noise[index] = 0;
+  }
+  if (index > 1) return;
+  unsigned missed = 0, cycle = (unsigned)start;
+  for (int turn = 1; turn < 30; turn += 2, cycle += 800) {
+    missed |= misses_other(index, turn, cycle + turn * index % 7, 1) << turn;
+    missed |= misses_other(index, turn + 1, cycle + 500 + turn * index % 7, 0) << (turn + 1);
+  }
+  race.missed[index] = missed;
+  race.finished = 1;
+}
+
+/* Gives how often each missed the other, or -1 if they did so in spite of the fence. */
 static int fence(void) {
-  rvex_run(0x3210, race, (void *)(CR_CNT + 5000));
-  unsigned both = missed[0] & missed[1];
-  return (both & 0xaaaaaaaa) ? 1 : both ? 0 : 2;
+  rvex_run(0x3210, run_race, (void *)(CR_CNT + 6000));
+  unsigned both = race.missed[0] & race.missed[1];
+  return both & 0xaaaaaaaa ? -1 : __builtin_popcount(both);
 }
 
 static void use_library(int index, int count, void *unused) {

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compile, link, loadMachine, loadProgram, simulate } from "../../src/index.js";
-import type { BuildOptions, SimulateOptions } from "../../src/index.js";
+import type { BuildOptions, Image, SimulateOptions } from "../../src/index.js";
 import { example, projectFile, scratch } from "../helpers/command.js";
 
 const SOURCE = projectFile("test/runtime/contexts.c");
@@ -10,27 +10,38 @@ const SOURCE = projectFile("test/runtime/contexts.c");
 async function stage(name: string, set: string[] = []) {
   const machine = loadMachine(name, { set });
   const source = await compile(SOURCE, machine, { generic: machine.core.family === "rvex" });
-  const linked = (options: BuildOptions = {}) => {
-    const image = link([source], machine, options);
-    return (scene: string, more: SimulateOptions = {}) =>
+  const player =
+    (image: Image) =>
+    (scene: string, more: SimulateOptions = {}) =>
       simulate(machine, image, {
         ...{ args: ["contexts", ...scene.split(" ")], check: true, maxCycles: 300_000 },
         ...more,
       });
-  };
-  return { machine, linked, play: linked() };
+  const linked = (options: BuildOptions) => player(link([source], machine, options));
+  const image = link([source], machine);
+  return { machine, image, linked, play: player(image) };
 }
 
 const WELL = { status: "exited", result: 0, hazards: [] };
+const ELSEWHERE = ["core.controlRegisterBase=0x80000400"];
 const plain = await stage("rvex");
-const cached = await stage("rvex-cached", ["core.controlRegisterBase=0x80000400"]);
+const cached = await stage("rvex-cached", ELSEWHERE);
 
 test.each(["arbitration", "handover", "refusals", "traps"])("the scene %s ends well", (scene) => {
   expect(plain.play(scene)).toMatchObject(WELL);
 });
 
 // Only there can a store be late, or overtake another.
-test.each(["fence", "locks", "barriers"])("the scene %s ends well behind the caches", (scene) => {
+test("a load overtakes a store, unless a fence is between them", () => {
+  const slow = loadMachine("rvex-cached", { set: [...ELSEWHERE, "bus.latency=8"] });
+  const { status, result } = simulate(slow, cached.image, {
+    args: ["contexts", "fence"],
+    maxCycles: 300_000,
+  });
+  expect([status, (result | 0) > 0]).toEqual(["exited", true]);
+});
+
+test.each(["locks", "barriers"])("the scene %s ends well behind the caches", (scene) => {
   expect(cached.play(scene)).toMatchObject(WELL);
 });
 

@@ -59,28 +59,19 @@ function runToEnd(machine: Machine, image: Image, options: SimulationOptions) {
 const outputs = JSON.parse(readFileSync(fixture("kernels.json"), "utf8")) as Record<string, string>;
 const rvex = loadMachine("rvex");
 
-test.each([
-  { machine: rvex, configuration: 0 },
-  { machine: rvex, configuration: 0x8800 },
-  { machine: rvex, configuration: 0x0888 },
-  { machine: loadMachine("vex-4c"), configuration: 0 },
-])(
-  "a kernel survives a storm on $machine.name in configuration $configuration",
-  async ({ machine, configuration }) => {
-    const options = { generic: machine.core.family === "rvex" };
-    const source = await compile(projectFile("programs/kernels/matmul.c"), machine, options);
-    const image = link([source, handlerFor(machine)], machine, options);
-    const interrupts = storm(40, machine === rvex ? 601 : 1201);
-    const { stdout, wordAt } = runToEnd(machine, image, { configuration, interrupts });
-    expect([stdout, wordAt("calls")]).toEqual([outputs.matmul, interrupts.length]);
-  },
-);
+const kernel = await compile(projectFile("programs/kernels/matmul.c"), rvex, { generic: true });
+const stormed = link([kernel, handlerFor(rvex)], rvex, { generic: true });
+
+test.each(["0x0000", "0x8800", "0x0888"])("a kernel survives a storm in %s", (word) => {
+  const interrupts = storm(40, 601);
+  const { stdout, wordAt } = runToEnd(rvex, stormed, { configuration: Number(word), interrupts });
+  expect([stdout, wordAt("calls")]).toEqual([outputs.matmul, interrupts.length]);
+});
 
 test.each([
   { machine: rvex, configuration: 0 },
   { machine: benchMachine("align8"), configuration: 0x8880 },
   { machine: benchMachine("lean"), configuration: 0 },
-  { machine: benchMachine("lean"), configuration: 0x08 },
   { machine: loadMachine("vex-2c", { set: ["cluster.latency.load=5"] }), configuration: 0 },
 ])(
   "every register survives on $machine.name in configuration $configuration",

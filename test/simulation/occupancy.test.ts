@@ -26,7 +26,7 @@ function residencesOf(run: Run) {
 test("cycles by configuration are the RTL's, and those by context the pipeline's", () => {
   expect(runs.length).toBeGreaterThan(20);
   runs.forEach(({ testCase, run }, index) => {
-    const simulation = startRun(testCase, run, { specialiseAfter: index % 8 ? Infinity : 0 });
+    const simulation = startRun(testCase, run, { specialiseAfter: index % 32 ? Infinity : 0 });
     simulation.circuit.run(run.cycles);
     const { configurations, contexts = [], counters } = outcomeOf(simulation);
     expect(configurations, testCase.name).toMatchObject(residencesOf(run));

@@ -78,7 +78,8 @@ test("the report accounts for the cycles in which a context sleeps", () => {
   const simulation = startRun(testCase, testCase.runs[0]);
   simulation.run(testCase.runs[0].cycles);
   const report = formatReport(simulation.machine, outcomeOf(simulation));
-  const rows = report.slice(report.indexOf("by cause")).match(/^ {2}\D+\d+/gm)!;
+  const [table] = report.slice(report.indexOf("by cause")).split("\n\n");
+  const rows = table.match(/^ {2}\D+\d+/gm)!;
   expect(rows.at(-1)).toContain("asleep");
   expect(rows.reduce((sum, row) => sum + Number(/\d+/.exec(row)), 0)).toBe(simulation.cycle);
 });
