@@ -258,7 +258,7 @@ class Emitter {
 export interface AssembleOptions {
   /** Makes every bundle generic. `true` is the strength `split`. */
   readonly generic?: boolean | Strength;
-  /** Hears of each early read that the strength `reschedule` repairs. */
+  /** Hears of what `generic` has to repair or assume. */
   readonly onWarnings?: (text: string) => void;
 }
 

@@ -1,10 +1,12 @@
 /** Is a binary generic? A static proof and lockstep runs give the answer together. */
 import type { Image } from "../binary/image.js";
+import { groupsOfContext } from "../isa/vex/configuration.js";
 import { causeName } from "../isa/vex/traps.js";
 import type { Machine } from "../machine/machine.js";
 import type { RvexCore } from "../machine/rvex-core.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { InputError, type Location } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
 import { grouped } from "../support/text.js";
 import { blame } from "./blame.js";
 import { Bench, type Input, type Scenario } from "./lockstep/bench.js";
@@ -12,7 +14,7 @@ import { Campaign, type Effort, type Tally } from "./lockstep/campaign.js";
 import { explain, type Explanation } from "./lockstep/explain.js";
 import type { Ending, Reference } from "./lockstep/reference.js";
 import { Run, type Failure } from "./lockstep/run.js";
-import { withoutNeighbours } from "./lockstep/scenarios.js";
+import { hasNeighbours, wordsOf } from "./lockstep/scenarios.js";
 import { shrink } from "./lockstep/shrink.js";
 import { findingOf, type Finding } from "./proof/findings.js";
 import { proveGeneric, rvexCoreOf, type Proof } from "./proof/proof.js";
@@ -112,12 +114,21 @@ function endingDoubts(
   return [findingOf(image, { rule: ending, address, syllable: address, problem })];
 }
 
-function needsBench(
-  { configuration, reconfigurations = [], interrupts = [] }: Scenario,
-  core: RvexCore,
-): boolean {
-  const words = [configuration, ...reconfigurations.map((own) => own.configuration)];
-  return interrupts.length > 0 || words.some((word) => withoutNeighbours(word, core) !== word);
+function requireComparable({ code }: Bench, core: RvexCore, scenario: Scenario): void {
+  for (const word of wordsOf(scenario)) {
+    if (groupsOfContext(word, 0, core.laneGroups) !== 0) continue;
+    throw new InputError(
+      `${hex(word, 4)} leaves context 0 without lanes, but that is the one that is compared; put a 0 in it`,
+    );
+  }
+  if (scenario.interrupts?.length && !code?.handles)
+    throw new InputError(
+      "lockstep cannot add its handler to this program, so it cannot be interrupted; leave --irq out, or use run",
+    );
+  if (!code && hasNeighbours(scenario, core))
+    throw new InputError(
+      "lockstep has no room for a program for other contexts; turn their groups off, with 8",
+    );
 }
 
 function search(
@@ -135,6 +146,7 @@ function search(
     const failure = campaign.run();
     return [tally, failure && shrink(bench, core, failure, tally.configurations)];
   }
+  requireComparable(bench, core, scenario);
   const run = new Run(bench, scenario);
   const failure = run.finish();
   return [{ ...tally, cycles: run.cycles }, failure];
@@ -170,7 +182,7 @@ export function verifyWithRuns(
     const { cycles, effect } = explanation;
     divergence = {
       scenario,
-      needsBench: needsBench(scenario, core),
+      needsBench: !!scenario.interrupts?.length || hasNeighbours(scenario, core),
       rule,
       address,
       location,

@@ -68,6 +68,25 @@ const anyRvex = fc.record({
   ),
 });
 
+/** A reconfigurable ρ-VEX. */
+export const anyReconfigurable = fc.record({
+  name: fc.constantFrom("rvex", "rvex", "rvex-cached"),
+  set: fc
+    .tuple(
+      fc.constantFrom(
+        [],
+        [],
+        ["lanes=4"],
+        ["lanes=16"],
+        ["laneGroups=2"],
+        ["lanes=4", "genericBundleSize=8"],
+      ),
+      fc.constantFrom([], [], ["bundleAlign=4"]),
+      fc.subarray(["forwarding=false", "reg63IsLink=true"]),
+    )
+    .map((parts) => parts.flat()),
+});
+
 /** A machine's name, and what to `--set`. */
 export const anyShape = fc.oneof(
   { arbitrary: anyVex, weight: 4 },

@@ -5,9 +5,10 @@ import { interpret } from "../../src/compiler/ir/interpreter.js";
 import { passesFor } from "../../src/compiler/passes/pipeline.js";
 import { SCHEDULERS } from "../../src/compiler/schedule/registry.js";
 import { runtimeLibrary } from "../../src/host/runtime-library.js";
-import { loadMachine } from "../../src/index.js";
+import { link, loadMachine, proveGeneric, simulate } from "../../src/index.js";
+import { widthsOf } from "../../src/verify/lockstep/scenarios.js";
 import { assemblyOf, moduleOf, runIr } from "./helpers.js";
-import { anyShape } from "./random-machine.js";
+import { anyReconfigurable, anyShape } from "./random-machine.js";
 import { randomProgram } from "./random-program.js";
 
 const anySeed = fc.noShrink(fc.noBias(fc.nat()));
@@ -49,5 +50,31 @@ test("random programs on random machines agree with the interpreter, without a h
       });
     }),
     { endOnFailure: true, numRuns: Math.ceil(numRuns / 2) },
+  );
+});
+
+test("random programs built generic are proved so, and agree with the interpreter at every width", () => {
+  const anyScheduler = fc.constantFrom(SCHEDULERS[0], ...SCHEDULERS).map(({ name }) => name);
+  fc.assert(
+    fc.property(
+      anySeed,
+      fc.noBias(anyReconfigurable),
+      anyScheduler,
+      (seed, { name, set }, scheduler) => {
+        const [program, machine] = [randomProgram(seed), loadMachine(name, { set })];
+        const text = assemblyOf(program, machine, { generic: true, scheduler });
+        const image = link([{ name: "test.c", text }], machine);
+        expect(proveGeneric(machine, image)).toMatchObject({ violations: [], unproved: [] });
+        const { result } = interpret([moduleOf(program)]);
+        for (const { configurations } of widthsOf(machine.core)) {
+          const configuration = configurations.at(-1);
+          expect(simulate(machine, image, { configuration })).toMatchObject({
+            status: "exited",
+            result,
+          });
+        }
+      },
+    ),
+    { endOnFailure: true, numRuns: Math.ceil(numRuns / 6) },
   );
 });

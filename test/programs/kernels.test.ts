@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadMachine, loadProgram, simulate } from "../../src/index.js";
+import { loadMachine, loadProgram, proveGeneric, simulate } from "../../src/index.js";
 
 const FOLDER = "programs/kernels";
 /** Several times what any kernel needs, so that a miscompiled loop fails soon. */
@@ -24,13 +24,16 @@ test("the fixture and the README list just the kernels that there are", () => {
   expect(rows?.sort()).toEqual(kernels);
 });
 
+const plainCycles = new Map<string, number>();
+
 describe.each(["rvex", "vex", "vex-4c"])("on %s", (name) => {
   const machine = loadMachine(name);
 
   test.each(kernels)("%s prints what it does on the host, with no hazard", async (kernel) => {
     const image = await loadProgram([`${FOLDER}/${kernel}.c`], machine);
     const options = { check: true, maxCycles: MAX_CYCLES };
-    const { trap, hazards, status, stdout, result } = simulate(machine, image, options);
+    const { trap, hazards, status, stdout, result, cycles } = simulate(machine, image, options);
+    if (name === "rvex") plainCycles.set(kernel, cycles);
     expect({ trap, hazards, status, stdout, result }).toEqual({
       trap: undefined,
       hazards: [],
@@ -38,5 +41,28 @@ describe.each(["rvex", "vex", "vex-4c"])("on %s", (name) => {
       stdout: hostOutputs[kernel],
       result: 0,
     });
+  });
+});
+
+describe("built generic", () => {
+  const machine = loadMachine("rvex");
+  const ratios: number[] = [];
+
+  test.each(kernels)("%s is proved so, and prints the same at 8, 4 and 2 lanes", async (kernel) => {
+    const file = `${FOLDER}/${kernel}.c`;
+    const image = await loadProgram([file], machine, { generic: true });
+    expect(proveGeneric(machine, image)).toMatchObject({ violations: [], unproved: [] });
+    const runs = [0x0000, 0x8800, 0x8880].map((configuration) =>
+      simulate(machine, image, { configuration, maxCycles: MAX_CYCLES, specialiseAfter: Infinity }),
+    );
+    for (const run of runs) expect(run).toMatchObject({ stdout: hostOutputs[kernel], result: 0 });
+    const plain =
+      plainCycles.get(kernel) ?? simulate(machine, await loadProgram([file], machine)).cycles;
+    ratios.push(runs[0].cycles / plain);
+  });
+
+  test("they take at most 5% more cycles at 8 lanes, in the geometric mean", () => {
+    const logs = ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0);
+    expect(Math.exp(logs / ratios.length)).toBeLessThanOrEqual(1.05);
   });
 });

@@ -42,6 +42,17 @@ test("stalls add their cycles, also where they overlap, and change nothing else"
   expect(values(stalled)).toEqual(values(plain));
 });
 
+test("a reconfiguration waits for a context that is stalled in a double fetch", () => {
+  const stalled = (cycle: number) =>
+    run({
+      configuration: 0x8880,
+      reconfigurations: [0x0000, 0x8800].map((configuration) => ({ cycle: 20, configuration })),
+      stalls: [cycle, cycle + 6].map((own) => ({ cycle: own, cycles: 5 })),
+    });
+  const expected = values(run({}));
+  for (let cycle = 24; cycle < 34; cycle++) expect(values(stalled(cycle))).toEqual(expected);
+});
+
 test("what cannot be served is refused", () => {
   const reconfigurations = [{ cycle: 1, configuration: 0x0112 }];
   expect(() => run({ reconfigurations })).toThrow(/0x0112 is no configuration/);

@@ -2,7 +2,7 @@
 import { commonRegister, nameOfRegister } from "../../isa/vex/effects.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/text.js";
-import { mustLead, type GenericRules, type SourceBundle, type Task } from "./rules.js";
+import { mustLead, overlap, type GenericRules, type SourceBundle, type Task } from "./rules.js";
 
 /** Tasks that each read what another overwrites, and so must issue together. Mostly just one. */
 export type Knot = readonly Task[];
@@ -43,8 +43,7 @@ export function refuseMeaningless(bundle: SourceBundle): void {
 }
 
 /** In an order in which they can run, and as near to that of the source as that allows. */
-export function knotsOf(bundle: SourceBundle, rules: GenericRules): Knot[] {
-  const { tasks } = bundle;
+function tie(tasks: readonly Task[]): Knot[] {
   const leads = tasks.map((first) =>
     tasks.map((second) => first === second || mustLead(first, second)),
   );
@@ -60,8 +59,37 @@ export function knotsOf(bundle: SourceBundle, rules: GenericRules): Knot[] {
     knots.push(rest.filter((other) => leads[other][next]).map((index) => tasks[index]));
     rest = rest.filter((other) => !leads[other][next]);
   }
+  return knots;
+}
+
+export function knotsOf(bundle: SourceBundle, rules: GenericRules): Knot[] {
+  const knots = tie(bundle.tasks);
   for (const knot of knots) if (!rules.fits(knot)) refuseKnot(bundle, knot, rules);
   return knots;
+}
+
+/**
+ * A loop often stores a register and loads its next value in one bundle. The store must then come
+ * first, which is right unless the two overlap. Where nothing else helps, they are taken not to.
+ */
+export function loosened(
+  bundle: SourceBundle,
+  rules: GenericRules,
+  onAssumed: (load: Task, store: Task) => void,
+): SourceBundle {
+  const { tasks } = bundle;
+  if (tasks.filter(({ access }) => access).length < 2 || rules.fits(tasks)) return bundle;
+  const tight = tie(tasks).filter((knot) => !rules.fits(knot));
+  const loosen = (load: Task): Task => {
+    const { access } = load;
+    if (!access || access.store) return load;
+    const stores = (tight.find((knot) => knot.includes(load)) ?? []).filter(
+      (own) => own.access?.store && overlap(access, own.access) === "maybe",
+    );
+    for (const store of stores) onAssumed(load, store);
+    return { ...load, missedBy: stores.map(({ position }) => position) };
+  };
+  return { ...bundle, tasks: tasks.map(loosen) };
 }
 
 function refuseKnot(bundle: SourceBundle, knot: Knot, rules: GenericRules): never {

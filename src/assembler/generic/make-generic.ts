@@ -10,7 +10,7 @@ import { plural } from "../../support/text.js";
 import type { ParsedOperation } from "../operation-parser.js";
 import type { ParsedFile } from "../parser.js";
 import type { Located } from "../statement.js";
-import { nameOfTask, refuseMeaningless } from "./knots.js";
+import { loosened, nameOfTask, refuseMeaningless } from "./knots.js";
 import { expectJumps, reschedule, type Readiness } from "./reschedule.js";
 import { GenericRules, isTrap, type SourceBundle, type Task } from "./rules.js";
 import { reorder, split, type Lanes } from "./split.js";
@@ -39,10 +39,15 @@ class Rewriter {
     private readonly options: GenericOptions,
   ) {}
 
-  bundle(bundle: SourceBundle): void {
+  bundle(written: SourceBundle): void {
     const { rules } = this;
     const { strength } = this.options;
-    refuseMeaningless(bundle);
+    refuseMeaningless(written);
+    const bundle = loosened(written, rules, (load, store) =>
+      this.options.onWarnings?.(
+        `${formatLocation(written.location)}: warning: the bundle is generic only if ${nameOfTask(load)} and ${nameOfTask(store)} never reach the same bytes\n`,
+      ),
+    );
     this.#checkLatencies(bundle);
     if (strength !== "reschedule") {
       this.#emit(strength === "split" ? split(bundle, rules) : [reorder(bundle, rules)], bundle);

@@ -31,6 +31,8 @@ export interface Task extends Work {
   /** The number of its bundle in the source. */
   readonly origin: number;
   readonly access: Access | undefined;
+  /** For a load: the positions of the stores of its bundle that are taken to miss it. */
+  readonly missedBy?: readonly number[];
 }
 
 export interface SourceBundle {
@@ -62,7 +64,7 @@ export function mustLead(first: Task, second: Task): boolean {
   if (!a || !b) return false;
   if (first.origin !== second.origin) return first.origin < second.origin;
   if (!b.store || overlap(a, b) === "never") return false;
-  return !a.store || first.position < second.position;
+  return a.store ? first.position < second.position : !first.missedBy?.includes(second.position);
 }
 
 /** No proof could tell whether the two write the same bytes. */

@@ -129,7 +129,7 @@ export function explain(bench: Bench, { scenario, partedAt }: Failure): Explanat
   const cycles = { reference: wide.cycle, diverging: narrow.cycle };
   const handled = wide.handled ?? narrow.handled;
   if (handled) {
-    const address = (wide.handled ? wide.trapPoint : narrow.address) ?? bench.image.entry;
+    const address = (wide.handled ? wide.trapPoint : expected) ?? bench.image.entry;
     return { number: partedAt, address, cycles, handled };
   }
   if (partedAt > 0 && (expected === undefined || arrived !== expected)) {

@@ -3,6 +3,7 @@ import { checkLayout, contextOfGroup, GROUP_OFF } from "../../isa/vex/configurat
 import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import type { Interrupt, Reconfiguration, Stall, Stimuli } from "../../simulation/stimuli.js";
 import { repeat } from "../../support/numbers.js";
+import type { Scenario } from "./bench.js";
 
 export type Random = () => number;
 
@@ -28,6 +29,14 @@ export function widthsOf(core: RvexCore): Width[] {
 
 export const withoutNeighbours = (word: number, { laneGroups }: RvexCore): number =>
   wordOf(repeat(laneGroups, (group) => (contextOfGroup(word, group) === 0 ? 0 : GROUP_OFF)));
+
+export const wordsOf = ({ configuration, reconfigurations = [] }: Scenario): number[] => [
+  configuration,
+  ...reconfigurations.map((own) => own.configuration),
+];
+
+export const hasNeighbours = (scenario: Scenario, core: RvexCore): boolean =>
+  wordsOf(scenario).some((word) => withoutNeighbours(word, core) !== word);
 
 /**
  * Reconfigures before the issue that is in stage 2 in this cycle. The core is stalled while the

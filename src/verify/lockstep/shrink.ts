@@ -2,10 +2,12 @@
 import type { RvexCore } from "../../machine/rvex-core.js";
 import type { Bench, Scenario } from "./bench.js";
 import { Run, type Failure } from "./run.js";
-import { pauseAt, widthsOf, withoutNeighbours } from "./scenarios.js";
+import { hasNeighbours, pauseAt, widthsOf, withoutNeighbours } from "./scenarios.js";
 
 /** A result is under way for so many bundles at most, and issue is as many ahead of commit. */
 const REACH = 8;
+/** A broken rule shows with one pause at most, so only odd failures need more than a few runs. */
+const PARING_CYCLES = 2_000_000;
 const KINDS = ["interrupts", "stalls", "reconfigurations"] as const;
 
 export const sizeOf = (scenario: Scenario): number =>
@@ -30,11 +32,7 @@ function withoutStall(scenario: Scenario, index: number): Scenario {
 function* simpler(scenario: Scenario, core: RvexCore): Generator<Scenario> {
   const { configuration, reconfigurations = [] } = scenario;
   const alone = (word: number): number => withoutNeighbours(word, core);
-  if (
-    [configuration, ...reconfigurations.map((own) => own.configuration)].some(
-      (word) => alone(word) !== word,
-    )
-  ) {
+  if (hasNeighbours(scenario, core)) {
     yield {
       ...scenario,
       configuration: alone(configuration),
@@ -61,24 +59,26 @@ function* simpler(scenario: Scenario, core: RvexCore): Generator<Scenario> {
 const startOf = (scenario: Scenario): number =>
   Math.min(...KINDS.map((kind) => scenario[kind]?.at(0)?.cycle ?? Infinity));
 
-/** The scenarios that start as `like` does share the run up to there. */
-function firstFailing(
-  bench: Bench,
-  scenarios: Iterable<Scenario>,
-  like: Scenario,
-): Failure | undefined {
-  const { configuration } = like;
+/** Takes stimuli away for as long as the run still fails. */
+function pare(bench: Bench, core: RvexCore, failure: Failure, budget = PARING_CYCLES): Failure {
+  const { configuration } = failure.scenario;
+  const start = startOf(failure.scenario) - 4 * REACH;
+  // Nearly all the simpler scenarios share the run up to there.
   const shared = new Run(bench, { configuration });
-  const running = shared.runUntil(() => shared.simulation.cycle >= startOf(like) - 4 * REACH);
-  for (const scenario of scenarios) {
+  const running = shared.runUntil(() => shared.simulation.cycle >= start);
+  let left = budget;
+  for (const scenario of simpler(failure.scenario, core)) {
+    if (shared.cycles > left) break;
     const shares =
       running &&
       scenario.configuration === configuration &&
       startOf(scenario) >= shared.simulation.cycle;
-    const failure = shares ? shared.trial(scenario) : new Run(bench, scenario).settle();
-    if (failure) return failure;
+    const own = shares ? undefined : new Run(bench, scenario);
+    const smaller = own ? own.settle() : shared.trial(scenario);
+    left -= own?.cycles ?? 0;
+    if (smaller) return pare(bench, core, smaller, left - shared.cycles);
   }
-  return undefined;
+  return failure;
 }
 
 /** Tries every single reconfiguration before the issues around a bundle. */
@@ -116,11 +116,9 @@ export function shrink(
     if (undisturbed) return undisturbed;
   }
   const isSingle = failure.scenario.reconfigurations?.length === 1 && sizeOf(failure.scenario) <= 2;
-  let best = isSingle ? failure : (singlePause(bench, core, failure.partedAt) ?? failure);
-  for (let smaller: Failure | undefined = best; smaller;)
-    [best, smaller] = [
-      smaller,
-      firstFailing(bench, simpler(smaller.scenario, core), smaller.scenario),
-    ];
-  return best;
+  return pare(
+    bench,
+    core,
+    isSingle ? failure : (singlePause(bench, core, failure.partedAt) ?? failure),
+  );
 }

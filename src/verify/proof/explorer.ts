@@ -214,16 +214,17 @@ export class Explorer {
   }
 
   #loadedInto({ base, offset }: Value): number[] {
-    if (base !== Base.cell && base !== Base.table) return [];
-    return this.survey.tableAt(offset >>> 0, base === Base.cell ? 1 : Infinity);
+    if (base === Base.table) return this.survey.likelyTableAt(offset >>> 0);
+    return base === Base.cell ? this.survey.tableAt(offset >>> 0, () => true) : [];
   }
 
   /** A `switch`, or a computed `goto`. */
   #jumpInFunction(walk: Walk, branch: Syllable, link: Value): void {
     const { survey } = this;
     const { address } = walk.node.bundle;
-    const cases = link.base === Base.table ? this.#loadedInto(link) : [];
-    const own = cases.filter((target) => survey.inOneFunction(address, target));
+    const isForeign = (at: number): boolean => !survey.inOneFunction(address, (this.code.word(at) ?? 0) >>> 0);
+    const isTable = link.base === Base.table && !isForeign(link.offset >>> 0);
+    const own = isTable ? survey.tableAt(link.offset >>> 0, isForeign) : [];
     for (const target of new Set(own.length > 0 ? own : survey.mentionedBeside(address)))
       this.#transfer(walk, branch, target);
   }

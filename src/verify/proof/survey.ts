@@ -23,6 +23,7 @@ export class Survey {
   readonly #functions: Functions;
   readonly #starts: number[];
   readonly #numbers = new Set<number>();
+  readonly #immediates = new Set<number>();
   #mentioned: number[] | undefined;
 
   constructor(
@@ -48,7 +49,9 @@ export class Survey {
         if (isLongImmediate(word)) {
           const lane = (address >> 2) & 1;
           const extended = code.word(address + (extendedLane(word, lane) - lane) * SYLLABLE_BYTES);
-          mention(longImmediate(extended ?? 0, word));
+          const immediate = longImmediate(extended ?? 0, word);
+          mention(immediate);
+          this.#immediates.add(immediate >>> 0);
         } else if (decode(word)?.operands.includes("target")) {
           this.joins.add((address + SYLLABLE_BYTES + branchField(word) * BRANCH_UNIT) >>> 0);
         }
@@ -104,11 +107,11 @@ export class Survey {
   }
 
   /** The addresses that stand in a row from `address` on. */
-  tableAt(address: number, most: number): number[] {
+  tableAt(address: number, endsAt: (address: number) => boolean): number[] {
     const entries: number[] = [];
     for (
       let at = address;
-      at % SYLLABLE_BYTES === 0 && entries.length < most;
+      at % SYLLABLE_BYTES === 0 && (at === address || !endsAt(at));
       at += SYLLABLE_BYTES
     ) {
       const word = this.code.word(at);
@@ -116,6 +119,11 @@ export class Survey {
       entries.push(word >>> 0);
     }
     return entries;
+  }
+
+  /** Up to the next address that code refers to, where other data is likely to start. */
+  likelyTableAt(address: number): number[] {
+    return this.tableAt(address, (at) => this.#immediates.has(at));
   }
 
   #extentOf(address: number): [start: number, end: number] {

@@ -58,6 +58,8 @@ export interface Access {
 
 export class State {
   #names: number = Base.firstName;
+  /** Where the values that have got a name were loaded from. */
+  #loaded: Map<number, Value> | undefined;
 
   /**
    * `saved` holds the entry values that lie on the stack, by offset from the entry's stack pointer.
@@ -76,12 +78,12 @@ export class State {
   }
 
   get link(): Value {
-    return this.registers[LINK_REGISTER];
+    return this.#unnamed(this.registers[LINK_REGISTER]);
   }
 
   /** A copy that may leave straight code. */
   exported(): State {
-    const registers = this.registers.map((own) => (own.base < Base.firstName ? own : UNKNOWN));
+    const registers = this.registers.map((own) => this.#unnamed(own));
     return new State(registers, this.saved);
   }
 
@@ -131,9 +133,15 @@ export class State {
   #read(register: number): Value {
     const value = this.registers[register];
     if (value.base >= 0) return value;
-    return value.base === Base.unknown
-      ? (this.registers[register] = this.#newName())
-      : this.#newName();
+    const named = (this.registers[register] = this.#newName());
+    if (value.base !== Base.unknown) (this.#loaded ??= new Map()).set(named.base, value);
+    return named;
+  }
+
+  /** What is known of a value without its name. */
+  #unnamed(value: Value): Value {
+    if (value.base < Base.firstName) return value;
+    return (value.offset === 0 ? this.#loaded?.get(value.base) : undefined) ?? UNKNOWN;
   }
 
   #resultOf(syllable: Syllable, bundle: Bundle, core: LinkAlias, accesses: Access[]): Value {
