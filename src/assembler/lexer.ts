@@ -112,6 +112,9 @@ function taggedLocation(comment: string, source: string): Location | undefined {
   return tag ? { file: printable(tag.at(2) ?? source), line: Number(tag[1]) } : undefined;
 }
 
+const isPadding = (tokens: readonly Token[]): boolean =>
+  tokens.length === 1 ? tokens[0].text === ";;" : tokens.at(0)?.text === "xnop";
+
 const LINE_MARKER = /^#\s*(?:line\s+)?(\d{1,9})\s+"([^"]*)"[\s\d]*$/;
 const PREPROCESSOR =
   /^#(?:(?:include|define|undef|ifn?def|if|elif|else|endif|error)\b|\s+include\s*["<])/;
@@ -135,6 +138,7 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
   let tokens: Token[] = [];
   let location: Location = { file, line };
   let compiledFrom: string | undefined;
+  let lastTag: Location | undefined;
   const nameSource = (name: string): void => void (compiledFrom = name);
 
   for (let at = 0; at < text.length;) {
@@ -144,6 +148,8 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
     if (tokens.length === 0) location = { file, line };
 
     if (found === "\n") {
+      // Empty bundles belong to the line of C that they wait for.
+      if (lastTag && isPadding(tokens)) location = lastTag;
       if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
       tokens = [];
       line++;
@@ -153,8 +159,11 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
       line += text.slice(at, end).split("\n").length - 1;
     } else if (kind === "comment") {
       end = text.indexOf("\n", at);
-      if (compiledFrom !== undefined && tokens.length > 0)
-        location = taggedLocation(text.slice(at, end), compiledFrom) ?? location;
+      const tag =
+        compiledFrom !== undefined &&
+        tokens.length > 0 &&
+        taggedLocation(text.slice(at, end), compiledFrom);
+      if (tag) location = lastTag = tag;
       const directive = tokens.length === 0 ? text.slice(at, end) : "";
       const marker = LINE_MARKER.exec(directive);
       if (marker) [line, file] = [Number(marker[1]) - 1, printable(marker[2])];

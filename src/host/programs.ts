@@ -107,13 +107,17 @@ function requireEntry(objects: readonly ObjectFile[]): void {
   throw new InputError(problem, { file });
 }
 
+const REMEDIES: Readonly<Record<string, string | undefined>> = {
+  "early-read": "let --generic=reschedule make it wait",
+  "memory-hazard": "put ;; between the two",
+};
+
 /** The assembler sees one file and no addresses, and leaves objects and raw words as they are. */
 function requireGeneric(image: Image, machine: Machine): void {
   const violation = proveGeneric(machine, image).violations.at(0);
   if (!violation) return;
   const { rule, address, problem, location } = violation;
-  const remedy =
-    rule === "early-read" ? "let --generic=reschedule make it wait" : "mend the source";
+  const remedy = REMEDIES[rule] ?? "mend the source";
   throw new InputError(
     `the bundle at ${hex(address)} is not generic: ${problem}; ${remedy}, or build its object with --generic`,
     location,

@@ -4,12 +4,13 @@ import { groupsOfContext } from "../isa/vex/configuration.js";
 import { causeName } from "../isa/vex/traps.js";
 import type { Machine } from "../machine/machine.js";
 import type { RvexCore } from "../machine/rvex-core.js";
+import { requireConfiguration } from "../simulation/cores/families.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { InputError, type Location } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { grouped } from "../support/text.js";
 import { blame } from "./blame.js";
-import { Bench, type Input, type Scenario } from "./lockstep/bench.js";
+import { Bench, loaderFor, type Input, type Scenario } from "./lockstep/bench.js";
 import { Campaign, type Effort, type Tally } from "./lockstep/campaign.js";
 import { explain, type Explanation } from "./lockstep/explain.js";
 import type { Ending, Reference } from "./lockstep/reference.js";
@@ -114,8 +115,9 @@ function endingDoubts(
   return [findingOf(image, { rule: ending, address, syllable: address, problem })];
 }
 
-function requireComparable({ code }: Bench, core: RvexCore, scenario: Scenario): void {
+function requireComparable({ code, machine }: Bench, core: RvexCore, scenario: Scenario): void {
   for (const word of wordsOf(scenario)) {
+    requireConfiguration(machine, word);
     if (groupsOfContext(word, 0, core.laneGroups) !== 0) continue;
     throw new InputError(
       `${hex(word, 4)} leaves context 0 without lanes, but that is the one that is compared; put a 0 in it`,
@@ -158,12 +160,12 @@ export function verifyWithRuns(
   options: VerifyOptions = {},
 ): Verified {
   const core = reconfigurableCore(machine);
-  const { maxCycles = VERIFY_DEFAULTS.maxCycles, args, stdin, plugins } = options;
+  const { maxCycles = VERIFY_DEFAULTS.maxCycles } = options;
   if (maxCycles > MAX_VERIFIED_CYCLES)
     throw new InputError(
       `lockstep compares at most ${grouped(MAX_VERIFIED_CYCLES)} cycles; lower --max-cycles`,
     );
-  const bench = new Bench(machine, image, { args, stdin, plugins }, maxCycles);
+  const bench = new Bench(machine, image, loaderFor(machine, options), maxCycles);
   const { reference } = bench;
   const { ending, cycles, bundles, stores, addresses } = reference;
   const proof = proveGeneric(machine, image, {

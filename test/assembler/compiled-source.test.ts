@@ -26,6 +26,13 @@ describe.each([
   ["an object", throughObject],
   ["an executable", throughElf],
 ])("by way of %s", (_, make) => {
+  test("empty bundles take the line before them", () => {
+    const { lines } = make('.source "x.c"\nadd $r0.2 = $r0.2, 1 ## line 7\nxnop 2\n;;\n;;\n');
+    expect(new Set([...lines.values()].map(({ file, line }) => `${file}:${line}`))).toEqual(
+      new Set(["x.c:7"]),
+    );
+  });
+
   test("tags give the lines, once .source has named the file", () => {
     const { lines } = make(`
       add $r0.2 = $r0.2, 1 ;;  ## line 7

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { loadMachine, verify, type Scenario } from "../../src/index.js";
-import { Bench } from "../../src/verify/lockstep/bench.js";
+import { Bench, loaderFor } from "../../src/verify/lockstep/bench.js";
 import { Campaign } from "../../src/verify/lockstep/campaign.js";
 import { Run } from "../../src/verify/lockstep/run.js";
 import { shrink } from "../../src/verify/lockstep/shrink.js";
@@ -69,7 +69,7 @@ test("a failing storm is cut down to one reconfiguration", () => {
   const image = built(
     `mov r4 = 3; mov r6 = 60 | ${LATE} add r7 = r7, r5; add r6 = r6, -1; mov r3 = 0; nop | cmpne b0 = r6, 0 | br b0, x | ${END}`,
   );
-  const bench = new Bench(rvex, image, {}, 10_000);
+  const bench = new Bench(rvex, image, loaderFor(rvex), 10_000);
   const failure = new Campaign(bench, rvex.core, { seed: 1, pauses: 0, sequences: 16 }).run();
   expect(failure.scenario.reconfigurations.length).toBeGreaterThan(5);
   const {
@@ -81,7 +81,7 @@ test("a failing storm is cut down to one reconfiguration", () => {
 });
 
 test("lockstep's handler takes interrupts, and its loop runs on the other contexts", () => {
-  const bench = new Bench(rvex, built(`${filler(30)} ${END}`), {}, 1000);
+  const bench = new Bench(rvex, built(`${filler(30)} ${END}`), loaderFor(rvex), 1000);
   const scenario: Scenario = {
     configuration: 0x1120,
     interrupts: [10, 30].map((cycle) => ({ cycle, context: 0, id: 1 })),

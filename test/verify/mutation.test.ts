@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { loadProgram, proveGeneric } from "../../src/index.js";
-import { Bench } from "../../src/verify/lockstep/bench.js";
+import { Bench, loaderFor, type Loader } from "../../src/verify/lockstep/bench.js";
 import { Campaign } from "../../src/verify/lockstep/campaign.js";
 import { benchMachine, fixture } from "../helpers/cases.js";
 import { projectFile } from "../helpers/command.js";
@@ -27,12 +27,31 @@ PROGRAMS.push({
   options: { generic: true },
 });
 
+/** Building a circuit takes longer than these runs, so each configuration's is used again. */
+function recycling(machine): Loader {
+  const built = new Map();
+  return (image, { configuration, ...stimuli }) => {
+    if (!built.has(configuration)) {
+      const simulation = loaderFor(machine)({ ...image, segments: [] }, { configuration });
+      built.set(configuration, { simulation, empty: simulation.circuit.snapshot() });
+    }
+    const { simulation, empty } = built.get(configuration);
+    simulation.circuit.finish();
+    simulation.circuit.restore(empty);
+    for (const { address, bytes } of image.segments)
+      simulation.components.get("memory").load(address, bytes);
+    simulation.steer(stimuli);
+    return simulation;
+  };
+}
+
 test(`of ${MUTANTS} mutants, the proof passes none that lockstep shows to diverge`, async () => {
   const originals = [];
   for (const { file, machine, options } of PROGRAMS) {
     const image = await loadProgram([file], machine, options);
     expect(proveGeneric(machine, image)).toMatchObject({ violations: [], unproved: [] });
     originals.push({
+      load: recycling(machine),
       file,
       machine,
       image,
@@ -45,15 +64,16 @@ test(`of ${MUTANTS} mutants, the proof passes none that lockstep shows to diverg
         .sort((a, b) => a - b),
     });
   }
-  const counts = { refused: 0, unproved: 0, passed: 0, refusedAndRun: 0, refusedAndDiverged: 0 };
+  const counts = { refused: 0, unproved: 0, passed: 0, hazards: 0, hazardsShown: 0 };
   const escaped = [];
   for (let seed = FIRST; seed < FIRST + MUTANTS; seed++) {
-    const { file, machine, image, addresses } = originals[Math.floor(seed / 3) % originals.length];
+    const { file, machine, image, addresses, load } =
+      originals[Math.floor(seed / 3) % originals.length];
     const changed = mutant(image, addresses, seed);
     const diverges = () =>
-      new Campaign(new Bench(machine, changed.image, {}, 1500), machine.core, {
+      new Campaign(new Bench(machine, changed.image, load, 1500), machine.core, {
         seed,
-        pauses: Number(process.env.PAUSES ?? 30),
+        pauses: Number(process.env.PAUSES ?? 40),
         sequences: 1,
       }).run();
     const { violations, unproved } = proveGeneric(machine, changed.image);
@@ -62,12 +82,15 @@ test(`of ${MUTANTS} mutants, the proof passes none that lockstep shows to diverg
     if (verdict === "passed" && diverges())
       escaped.push({ file, seed, kind: changed.kind, at: changed.at });
     // Lockstep must be able to see what the proof refuses, or agreeing with it would mean nothing.
-    if (verdict !== "refused" || counts.refused % 20 !== 0) continue;
-    counts.refusedAndRun++;
-    if (diverges()) counts.refusedAndDiverged++;
+    // A misplaced syllable mostly traps at every width alike, so only hazards count.
+    const hazardous = violations.length > 0 && violations.every(({ rule }) => /hazard|early/.test(rule));
+    if (!hazardous) continue;
+    counts.hazards++;
+    if (diverges()) counts.hazardsShown++;
+    else if (process.env.SHOW) console.log(violations[0].message);
   }
   if (process.env.MUTANTS) console.log(counts);
   expect(escaped).toEqual([]);
   expect(counts.passed).toBeGreaterThan(MUTANTS / 10);
-  expect(counts.refusedAndDiverged).toBeGreaterThan(counts.refusedAndRun / 5);
+  expect(counts.hazardsShown).toBeGreaterThan(counts.hazards / 3);
 }, 3_600_000);

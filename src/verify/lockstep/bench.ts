@@ -29,6 +29,23 @@ export interface Input {
   readonly plugins?: readonly ComponentType[];
 }
 
+/** Gives a steerable simulation at cycle 0. */
+export type Loader = (image: Image, scenario: Scenario) => Simulation;
+
+/** Every run gets the same input, and its output is dropped: the stores that make it are compared. */
+export const loaderFor =
+  (machine: Machine, { plugins, args, stdin }: Input = {}): Loader =>
+  (image, scenario) => {
+    const host = memoryHost({ args, stdin });
+    return new Simulation(machine, image, {
+      ...scenario,
+      plugins,
+      host,
+      steerable: true,
+      guard: false,
+    });
+  };
+
 const NEIGHBOUR = 128;
 
 const benchSource = (origin: number, page: number): string => `
@@ -90,10 +107,10 @@ export class Bench {
   constructor(
     readonly machine: Machine,
     readonly image: Image,
-    private readonly input: Input,
+    private readonly load: Loader,
     maxCycles: number,
   ) {
-    this.reference = new Reference(this.#simulation(image, { configuration: 0 }), maxCycles);
+    this.reference = new Reference(load(image, { configuration: 0 }), maxCycles);
     const page = freePage(machine, image, this.reference);
     const extended = page === undefined ? undefined : withBenchCode(machine, image, page);
     this.#image = extended ?? image;
@@ -102,7 +119,7 @@ export class Bench {
   }
 
   start(scenario: Scenario): Simulation {
-    const simulation = this.#simulation(this.#image, scenario);
+    const simulation = this.load(this.#image, scenario);
     if (!this.code) return simulation;
     const { circuit, core } = simulation;
     const [{ status }, ...others] = (core as Rvex).context;
@@ -112,17 +129,5 @@ export class Bench {
     circuit.deposit(status.installed, 0b10);
     circuit.deposit(status.flags, Flag.kernel | Flag.readyForTrap | Flag.interrupts);
     return simulation;
-  }
-
-  #simulation(image: Image, scenario: Scenario): Simulation {
-    const { plugins, ...input } = this.input;
-    const options = {
-      ...scenario,
-      plugins,
-      host: memoryHost(input),
-      steerable: true,
-      guard: false,
-    };
-    return new Simulation(this.machine, image, options);
   }
 }

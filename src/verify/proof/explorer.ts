@@ -222,7 +222,8 @@ export class Explorer {
   #jumpInFunction(walk: Walk, branch: Syllable, link: Value): void {
     const { survey } = this;
     const { address } = walk.node.bundle;
-    const isForeign = (at: number): boolean => !survey.inOneFunction(address, (this.code.word(at) ?? 0) >>> 0);
+    const isForeign = (at: number): boolean =>
+      !survey.inOneFunction(address, (this.code.word(at) ?? 0) >>> 0);
     const isTable = link.base === Base.table && !isForeign(link.offset >>> 0);
     const own = isTable ? survey.tableAt(link.offset >>> 0, isForeign) : [];
     for (const target of new Set(own.length > 0 ? own : survey.mentionedBeside(address)))
