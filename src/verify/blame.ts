@@ -10,7 +10,7 @@ const FORWARDED = 3;
 
 function causeOf(
   { timed, handled }: Explanation,
-  alias: Finding | undefined,
+  doubt: Finding | undefined,
 ): [Finding["rule"], string] {
   if (handled)
     return [
@@ -18,7 +18,8 @@ function causeOf(
       `a handler (${handled}) meets the bundle half done, or more often, at a narrow width`,
     ];
   if (timed) return ["timing", `a load reads ${timed}, which depends on the width or on time`];
-  if (alias) return ["memory-hazard", "a store and a later access reach the same bytes"];
+  if (doubt?.rule === "code-store") return [doubt.rule, "a store has changed the code"];
+  if (doubt) return ["memory-hazard", "a store and a later access reach the same bytes"];
   return ["divergence", "the runs part"];
 }
 
@@ -42,13 +43,15 @@ export function blame(
       (own) => !timed && !handled && own.rule === "double-write" && suspects.has(own.address),
     );
   if (known) return known;
-  const alias = proof.unproved.find((own) => own.rule === "may-alias" && own.address === address);
-  const [rule, cause] = causeOf(explanation, alias);
+  const doubt = proof.unproved.find(
+    (own) => own.address === address && ["may-alias", "code-store"].includes(own.rule),
+  );
+  const [rule, cause] = causeOf(explanation, doubt);
   const problem = `${cause}: ${effect ?? failure.difference}`;
   return findingOf(bench.image, {
     rule,
     address,
-    syllable: alias?.syllable ?? explanation.syllable ?? address,
+    syllable: doubt?.syllable ?? explanation.syllable ?? address,
     problem,
   });
 }

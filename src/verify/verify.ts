@@ -195,7 +195,8 @@ export function verifyWithRuns(
     if (!violations.includes(finding)) {
       violations = [finding, ...violations];
       unproved = unproved.filter(
-        (own) => own.address !== address || !["may-alias", "timing"].includes(own.rule),
+        (own) =>
+          own.address !== address || !["may-alias", "timing", "code-store"].includes(own.rule),
       );
     }
   }

@@ -18,12 +18,12 @@ const SHAPES = {
   "straight code": (size) => repeated(size / 8, work) + STOP,
   "nested loops": (size) =>
     repeated(
-      size / 32,
+      size / 30,
       (n) => `mov $r0.50 = 0\n;;\na${n}: mov $r0.51 = 0\n;;\n${WAIT}b${n}: ${work(n)}
 add $r0.51 = $r0.51, 1\nbr $b0.0, b${n}\n;;\n${work(n + 1)}add $r0.50 = $r0.50, 1\nbr $b0.1, a${n}\n;;\n`,
     ) + STOP,
   "a chain of calls": (size) => {
-    const count = Math.ceil(size / 38);
+    const count = Math.ceil(size / 34);
     const frame = (
       n,
     ) => `f${n}: add $r0.1 = $r0.1, -32\n;;\n${WAIT}stw 16[$r0.1] = $l0.0\n;;\n${work(n)}

@@ -83,11 +83,11 @@ test(`of ${MUTANTS} mutants, the proof passes none that lockstep shows to diverg
       escaped.push({ file, seed, kind: changed.kind, at: changed.at });
     // Lockstep must be able to see what the proof refuses, or agreeing with it would mean nothing.
     // A misplaced syllable mostly traps at every width alike, so only hazards count.
-    const hazardous = violations.length > 0 && violations.every(({ rule }) => /hazard|early/.test(rule));
+    const hazardous =
+      violations.length > 0 && violations.every(({ rule }) => /hazard|early/.test(rule));
     if (!hazardous) continue;
     counts.hazards++;
     if (diverges()) counts.hazardsShown++;
-    else if (process.env.SHOW) console.log(violations[0].message);
   }
   if (process.env.MUTANTS) console.log(counts);
   expect(escaped).toEqual([]);

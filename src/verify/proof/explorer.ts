@@ -185,16 +185,11 @@ export class Explorer {
   }
 
   #followLink(walk: Walk, branch: Syllable, link: Value): void {
-    const { procedure, node, state } = walk;
+    const { node } = walk;
     const kind = branchKindOf(branch.form);
     if (link.base === Base.constant) return this.#transfer(walk, branch, link.offset >>> 0);
-    if (link.base === LINK_REGISTER && link.offset === 0 && kind !== "call") {
-      addJump(node, procedure.returns);
-      this.#procedures.leave(procedure, state.exported());
-      if (procedure.orphan)
-        this.#doubt(walk, branch, "unresolved-jump", "returns, but no call is known to lead here");
-      return;
-    }
+    if (link.base === LINK_REGISTER && link.offset === 0 && kind !== "call")
+      return this.#return(walk, branch);
     const compiled = this.survey.compiledFunctionAt(node.bundle.address);
     if (compiled === LONG_JUMP || (compiled && kind !== "return")) {
       this.trustsC = true;
@@ -211,6 +206,22 @@ export class Explorer {
         ? "leads to an address that is not known"
         : `takes its target from ${source} at ${hex(link.offset)}; ${targets.length > 1 ? `the ${targets.length} addresses there are` : "the address there is"} followed, but it may find another`;
     this.#doubt(walk, branch, "unresolved-jump", problem);
+  }
+
+  #return(walk: Walk, branch: Syllable): void {
+    const { procedure, node, state } = walk;
+    addJump(node, procedure.returns);
+    this.#procedures.leave(procedure, state.exported());
+    if (procedure.orphan)
+      this.#doubt(walk, branch, "unresolved-jump", "returns, but no call is known to lead here");
+    // The caller's next frame could then lie anywhere, even in code.
+    else if (!state.hasEntryStack && this.survey.compiledFunctionAt(branch.address))
+      this.#doubt(
+        walk,
+        branch,
+        "lost-stack",
+        "may leave compiled C with another stack pointer than it came with",
+      );
   }
 
   #loadedInto({ base, offset }: Value): number[] {

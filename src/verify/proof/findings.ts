@@ -21,6 +21,7 @@ export type Doubt =
   | "may-alias"
   | "timing"
   | "code-store"
+  | "lost-stack"
   | "outside-program"
   | "behind-stop"
   | "too-complex"

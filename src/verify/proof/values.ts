@@ -81,6 +81,10 @@ export class State {
     return this.#unnamed(this.registers[LINK_REGISTER]);
   }
 
+  get hasEntryStack(): boolean {
+    return same(AT_ENTRY[STACK_POINTER], this.registers[STACK_POINTER]);
+  }
+
   /** A copy that may leave straight code. */
   exported(): State {
     const registers = this.registers.map((own) => this.#unnamed(own));
