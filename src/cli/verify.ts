@@ -1,10 +1,11 @@
 import { parse } from "node:path";
 import type { Command } from "commander";
 import type { Image } from "../binary/image.js";
-import { readBytes, sourceLines } from "../host/files.js";
-import { OutputFile } from "../host/output-file.js";
-import { loadProgram, plainBuild } from "../host/programs.js";
 import { GENERIC } from "../binary/object-file.js";
+import { readBytes } from "../host/files.js";
+import { OutputFile } from "../host/output-file.js";
+import { programSources } from "../host/program-sources.js";
+import { loadProgram, plainBuild } from "../host/programs.js";
 import type { Machine } from "../machine/machine.js";
 import { simulate } from "../simulation/outcome.js";
 import { InputError } from "../support/errors.js";
@@ -51,9 +52,12 @@ const WAVE_FORMATS = [".html", ".svg", ".json", ".vcd"] as const;
 const WINDOWS = {
   ".html": [200, 100],
   ".vcd": [200, 100],
-  ".svg": [8, 4],
-  ".json": [8, 4],
+  ".svg": [6, 6],
+  ".json": [6, 6],
 } as const;
+
+/** A waveform shows the operations of stage 3, and a bundle commits in stage 5. */
+const executing = (commit: number): number => Math.max(0, commit - 2);
 
 async function writeWaveform(
   file: OutputFile,
@@ -65,11 +69,15 @@ async function writeWaveform(
   const [before, after] = WINDOWS[format];
   const { scenario, cycles, rule } = divergence;
   const runs = [
-    { name: "full width", simulation: start({ configuration: 0 }), mark: cycles.reference },
-    { name: "diverging", simulation: start(scenario), mark: cycles.diverging },
+    {
+      name: "full width",
+      simulation: start({ configuration: 0 }),
+      mark: executing(cycles.reference),
+    },
+    { name: "diverging", simulation: start(scenario), mark: executing(cycles.diverging) },
   ];
   file.write(
-    await sideBySide(runs, { format, title: rule, before, after, sourceAt: sourceLines() }),
+    await sideBySide(runs, { format, title: rule, before, after, sourceAt: programSources() }),
   );
   file.commit();
 }
@@ -133,7 +141,7 @@ async function action(operands: string[], flags: VerifyFlags, command: Command):
   const extras = { cost, replay, waveform: file && name };
   if (flags.json) printJson({ ...verification, ...extras });
   else {
-    const line = divergence?.location && sourceLines()(divergence.location);
+    const line = divergence?.location && programSources()(divergence.location);
     print(
       formatVerification(verification, {
         ...extras,

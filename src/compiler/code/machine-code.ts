@@ -100,6 +100,16 @@ export function controlOf({ operations }: MachineBlock): MachineOperation | unde
   return last?.opcode.role === "control" ? last : undefined;
 }
 
+/** The blocks that a later one, or they themselves, jump back to. */
+export function loopHeadsOf({ blocks }: MachineFunction): Set<MachineBlock> {
+  const [passed, heads] = [new Set<MachineBlock>(), new Set<MachineBlock>()];
+  for (const block of blocks) {
+    passed.add(block);
+    for (const next of block.successors) if (passed.has(next)) heads.add(next);
+  }
+  return heads;
+}
+
 /** What an operation needs from before it. One that may not act needs the old value of its results. */
 export function inputsOf({ operands, results, predicate }: MachineOperation): Register[] {
   return predicate ? [...operands, ...results] : operands;

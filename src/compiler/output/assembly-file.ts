@@ -1,6 +1,6 @@
 import type { Location } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
-import type { MachineBlock } from "../code/machine-code.js";
+import { loopHeadsOf, type MachineBlock } from "../code/machine-code.js";
 import type { SymbolAddress } from "../ir/ir.js";
 import type { Contents, Definition, Hook, Linkage, Variable } from "../ir/module.js";
 import type { Bundles, Labeller, ScheduledFunction, Target } from "../targets/target.js";
@@ -107,7 +107,10 @@ export class AssemblyFile {
       this.#tagged(`${printName(name)}:`, location),
     );
     const quoted = new Set<string>();
+    const { loopAlignment } = this.target;
+    const loops = loopHeadsOf(code);
     for (const block of blocks) {
+      if (loopAlignment && loops.has(block)) this.#lines.push(`\t.align ${loopAlignment}`);
       if (block.label) this.#lines.push(`${printName(block.label)}:`);
       if (labels.has(block)) this.#lines.push(`${labelOf(block)}:`);
       this.#block(bundles.get(block) ?? [], labelOf, quoted);

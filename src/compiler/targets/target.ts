@@ -73,6 +73,8 @@ export interface Target {
   readonly datapath: Datapath;
   /** Cycles from a read of a register to the first write that may follow. */
   readonly overwriteDistance: number;
+  /** A jump to a multiple of this many bytes is faster than to any other; else undefined. */
+  readonly loopAlignment: number | undefined;
   /** For a generic binary: whether, in one bundle, `first` may be in an earlier step than `second`. */
   readonly mayLead?: (first: MachineOperation, second: MachineOperation) => boolean;
 

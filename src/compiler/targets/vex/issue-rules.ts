@@ -1,4 +1,5 @@
 /** How the two VEX families issue operations: by counting units, or lane by lane. */
+import { SYLLABLE_BYTES } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import { dataPortsOf, genericCore } from "../../../machine/generic.js";
 import type { Machine } from "../../../machine/machine.js";
@@ -23,6 +24,7 @@ export interface IssueRules {
   /** Of cluster 0. */
   readonly width: number;
   readonly overwriteDistance: number;
+  readonly loopAlignment?: number;
   alternatives(demand: Demand): Alternative[];
   route(from: number, to: number): Route | undefined;
   /** How the machine file can provide for what has no alternative. */
@@ -87,6 +89,8 @@ function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRul
     width: lanes,
     // There, the assembler may make a bundle longer than an issue.
     overwriteDistance: core.genericBundleSize > lanes ? 1 : 0,
+    // Elsewhere, the target would be fetched in two parts.
+    loopAlignment: core.bundleAlign < lanes ? lanes * SYLLABLE_BYTES : undefined,
     alternatives({ unit, long }) {
       const order =
         unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : others;

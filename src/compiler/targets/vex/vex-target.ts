@@ -49,6 +49,7 @@ export class VexTarget implements Target {
   readonly features: Features;
   readonly datapath: Datapath;
   readonly overwriteDistance: number;
+  readonly loopAlignment: number | undefined;
   readonly mayLead: Target["mayLead"];
   readonly lowerCalls = lowerCalls;
   readonly move = moveOperation;
@@ -74,6 +75,7 @@ export class VexTarget implements Target {
     ];
     this.#convention = new Convention(rules.clusters);
     this.#transfers = new Transfers(this.#convention, clustersWith("memory").at(0) ?? 0);
+    this.loopAlignment = rules.loopAlignment;
     this.overwriteDistance = rules.overwriteDistance;
     this.features = {
       bigEndian: true,
