@@ -74,7 +74,8 @@ export class Run {
     let reached = false;
     const until: Input = {
       get value() {
-        return (reached ||= isOver() || wanted()) ? 1 : 0;
+        reached ||= isOver() || wanted();
+        return reached ? 1 : 0;
       },
     };
     const started = circuit.cycle;
