@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadMachine, loadProgram, proveGeneric, simulate } from "../../src/index.js";
+// These runs are long, and the built library is faster than the sources under the test runner.
+import { loadMachine, loadProgram, proveGeneric, simulate } from "../../dist/index.js";
 
 const FOLDER = "programs/kernels";
 /** Several times what any kernel needs, so that a miscompiled loop fails soon. */
