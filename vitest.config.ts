@@ -14,6 +14,7 @@ export default defineConfig({
     testTimeout: 120_000,
     // Tests leave the user's own cache alone.
     env: { VLIWSIM_CACHE: resolve(import.meta.dirname, "node_modules/.cache/vliwsim-tests") },
+    server: { deps: { external: [/\/dist\//] } },
     projects: [
       {
         extends: true,
