@@ -47,6 +47,8 @@ export interface VerifyFlags extends MachineOptions, BuildFlags, StimulusFlags {
   readonly wave?: string | false;
 }
 
+/** The rules that a generic build keeps, and a plain one need not. */
+const MENDABLE = /-hazard$|^early-read$|^missing-unit$/;
 const WAVE_FORMATS = [".html", ".svg", ".json", ".vcd"] as const;
 /** The cycles before and after the divergence. A drawing has little room. */
 const WINDOWS = {
@@ -149,7 +151,8 @@ async function action(operands: string[], flags: VerifyFlags, command: Command):
       }),
     );
     const isPlain = !image.symbols.some((own) => own.name === GENERIC);
-    if (!verification.generic && isPlain)
+    const mendable = verification.violations.some(({ rule }) => MENDABLE.test(rule));
+    if (mendable && isPlain)
       print("\nBuilding the sources with --generic makes a generic binary.\n");
   }
   process.exitCode = verification.generic ? 0 : Exit.failed;

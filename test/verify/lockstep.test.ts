@@ -119,6 +119,12 @@ test.each([
     [],
   ],
   [
+    "a count that is left in a register",
+    `${filler(2)} ldw r63 = CR_CNT_ADDR[r0] | ${END}`,
+    [],
+    ["timing"],
+  ],
+  [
     "a wait for the cycle counter",
     `1: ldw r3 = CR_CNT_ADDR[r0] || cmplt b0 = r3, 40 | br b0, 1b | mov r3 = 0 | ${END}`,
     [],

@@ -83,7 +83,9 @@ export class Comparison implements Listener {
         `it stops after ${plural(progress.stores, "store")}, but full width makes ${all}`,
       );
     }
-    const register = registers.findIndex((value, own) => value !== reference.registers[own]);
+    const register = registers.findIndex(
+      (value, own) => value !== reference.registers[own] && !reference.timed.has(own),
+    );
     if (register < 0) return this.#decide(undefined);
     this.#decide(
       `${nameOfRegister(register)} ends as ${hex(registers[register])}, but at full width as ${hex(reference.registers[register])}`,

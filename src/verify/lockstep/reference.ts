@@ -1,7 +1,7 @@
 /** The run at full width, undisturbed, which all others are compared with. */
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { contextOfGroup, GROUP_OFF } from "../../isa/vex/configuration.js";
-import { CR } from "../../isa/vex/control-registers.js";
+import { CR, dependsOnTiming } from "../../isa/vex/control-registers.js";
 import { LINK_REGISTER } from "../../isa/vex/effects.js";
 import type { RvexCore } from "../../machine/rvex-core.js";
 import type { Simulation } from "../../simulation/simulation.js";
@@ -9,6 +9,7 @@ import { repeat } from "../../support/numbers.js";
 import { Commits, type Access, type Listener } from "./commits.js";
 
 export const PAGE_BYTES = 1024;
+const RESULT = 3;
 
 /** `own-contexts`: the program goes on to start other contexts, or to sleep. */
 export type Ending = "stopped" | "fault" | "cycle-limit" | "own-contexts";
@@ -42,6 +43,8 @@ export class Reference implements Listener {
   readonly stores: number[] = [];
   /** The pages that the run reads, writes or executes. */
   readonly pages = new Set<number>();
+  /** The registers that hold what a counter or the like gave, and so may end as anything. */
+  readonly timed = new Set<number>();
   /** Whether it has traps, or minds the registers that are about them. */
   usesTraps = false;
   readonly ending: Ending;
@@ -54,6 +57,7 @@ export class Reference implements Listener {
   #cut: { ending: Ending; address: number; cause?: number } | undefined;
   /** Where it first read its configuration. One that goes on to manage its own has begun there. */
   #firstLook: { address: number; bundles: number; stores: number } | undefined;
+  #lastWritten = { register: 0, syllable: 0 };
   readonly #commits: Commits;
 
   constructor(
@@ -80,7 +84,12 @@ export class Reference implements Listener {
     return this.addresses.length;
   }
 
-  access({ store, address, bytes, value, control }: Access): void {
+  write(register: number, _: number, syllable: number): void {
+    this.timed.delete(register);
+    this.#lastWritten = { register, syllable };
+  }
+
+  access({ syllable, store, address, bytes, value, control }: Access): void {
     if (this.#cut) return;
     if (control === undefined) {
       this.pages.add(Math.floor(address / PAGE_BYTES));
@@ -88,6 +97,9 @@ export class Reference implements Listener {
       return;
     }
     this.usesTraps ||= isAboutTraps(control);
+    const { register, syllable: writer } = this.#lastWritten;
+    if (writer === syllable && register !== RESULT && dependsOnTiming(control))
+      this.timed.add(register);
     const here = {
       address: this.#commits.partial.address ?? 0,
       ...{ bundles: this.bundles, stores: this.stores.length },
