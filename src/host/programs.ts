@@ -109,7 +109,7 @@ function requireEntry(objects: readonly ObjectFile[]): void {
 
 const REMEDIES: Readonly<Record<string, string | undefined>> = {
   "early-read": "let --generic=reschedule make it wait",
-  "memory-hazard": "put ;; between the two",
+  "memory-hazard": "give the two bundles of their own, in the order that is meant",
 };
 
 /** The assembler sees one file and no addresses, and leaves objects and raw words as they are. */

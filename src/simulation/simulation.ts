@@ -5,6 +5,7 @@ import type { ComponentType } from "../hardware/component-type.js";
 import { HostChannel, type Host } from "../hardware/devices/host-channel.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
+import { DataCache } from "../hardware/memory/data-cache.js";
 import { Memory } from "../hardware/memory/memory.js";
 import { pickBytes } from "../hardware/port.js";
 import { holds } from "../hardware/region.js";
@@ -68,7 +69,7 @@ export class Simulation {
   readonly hazardMonitor: HazardMonitor | undefined;
   readonly #over: Input;
   readonly #memories: Memory[];
-  readonly #caches: Cache[];
+  readonly #caches: (Cache | DataCache)[];
   readonly #bench: StimulusBench;
   #stimuli: Stimuli = {};
 
@@ -94,7 +95,9 @@ export class Simulation {
       ...this.#bench.components,
     ]));
     this.#memories = [...components.values()].filter((component) => component instanceof Memory);
-    this.#caches = [...components.values()].filter((component) => component instanceof Cache);
+    this.#caches = [...components.values()].filter(
+      (component) => component instanceof Cache || component instanceof DataCache,
+    );
     for (const segment of image.segments) this.#load(segment);
     this.circuit = this.#elaborate(options);
     this.steer(options);

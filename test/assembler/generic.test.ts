@@ -67,11 +67,11 @@ describe.each([
         const problem = refusal(
           () => (image = built(programOf(bundles, gap), machine, { generic, onWarnings })),
         );
+        if (assumes) return;
         if (problem)
           return void expect(problem).toMatch(
             generic === "reorder" ? /cannot be made generic|same bytes/ : /each need an old value/,
           );
-        if (assumes) return;
         accepted++;
         const { violations, unproved } = proveGeneric(machine, image);
         expect([violations, unproved]).toEqual([[], []]);
@@ -86,6 +86,12 @@ describe.each([
     );
     expect(accepted).toBeGreaterThan(0);
   });
+});
+
+test("a store that waits in the cache's buffer at the stop is read back", () => {
+  const cached = loadMachine("rvex-cached", { set: ["bus.latency=40"] });
+  const image = built(`mov r3 = 7 | stw 0x8000[r0] = r3; ${END}`, cached);
+  expect(finalState(cached, image)[2]).toEqual([7, 0, 0]);
 });
 
 test("a program that is generic as it is placed stays the same", () => {

@@ -68,11 +68,15 @@ export function programOf(bundles: readonly RandomBundle[], gap: number) {
     const branch = bundle?.branch ? [`br ${bundle.branch}, L${index + 2}`] : [];
     return `${label}${[...(bundle?.operations ?? []), ...branch].join(";")} |${"|".repeat(gap)}`;
   });
-  return `${setUp} mov r20 = 0x800 | mov r21 = 0x800 |||| ${body.join("")} ${END}`;
+  return `${setUp} mov r20 = 0x8000 | mov r21 = 0x8000 |||| ${body.join("")} ${END}`;
 }
 
 export function finalState(machine: Machine, image, options = {}) {
   const simulation = new Simulation(machine, image, options);
   const stopped = simulation.run(5000);
-  return [stopped, registersOf(simulation), [0x800, 0x804, 0x808].map((at) => simulation.read(at))];
+  return [
+    stopped,
+    registersOf(simulation),
+    [0x8000, 0x8004, 0x8008].map((at) => simulation.read(at)),
+  ];
 }

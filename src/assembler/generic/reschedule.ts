@@ -6,7 +6,7 @@
  * Ensures: a result has arrived at the target of the block's branch. What the next block must
  * still wait for is left in `ready`.
  */
-import { LINK_REGISTER, STACK_POINTER } from "../../isa/vex/effects.js";
+import { LINK_REGISTER, REGISTER_COUNT, STACK_POINTER } from "../../isa/vex/effects.js";
 import { TAKEN_BRANCH_DISTANCE, TRAP_POINT_DISTANCE } from "../../machine/rvex-core.js";
 import { knotsOf, type Knot } from "./knots.js";
 import {
@@ -78,14 +78,16 @@ function leadOf(task: Task, branch: Task, rules: GenericRules): number {
   return Math.max(0, landing, setsTrapPoint ? TRAP_POINT_DISTANCE : 0);
 }
 
-/** Without forwarding, what a call or return itself writes is late for its target. */
+/**
+ * Without forwarding, some writes cannot leave the bundle of a jump, and are late for its target:
+ * those of a call or return, and one to the flag that a branch still needs.
+ */
 export function expectJumps(ready: Readiness, { core }: GenericRules): void {
   if (core.forwarding) return;
-  for (const [register, cycles] of [
-    [LINK_REGISTER, 1],
-    [STACK_POINTER, 2],
-  ])
-    ready.set(register, Math.max(ready.get(register) ?? 0, cycles));
+  const expect = (register: number, cycles: number): void =>
+    void ready.set(register, Math.max(ready.get(register) ?? 0, cycles));
+  expect(STACK_POINTER, 2);
+  for (let register = LINK_REGISTER; register < REGISTER_COUNT; register++) expect(register, 1);
 }
 
 export function reschedule(

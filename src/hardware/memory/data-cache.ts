@@ -1,7 +1,7 @@
 import { Component, connect, inputs, output, sampled, wire } from "../../kernel/index.js";
 import { repeat } from "../../support/numbers.js";
 import { defineComponent } from "../component-type.js";
-import { Command, slavePort } from "../port.js";
+import { Command, mergeBytes, slavePort } from "../port.js";
 import { RegionDecoder, type Region } from "../region.js";
 import { COUPLING } from "../signals.js";
 import { BUS_STATE, BusState, DataController, JOB, Job, PROGRESS } from "./data-controller.js";
@@ -108,6 +108,15 @@ export class DataCache extends ReconfigurableCache {
       wire(controller, { stall: this.group[index].stall, held, hit, job: router.job[index] });
       wire(block, { write: { ...write, words: [write.word] } });
     });
+  }
+
+  /** From outside the simulation: the word at `address`, with the stores that wait in a buffer. */
+  peek(address: number, below: number): number {
+    return this.controller.reduce((word, { state, bus: { request } }) => {
+      const waits =
+        state.value === BusState.writing && (request.address.value ^ address) >>> 2 === 0;
+      return waits ? mergeBytes(word, request.data.value, request.mask.value) : word;
+    }, below);
   }
 }
 
