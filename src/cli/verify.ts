@@ -1,7 +1,6 @@
 import { parse } from "node:path";
 import type { Command } from "commander";
 import type { Image } from "../binary/image.js";
-import { GENERIC } from "../binary/object-file.js";
 import { readBytes } from "../host/files.js";
 import { OutputFile } from "../host/output-file.js";
 import { programSources } from "../host/program-sources.js";
@@ -11,8 +10,8 @@ import { simulate } from "../simulation/outcome.js";
 import { InputError } from "../support/errors.js";
 import { printable } from "../support/text.js";
 import { sideBySide } from "../trace/side-by-side.js";
-import { genericCost, type GenericCost } from "../verify/cost.js";
-import { formatVerification } from "../verify/report.js";
+import { genericCost } from "../verify/cost.js";
+import { formatVerification, type Extras } from "../verify/report.js";
 import {
   reconfigurableCore,
   VERIFY_DEFAULTS,
@@ -95,18 +94,22 @@ function openUnasked(name: string): OutputFile | undefined {
   }
 }
 
-function costOf(
+function compareBuilds(
   machine: Machine,
   builds: [plain: Image, generic: Image],
   options: VerifyOptions,
-): GenericCost {
+): Pick<Extras, "cost" | "plainDiffers"> {
   const [plain, generic] = builds.map((image) =>
     simulate(machine, image, { ...options, guard: false }),
   );
   const comparable = plain.status === "exited" && generic.status === "exited";
+  const cycles = comparable ? { plain: plain.cycles, generic: generic.cycles } : undefined;
+  const differs = (["status", "result", "stdout"] as const).some(
+    (key) => plain[key] !== generic[key],
+  );
   return {
-    ...genericCost(...builds),
-    ...(comparable && { cycles: { plain: plain.cycles, generic: generic.cycles } }),
+    cost: { ...genericCost(...builds), cycles },
+    plainDiffers: plain.status === "exited" && differs,
   };
 }
 
@@ -133,14 +136,14 @@ async function action(operands: string[], flags: VerifyFlags, command: Command):
   const { verification } = verified;
   const { divergence } = verification.lockstep;
   const plain = await plainBuild(building, (options) => loadProgram(files, machine, options));
-  const cost = plain && costOf(machine, [plain, image], input);
+  const comparison = plain && compareBuilds(machine, [plain, image], input);
 
   const name = wave || `${parse(files[0]).name}.divergence.html`;
   const file = divergence && wave !== false ? (asked ?? openUnasked(name)) : undefined;
   if (divergence && file) await writeWaveform(file, name, verified, divergence);
   const endless = verification.lockstep.reference.ending === "cycle-limit";
   const replay = divergence && replayCommand(files, args, flags, divergence, endless);
-  const extras = { cost, replay, waveform: file && name };
+  const extras = { ...comparison, replay, waveform: file && name };
   if (flags.json) printJson({ ...verification, ...extras });
   else {
     const line = divergence?.location && programSources()(divergence.location);
@@ -150,10 +153,8 @@ async function action(operands: string[], flags: VerifyFlags, command: Command):
         source: line && printable(line).trim().slice(0, 120),
       }),
     );
-    const isPlain = !image.symbols.some((own) => own.name === GENERIC);
     const mendable = verification.violations.some(({ rule }) => MENDABLE.test(rule));
-    if (mendable && isPlain)
-      print("\nBuilding the sources with --generic makes a generic binary.\n");
+    if (mendable && !flags.generic) print("\nIf it was built without --generic, try that.\n");
   }
   process.exitCode = verification.generic ? 0 : Exit.failed;
 }

@@ -5,7 +5,7 @@ import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
-import { defines, type ObjectFile } from "../binary/object-file.js";
+import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
@@ -113,13 +113,16 @@ const REMEDIES: Readonly<Record<string, string | undefined>> = {
 };
 
 /** The assembler sees one file and no addresses, and leaves objects and raw words as they are. */
-function requireGeneric(image: Image, machine: Machine): void {
+function requireGeneric(image: Image, machine: Machine, objects: readonly ObjectFile[]): void {
   const violation = proveGeneric(machine, image).violations.at(0);
   if (!violation) return;
   const { rule, address, problem, location } = violation;
-  const remedy = REMEDIES[rule] ?? "mend the source";
+  const plain = objects.find((object) => !defines(object, GENERIC));
+  const remedy = plain
+    ? `build ${plain.name} with --generic too`
+    : (REMEDIES[rule] ?? "mend the source");
   throw new InputError(
-    `the bundle at ${hex(address)} is not generic: ${problem}; ${remedy}, or build its object with --generic`,
+    `the bundle at ${hex(address)} is not generic: ${problem}; ${remedy}`,
     location,
   );
 }
@@ -142,7 +145,7 @@ export function link(
     "text" in own ? assembleObject(own, machine, options) : own,
   );
   const image = assemble(objects, machine, { ...options, complete });
-  if (options.generic) requireGeneric(image, machine);
+  if (options.generic) requireGeneric(image, machine, objects);
   return image;
 }
 
@@ -160,8 +163,7 @@ export async function loadProgram(
     throw new InputError("is linked already, so it cannot be combined with other files", { file });
   }
   if (image && options.generic) {
-    const problem =
-      "is linked already, so --generic cannot change it; give its sources, or the listing of disasm";
+    const problem = "is linked already, so --generic cannot change it; give its sources";
     throw new InputError(problem, { file: files[0] });
   }
   return image ?? link(contents as (SourceText | ObjectFile)[], machine, options);

@@ -66,6 +66,8 @@ function scenarioText({ scenario }: Divergence): string {
 
 export interface Extras {
   readonly cost?: GenericCost;
+  /** The plain build has another status, result or output at full width. */
+  readonly plainDiffers?: boolean;
   /** The text of the divergence's source line. */
   readonly source?: string;
   readonly replay?: string;
@@ -81,7 +83,7 @@ function divergenceRows(
     ["lockstep", `diverges ${scenarioText(divergence)}`],
     [
       "  bundle",
-      `${hex(address)}, in cycle ${grouped(cycles.diverging)} (${grouped(cycles.reference)} at full width)`,
+      `${hex(address)}, which commits in cycle ${grouped(cycles.diverging)} (${grouped(cycles.reference)} at full width)`,
     ],
     ["  source", location && `${formatLocation(location)}${source ? `: ${source}` : ""}`],
     ["  rule", rule],
@@ -117,6 +119,12 @@ export function formatVerification(verification: Verification, extras: Extras = 
       ? divergenceRows(divergence, extras)
       : searchLines(lockstep).map((line, index) => [index === 0 ? "lockstep" : "", line])),
     ["cost", extras.cost && formatCost(extras.cost)],
+    [
+      "",
+      extras.plainDiffers
+        ? "BUT the plain build ends otherwise, or prints something else: the rewriting changed the program's meaning, or it depends on its addresses or speed"
+        : undefined,
+    ],
     ["verdict", verdictOf(verification)],
   ].filter((row): row is string[] => row[1] !== undefined);
   return [findingLines(violations, ""), findingLines(unproved, "unproved: "), tabulate(rows)]

@@ -95,7 +95,8 @@ function limitsOf({ reference: { ending, cycles }, code }: Bench): string[] {
   const limits = {
     [`the program has not stopped after ${grouped(cycles)} cycles, so it is judged only up to there (--max-cycles)`]:
       ending === "cycle-limit",
-    "the program has traps of its own, so no interrupts were added": code?.handles === false,
+    "the program has traps, or minds their registers, so no interrupts were added":
+      code?.handles === false,
     "the machine has no room or means for lockstep's own code, so no interrupts or other contexts were added":
       !code,
   };
@@ -169,7 +170,7 @@ export function verifyWithRuns(
   const { reference } = bench;
   const { ending, cycles, bundles, stores, addresses } = reference;
   const proof = proveGeneric(machine, image, {
-    executed: new Set(addresses),
+    executed: new Set([...addresses, ...reference.handlers]),
     stored: new Set(stores.filter((_, index) => index % 3 === 0)),
   });
   const [tally, failure] = search(bench, core, options);

@@ -130,6 +130,12 @@ test.each([
   ],
   ["reschedule", FLAG, /3 operations each need an old value/],
   ["reschedule", "mov r3 = 1; mov r3 = 2 |", /both write \$r0\.3/],
+  ["reschedule", "goto . + 24 ||| mov r3 = 1 |", /^p\.s:1: .*moves its code.*put a label/],
+  [
+    "reschedule",
+    "mov r4 = 64; mov r6 = 64 | stw 0[r4] = r5; ldw r5 = 0[r6] |",
+    /reach the same bytes/,
+  ],
   ["split", "mov r3 = 1; x: |", /stands inside the bundle/],
   [
     "split",

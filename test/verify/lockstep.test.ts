@@ -56,7 +56,7 @@ test.each([0, 1, 2, 3, 6])(
     const { divergence } = verify(rvex, image, { sequences: 0 }).lockstep;
     expect(divergence).toMatchObject({
       address: addressesOf(image).x,
-      effect: "$r0.5 gets 10, but 1 at full width",
+      effect: "$r0.5 gets 0xa, but 0x1 at full width",
     });
     expect(divergence.scenario.reconfigurations).toHaveLength(1);
     const { configuration } = divergence.scenario;
@@ -125,6 +125,12 @@ test.each([
     ["timing"],
   ],
   [
+    "a handler that only the run shows",
+    `mov r6 = CR_TH_ADDR; mov r2 = h | call lr = f | ${END} f: stw 0[r6] = r2 | return r1 = r1, 0, lr | h: mov r3 = 1; nop; mov r4 = r3; nop | rfi r1 = r1, 0 |`,
+    ["register-hazard"],
+    ["unresolved-jump"],
+  ],
+  [
     "a wait for the cycle counter",
     `1: ldw r3 = CR_CNT_ADDR[r0] || cmplt b0 = r3, 40 | br b0, 1b | mov r3 = 0 | ${END}`,
     [],
@@ -147,6 +153,15 @@ test.each([
   const { generic, violations, unproved } = verify(rvex, built(brief), QUICK);
   const rules = [violations, unproved].map((list) => list.map(({ rule }) => rule));
   expect([generic, ...rules]).toEqual([violated.length === 0, violated, doubted]);
+});
+
+test("a program that forgets its stop is judged up to the end of the memory", () => {
+  const small = rvexWith("memory.size=0x4000");
+  const { generic, unproved } = verify(small, built("mov r3 = 1 |", small), QUICK);
+  expect([generic, unproved.map(({ rule }) => rule)]).toEqual([
+    true,
+    expect.arrayContaining(["outside-program", "fault"]),
+  ]);
 });
 
 test("a program that never stops is judged up to the limit, and a long run is sampled", () => {

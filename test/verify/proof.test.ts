@@ -122,6 +122,17 @@ test.each([
     `call lr = f | ${END} f: ${SAVE} ldw lr = 20[r1] || x: return r1 = r1, 32, lr |`,
     ["?unresolved-jump x"],
   ],
+  [
+    "a return address that a callee overwrites",
+    `call lr = f | ${END} f: ${SAVE} call lr = g | ldw lr = 16[r1] || x: return r1 = r1, 32, lr | g: stw 16[r1] = r3 | return r1 = r1, 0, lr |`,
+    ["?unresolved-jump x"],
+  ],
+  ["the flags, by way of CCR", "x: ldw r3 = CR_CCR_ADDR[r0] |", ["?timing x"]],
+  [
+    "data behind a trap with a handler",
+    `mov r3 = h | x: stw CR_TH_ADDR[r0] = r3 | trap r0, 32; nop | .word -1, -1; h:`,
+    ["?mid-bundle-trap x"],
+  ],
   ["a constant jump", `mov lr = x | goto lr | ${BAD} x: ${BAD}`, ["register-hazard x"]],
   [
     "a jump table",
@@ -136,8 +147,8 @@ test.each([
   ],
   [
     "a trap handler",
-    `mov r3 = x | stw CR_TH_ADDR[r0] = r3 | ${END} x: ${BAD} rfi r1 = r1, 0 |`,
-    ["register-hazard x"],
+    `mov r3 = x | y: stw CR_TH_ADDR[r0] = r3 | ${END} x: ${BAD} rfi r1 = r1, 0 |`,
+    ["register-hazard x", "?mid-bundle-trap y"],
   ],
   ["data that a jump skips", `goto x | ${BAD} .word -1, -1; x:`, []],
   ["data behind a call that does not return", `call lr = f | ${BAD} f:`, []],

@@ -42,10 +42,13 @@ export function refuseMeaningless(bundle: SourceBundle): void {
   });
 }
 
+/** Such a pair stays in one bundle, where the proof can see it. */
+const isLoosened = (load: Task, store: Task): boolean => !!load.missedBy?.includes(store.position);
+
 /** In an order in which they can run, and as near to that of the source as that allows. */
 function tie(tasks: readonly Task[]): Knot[] {
   const leads = tasks.map((first) =>
-    tasks.map((second) => first === second || mustLead(first, second)),
+    tasks.map((second) => first === second || mustLead(first, second) || isLoosened(first, second)),
   );
   for (const via of tasks.keys()) {
     for (const row of leads.filter((own) => own[via]))
@@ -100,7 +103,7 @@ function refuseKnot(bundle: SourceBundle, knot: Knot, rules: GenericRules): neve
   const names = [...circle.map(nameOfRegister), ...memory].join(", ");
   refuse(
     bundle,
-    `${knot.length} operations each need an old value that another overwrites (${names}), and do not fit the ${plural(rules.step, "lane")} that always issue together`,
+    `${knot.length} operations each need an old value that another overwrites (${names}), and do not fit the ${plural(rules.step, "lane")} that always issue together${knot.some(({ long }) => long) ? ", of which a long immediate takes one" : ""}`,
     "copy one of the values to a free register in an earlier bundle",
   );
 }

@@ -6,6 +6,7 @@ import { MAX_IDLE } from "../../isa/vex/clustered.js";
 import { nameOfRegister } from "../../isa/vex/effects.js";
 import type { Machine } from "../../machine/machine.js";
 import { formatLocation, InputError, locating, type Location } from "../../support/errors.js";
+import { roundUp } from "../../support/numbers.js";
 import { plural } from "../../support/text.js";
 import type { ParsedOperation } from "../operation-parser.js";
 import type { ParsedFile } from "../parser.js";
@@ -26,8 +27,16 @@ export interface GenericOptions {
 /** Keeps the time linear on long straight code. */
 const MAX_BLOCK_BUNDLES = 200;
 
+const jumpsByCount = ({ operation: { number } }: Task): boolean =>
+  number?.field === "target" &&
+  !(number.expression.length === 1 && "symbol" in number.expression[0]);
+
 class Rewriter {
   readonly output: Located[] = [];
+  /** Whether any code has changed its place. */
+  moved = false;
+  /** The first jump whose target is no plain label. */
+  counted: Location | undefined;
   #block: SourceBundle[] = [];
   readonly #ready: Readiness = new Map();
   /** The last write to each register, and the bundles of the source, on the path that falls through. */
@@ -49,6 +58,7 @@ class Rewriter {
       ),
     );
     this.#checkLatencies(bundle);
+    this.counted ??= bundle.tasks.find(jumpsByCount)?.operation.location;
     if (strength !== "reschedule") {
       this.#emit(strength === "split" ? split(bundle, rules) : [reorder(bundle, rules)], bundle);
       return;
@@ -76,7 +86,11 @@ class Rewriter {
     this.#emit(reschedule(block, this.#ready, this.rules), { ...block[0], idle: 0 });
   }
 
-  #emit(bundles: readonly Lanes[], { idle, location }: SourceBundle): void {
+  #emit(bundles: readonly Lanes[], { operations, idle, location }: SourceBundle): void {
+    const asWritten =
+      bundles.length === 1 &&
+      bundles[0].length === roundUp(Math.max(1, operations.length), this.rules.core.bundleAlign);
+    this.moved ||= !asWritten || this.options.strength === "reschedule";
     bundles.forEach((lanes, index) => {
       for (const operation of lanes)
         this.output.push({
@@ -158,5 +172,11 @@ export function makeGeneric(
   }
   if (operations.length > 0) endBundle(operations[0].location);
   rewriter.endBlock();
+  if (rewriter.moved && rewriter.counted) {
+    throw new InputError(
+      "making the file generic moves its code, so this jump would go astray; put a label at its target",
+      rewriter.counted,
+    );
+  }
   return rewriter.output;
 }

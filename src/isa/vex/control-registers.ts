@@ -31,10 +31,12 @@ const TIMED: readonly number[] = [
 ];
 
 /** Whether what a program reads at an offset can depend on its width, or on how fast it runs. */
-export function dependsOnTiming(offset: number): boolean {
+export function dependsOnTiming(offset: number, bytes: number): boolean {
   // The global registers appear twice, and the second byte of CCR shows the branch registers.
   const word = offset & (offset < CONTEXT_REGISTERS ? 0xfc : ~3);
-  return word >= CR.CYC || offset === CR.CCR + 1 || TIMED.includes(word);
+  return (
+    word >= CR.CYC || (offset <= CR.CCR + 1 && CR.CCR + 1 < offset + bytes) || TIMED.includes(word)
+  );
 }
 
 /** The performance counters, in the order of their addresses, two words each from `CR.CYC`. */

@@ -41,6 +41,7 @@ export interface Listener {
 export interface OpenBundle {
   address: number | undefined;
   digest: number;
+  syllables: number;
   /** By lane, what the store that is now in the last stage has written. */
   stored: number[];
 }
@@ -52,7 +53,7 @@ function mix(key: number, value: number): number {
 }
 
 export class Commits implements Probe {
-  partial: OpenBundle = { address: undefined, digest: 0, stored: [] };
+  partial: OpenBundle = { address: undefined, digest: 0, syllables: 0, stored: [] };
   readonly #core: Rvex;
   readonly #context: Context;
 
@@ -85,7 +86,7 @@ export class Commits implements Probe {
     const { partial, listener } = this;
     const { design, lane: lanes } = this.#core;
     let stops = 0;
-    partial.address ??= address;
+    if (partial.address === undefined) [partial.address, partial.syllables] = [address, 0];
     for (let lane = first; lane < end; lane++) {
       const { stage5, written } = lanes[lane];
       const syllable = stage5.syllable.value;
@@ -97,8 +98,13 @@ export class Commits implements Probe {
       const control = controlOf(syllable);
       if (control & Control.memory) this.#access(lane, control);
     }
-    const next = address / SYLLABLE_BYTES + this.#context.pipeline.stage5.syllables.value;
-    if (hasStopBits(design) ? !stops : next % design.genericBundleSize !== 0) return;
+    const syllables = this.#context.pipeline.stage5.syllables.value;
+    partial.syllables += syllables;
+    // A run through zeroes meets no stop bit.
+    const ends = hasStopBits(design)
+      ? stops !== 0 || partial.syllables >= design.genericBundleSize
+      : (address / SYLLABLE_BYTES + syllables) % design.genericBundleSize === 0;
+    if (!ends) return;
     listener.bundle(partial.address, partial.digest);
     partial.address = undefined;
     partial.digest = 0;

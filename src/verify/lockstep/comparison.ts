@@ -17,6 +17,8 @@ export interface Progress {
   stores: number;
   /** The number of the first bundle that did something else than in the reference. */
   partedAt: number | undefined;
+  /** Where it was last seen not to be stuck. */
+  checked: { readonly cycle: number; readonly bundles: number };
   /** Undefined while the run goes on. */
   verdict: { readonly difference: string | undefined } | undefined;
 }
@@ -25,7 +27,13 @@ const storeText = (address: number, bytes: number, value: number): string =>
   `${hex(value)} to ${bytes < 4 ? `${plural(bytes, "byte")} at ` : ""}${hex(address)}`;
 
 export class Comparison implements Listener {
-  progress: Progress = { bundles: 0, stores: 0, partedAt: undefined, verdict: undefined };
+  progress: Progress = {
+    bundles: 0,
+    stores: 0,
+    partedAt: undefined,
+    checked: { cycle: 0, bundles: 0 },
+    verdict: undefined,
+  };
 
   constructor(private readonly reference: Reference) {}
 

@@ -95,7 +95,7 @@ export interface Explanation {
 }
 
 const valueText = (value: number | undefined): string =>
-  value === undefined ? "nothing" : value >= 0 && value < 1000 ? String(value) : hex(value);
+  value === undefined ? "nothing" : hex(value);
 
 function effectOf(wide: Witness, narrow: Witness): Pick<Explanation, "effect" | "syllable"> {
   if (narrow.trapped && narrow.trapped !== wide.trapped)
@@ -112,8 +112,9 @@ function effectOf(wide: Witness, narrow: Witness): Pick<Explanation, "effect" | 
 }
 
 function timedRead({ machine }: Bench, { loads }: Witness): string | undefined {
-  for (const { control, address } of loads) {
-    if (control !== undefined && dependsOnTiming(control)) return nameOfControlRegister(control);
+  for (const { control, address, bytes } of loads) {
+    if (control !== undefined && dependsOnTiming(control, bytes))
+      return nameOfControlRegister(control);
     if (control === undefined && !holds(mainMemory(machine), address))
       return `the device at ${hex(address)}`;
   }

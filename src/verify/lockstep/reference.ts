@@ -45,6 +45,8 @@ export class Reference implements Listener {
   readonly pages = new Set<number>();
   /** The registers that hold what a counter or the like gave, and so may end as anything. */
   readonly timed = new Set<number>();
+  /** What it has stored in TH and PH. */
+  readonly handlers = new Set<number>();
   /** Whether it has traps, or minds the registers that are about them. */
   usesTraps = false;
   readonly ending: Ending;
@@ -97,8 +99,9 @@ export class Reference implements Listener {
       return;
     }
     this.usesTraps ||= isAboutTraps(control);
+    if (store && (control === CR.TH || control === CR.PH)) this.handlers.add(value);
     const { register, syllable: writer } = this.#lastWritten;
-    if (writer === syllable && register !== RESULT && dependsOnTiming(control))
+    if (writer === syllable && register !== RESULT && dependsOnTiming(control, bytes))
       this.timed.add(register);
     const here = {
       address: this.#commits.partial.address ?? 0,

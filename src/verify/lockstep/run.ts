@@ -79,8 +79,14 @@ export class Run {
       },
     };
     const started = circuit.cycle;
-    for (let before = this.bundles; !circuit.run(patience, until); before = this.bundles)
-      if (this.bundles === before) comparison.hangs();
+    // The clock of patience runs on across calls, of which there may be one in each cycle.
+    const { progress } = comparison;
+    for (let ended = false; !ended;) {
+      ended = circuit.run(Math.max(1, progress.checked.cycle + patience - circuit.cycle), until);
+      if (circuit.cycle < progress.checked.cycle + patience) continue;
+      if (progress.bundles === progress.checked.bundles) comparison.hangs();
+      progress.checked = { cycle: circuit.cycle, bundles: progress.bundles };
+    }
     this.cycles += circuit.cycle - started;
     if (context.done) comparison.stops(registersOf(this.simulation));
     return !isOver();

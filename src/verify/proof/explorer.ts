@@ -15,6 +15,7 @@ import { addJump, type BundleNode, type FlowNode } from "./flow-graph.js";
 import type { LayoutRules } from "./layout-rules.js";
 import { controlOffset, type MemoryRules } from "./memory-rules.js";
 import { Procedures, type Notes, type Procedure, type Visit } from "./procedures.js";
+import { Sequels, type Halt } from "./sequels.js";
 import type { Survey } from "./survey.js";
 import { Base, State, type Access, type Value } from "./values.js";
 
@@ -33,37 +34,20 @@ interface Walk {
   node: BundleNode;
 }
 
-/** Code behind a `trap` or a `stop`, which runs only in a program that can go on from there. */
-class Sequel {
-  #open = false;
-  #waiting: (() => void)[] = [];
-
-  add(goOn: () => void): void {
-    if (this.#open) goOn();
-    else this.#waiting.push(goOn);
-  }
-
-  open(): void {
-    this.#open = true;
-    for (const goOn of this.#waiting.splice(0)) goOn();
-  }
-}
-
 export class Explorer {
   readonly nodes = new Map<number, BundleNode>();
   readonly malformed: Remark<Rule>[] = [];
-  /** Whether new code is reached only by a guess. */
-  guessing = false;
   /** Whether it has relied on what C promises about pointers to functions and labels. */
   trustsC = false;
   /** Where it ran out of patience. */
   abandoned: Visit | undefined;
 
   readonly #procedures = new Procedures((address) => this.#nodeAt(address));
-  readonly #sequels = { trap: new Sequel(), stop: new Sequel() };
+  readonly #sequels = new Sequels();
   /** The calls and returns of all functions whose address is taken. */
   #anyFunction: { calls: FlowNode; returns: FlowNode } | undefined;
   #walked = 0;
+  #guessing = false;
 
   constructor(
     private readonly code: Code,
@@ -80,9 +64,27 @@ export class Explorer {
 
   /** Explores all that follows from an address. What is not `called` must not return. */
   explore(address: number, { called }: { called: boolean }): void {
-    if (this.abandoned) return;
     const procedure = this.#procedures.enter(address);
     if (called) procedure.orphan = false;
+    this.#finish();
+  }
+
+  /** Goes on behind a `trap` or `stop`, and returns whether the address is behind one. */
+  resume(address: number): boolean {
+    const known = this.#sequels.take(address);
+    this.#finish();
+    return known;
+  }
+
+  /** From now on, new code is reached only by a guess. */
+  guess(): void {
+    this.#guessing = true;
+    this.#sequels.guess();
+    this.#finish();
+  }
+
+  #finish(): void {
+    if (this.abandoned) return;
     for (let visit; (visit = this.#procedures.next());) {
       if (this.#walked > WALKS_PER_BUNDLE * this.nodes.size + SPARE_WALKS) {
         this.abandoned = visit;
@@ -97,10 +99,14 @@ export class Explorer {
     if (known || this.code.word(address) === undefined) return known;
     const bundle = this.code.bundleAt(address);
     const faults = this.layout.check(bundle);
-    if (!this.guessing) this.malformed.push(...faults);
+    if (!this.#guessing) this.malformed.push(...faults);
     const hopeless = ({ rule }: Remark<Rule>): boolean =>
-      this.guessing || rule === "invalid-operation";
-    const node = { bundle, guessed: this.guessing, broken: !bundle.ended || faults.some(hopeless) };
+      this.#guessing || rule === "invalid-operation";
+    const node = {
+      bundle,
+      guessed: this.#guessing,
+      broken: !bundle.ended || faults.some(hopeless),
+    };
     this.nodes.set(address, node);
     return node;
   }
@@ -108,7 +114,7 @@ export class Explorer {
   #walk(visit: Visit): void {
     const { procedure, address } = visit;
     const node = this.#nodeAt(address);
-    if (this.guessing && !node?.guessed) return;
+    if (this.#guessing && !node?.guessed) return;
     const notes: Notes = (visit.notes = { violations: [], doubts: [], stores: [] });
     if (!node) {
       const problem = "which can run, there is nothing of the program";
@@ -119,7 +125,7 @@ export class Explorer {
     while (this.#runs(walk)) {
       const { next } = walk.node.bundle;
       const following = (walk.node.following = this.#nodeAt(next));
-      if (this.guessing && !following?.guessed) return;
+      if (this.#guessing && !following?.guessed) return;
       if (!following || this.survey.joins.has(next) || procedure.visits.has(next))
         return this.#procedures.reach(procedure, next, walk.state.exported());
       walk.node = following;
@@ -153,9 +159,12 @@ export class Explorer {
     return flow === "ifTrue" || flow === "ifFalse";
   }
 
-  #later(event: "trap" | "stop", { procedure, node, state }: Walk): void {
-    const left = state.exported();
-    this.#sequels[event].add(() => this.#procedures.reach(procedure, node.bundle.next, left));
+  #later(halt: Halt, { procedure, node, state }: Walk): void {
+    const { address, next } = node.bundle;
+    const [left, compiled] = [state.exported(), !!this.survey.compiledFunctionAt(address)];
+    this.#sequels.add(next, { halt, compiled }, () =>
+      this.#procedures.reach(procedure, next, left),
+    );
   }
 
   #transfer(walk: Walk, branch: Syllable, target: number): void {
@@ -273,10 +282,15 @@ export class Explorer {
       return;
     }
     const register = offset & ~3;
-    if (register === CR.SAWC) this.#sequels.stop.open();
+    if (register === CR.SAWC) this.#sequels.allow("stop");
     if (register === CR.TP) syllable.writes = [TRAP_POINT];
     if (register !== CR.TP && register !== CR.TH && register !== CR.PH) return;
-    this.#sequels.trap.open();
+    this.#sequels.allow("trap");
+    if (register !== CR.TP) {
+      const problem =
+        "sets a handler, which can meet a bundle half done; what it makes of that is not proved";
+      this.#doubt(walk, syllable, "mid-bundle-trap", problem);
+    }
     if (
       value.base === Base.constant &&
       access.bytes === 4 &&

@@ -22,6 +22,7 @@ export type Doubt =
   | "timing"
   | "code-store"
   | "lost-stack"
+  | "mid-bundle-trap"
   | "outside-program"
   | "behind-stop"
   | "too-complex"
@@ -39,7 +40,7 @@ export interface Remark<Kind extends string = Rule | Doubt> {
 }
 
 export interface Finding {
-  readonly rule: Rule | Doubt | "mid-bundle-trap" | "divergence";
+  readonly rule: Rule | Doubt | "divergence";
   /** Of the bundle. */
   readonly address: number;
   /** The address of the syllable. */

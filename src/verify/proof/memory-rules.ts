@@ -38,7 +38,7 @@ export class MemoryRules {
   check(bundle: Bundle, accesses: readonly Access[], verdicts: Verdicts): void {
     accesses.forEach((second, index) => {
       const offset = controlOffset(second, this.core);
-      if (offset !== undefined && !second.stored && dependsOnTiming(offset)) {
+      if (offset !== undefined && !second.stored && dependsOnTiming(offset, second.bytes)) {
         const problem = `${textOf(second.syllable)} reads ${nameOfControlRegister(offset)}, whose value can depend on the width or on time`;
         verdicts.doubts.push(remarkOn(bundle, second.syllable, "timing", problem));
       }

@@ -23,7 +23,7 @@ import { Survey } from "./survey.js";
 
 const ASSUMPTIONS = {
   always:
-    "a load or store through an unknown pointer does not reach code, a saved register or a control register",
+    "an unknown pointer leads to no code or control register, and only the stack pointer to a saved register",
   inC: "in compiled C, a pointer leads only to a function or label whose address is taken",
 } as const;
 
@@ -37,7 +37,7 @@ export interface Proof {
 }
 
 export interface ProofOptions {
-  /** The addresses of bundles that are known to run, wherever they are entered from. */
+  /** The addresses of bundles that are known to run, or to be handlers. */
   readonly executed?: Iterable<number>;
   /** The addresses that are known to be stored to. */
   readonly stored?: Iterable<number>;
@@ -89,14 +89,14 @@ function explore(
   );
   const doubts: Remark<Doubt>[] = [];
   for (const address of executed) {
-    if (explorer.nodes.has(address) || explorer.abandoned) continue;
+    if (explorer.nodes.has(address) || explorer.abandoned || explorer.resume(address)) continue;
     const problem =
-      "the run arrived by a way that the proof does not know, and there may be others";
+      "which the run reaches or makes a handler, there is a way that the proof does not know";
     if (!lost && doubts.length === 0)
       doubts.push({ rule: "unresolved-jump", address, syllable: address, problem });
     if (code.word(address) !== undefined) explorer.explore(address, { called: true });
   }
-  explorer.guessing = true;
+  explorer.guess();
   for (const address of lost ? survey.mentioned : [])
     if (!explorer.nodes.has(address)) explorer.explore(address, { called: true });
   const address = explorer.abandoned?.address;
@@ -140,7 +140,7 @@ export function proveGeneric(
   const all = faults.concat(readsAfter(false));
   const guesses = [...all.filter(isGuess), ...readsAfter(true)].map((remark) => ({
     ...remark,
-    problem: `where an unresolved jump may lead, ${remark.problem}`,
+    problem: `which may or may not be code, ${remark.problem}`,
   }));
   const doubts = [
     ...notes.flatMap((own) => own.doubts).filter((remark) => !isGuess(remark)),

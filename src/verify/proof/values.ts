@@ -63,11 +63,13 @@ export class State {
 
   /**
    * `saved` holds the entry values that lie on the stack, by offset from the entry's stack pointer.
-   * States share it, so it is replaced and never changed.
+   * `above` holds the offsets of the words that have been stored to in the caller's frame.
+   * States share both, so they are replaced and never changed.
    */
   constructor(
     private readonly registers: Value[] = [...AT_ENTRY],
     private saved: ReadonlyMap<number, Value> = new Map(),
+    private above: ReadonlySet<number> = new Set(),
   ) {}
 
   /** After a call to code that keeps the calling convention, of which nothing else is known. */
@@ -88,7 +90,7 @@ export class State {
   /** A copy that may leave straight code. */
   exported(): State {
     const registers = this.registers.map((own) => this.#unnamed(own));
-    return new State(registers, this.saved);
+    return new State(registers, this.saved, this.above);
   }
 
   /** Keeps what also holds in `other`, and returns whether that is less. */
@@ -101,6 +103,9 @@ export class State {
       registers[register] = UNKNOWN;
       changed = true;
     }
+    const { above } = this;
+    for (const offset of above === other.above ? [] : other.above) this.#noteAbove(offset);
+    changed ||= above !== this.above;
     if (this.saved === other.saved) return changed;
     const kept = [...this.saved].filter(([offset, own]) => same(own, other.saved.get(offset)));
     if (kept.length === this.saved.size) return changed;
@@ -115,14 +120,18 @@ export class State {
       const passed = this.registers[own.base];
       return own.offset === 0 ? passed : passed.base < 0 ? UNKNOWN : plus(passed, own.offset);
     });
-    return new State(registers, this.saved);
+    const state = new State(registers, this.saved, this.above);
+    for (const offset of exit.above)
+      state.#store(plus(this.registers[STACK_POINTER], offset), UNKNOWN);
+    return state;
   }
 
   /** Runs a bundle as full width does, and adds its loads and stores to `accesses`. */
   execute(bundle: Bundle, core: LinkAlias, accesses: Access[]): void {
     const { syllables } = bundle;
     const results = syllables.map((syllable) => this.#resultOf(syllable, bundle, core, accesses));
-    for (const access of accesses) if (access.stored) this.#store(access, access.stored);
+    for (const { address, bytes, stored } of accesses)
+      if (stored) this.#store(address, bytes === 4 ? stored : UNKNOWN);
     syllables.forEach(({ writes }, index) => {
       for (const register of writes)
         if (register <= LINK_REGISTER) this.registers[register] = results[index];
@@ -203,11 +212,16 @@ export class State {
     return { base: base === Base.constant ? Base.cell : Base.table, offset };
   }
 
+  #noteAbove(offset: number): void {
+    if (!this.above.has(offset) && this.above.size < MAX_SAVED)
+      this.above = new Set(this.above).add(offset);
+  }
+
   /** A store through any other base is taken to miss the saved registers. */
-  #store({ address: { base, offset }, bytes }: Access, value: Value): void {
+  #store({ base, offset }: Value, value: Value): void {
     if (base !== STACK_POINTER) return;
-    const keeps =
-      bytes === 4 && offset % 4 === 0 && isEntryValue(value) && this.saved.size < MAX_SAVED;
+    if (offset >= 0) this.#noteAbove(offset & ~3);
+    const keeps = offset % 4 === 0 && isEntryValue(value) && this.saved.size < MAX_SAVED;
     if (!keeps && !this.saved.has(offset & ~3)) return;
     const saved = new Map(this.saved);
     if (keeps) saved.set(offset, value);
