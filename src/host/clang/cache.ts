@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import {
   mkdirSync,
   readdirSync,
@@ -8,15 +7,17 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
+
+/** Loading these with the command would slow every run that has no C. */
+const builtin = process.getBuiltinModule.bind(process);
 
 /** Beyond this, the oldest entries go. */
 const MAX_CACHE_BYTES = 512 << 20;
 const ENTRY_NAME = /^[\da-f]{64}\.(?:entry|\d+\.part)$/;
 
 export function hashOf(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash("sha256");
+  const hash = builtin("node:crypto").createHash("sha256");
   for (const part of parts) hash.update(`${part.length} `).update(part);
   return hash.digest("hex");
 }
@@ -24,7 +25,8 @@ export function hashOf(...parts: (string | Uint8Array)[]): string {
 export function defaultCacheFolder(): string {
   const { VLIWSIM_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return (
-    VLIWSIM_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "vliwsim")
+    VLIWSIM_CACHE ||
+    join(XDG_CACHE_HOME || LOCALAPPDATA || join(builtin("node:os").homedir(), ".cache"), "vliwsim")
   );
 }
 
