@@ -19,6 +19,7 @@ function buildArguments(flags: Flags): string[] {
     "--scheduler": flags.scheduler,
     "--seed": flags.seed,
     "--stack": flags.stack,
+    "--context-stack": flags.contextStack,
   };
   return [
     ...["-m", flags.machine],

@@ -27,6 +27,12 @@ test("a divergence comes with its line, a waveform, and a command that replays i
   expect(JSON.parse(vliwsim(again, folder).stdout).lockstep.agrees).toBe(false);
 });
 
+test("the command that replays keeps the sizes of the stacks", () => {
+  const stacks = ["--stack", "8192", "--context-stack", "512"];
+  const { stdout } = vliwsim(["verify", "p.s", "--no-wave", ...stacks], scratch({ "p.s": LATE }));
+  expect(/replay +vliwsim (.*)/.exec(stdout)[1]).toContain(stacks.join(" "));
+});
+
 test("--json has the contract's keys, and a VCD holds both runs", async () => {
   const folder = scratch({ "p.s": LATE });
   const { stdout } = vliwsim(["verify", "p.s", "--json", "--wave", "both.vcd"], folder);
