@@ -34,15 +34,10 @@ import { printError, printJson } from "./terminal.js";
 
 type Contents = string | Uint8Array;
 
-function rawOf(
-  image: Image,
-  output: string,
-  machine: Machine,
-  { onWarnings }: BuildOptions,
-): Uint8Array {
+function rawOf(image: Image, output: string, machine: Machine): Uint8Array {
   const { base } = mainMemory(machine);
   if (image.entry !== base) {
-    onWarnings?.(
+    printError(
       `${output}: warning: a raw binary starts at its first byte, but _start is at ${hex(image.entry)}\n`,
     );
   }
@@ -50,7 +45,7 @@ function rawOf(
 }
 
 interface Built {
-  readonly contents: Contents;
+  readonly contents: () => Contents;
   /** The code that is in it. */
   readonly program: () => Image | ObjectFile;
 }
@@ -71,20 +66,20 @@ async function build(
     }
     const object = assembleObject(source, machine, options);
     return {
-      contents: locating({ file: output }, () => writeObject(object)),
+      contents: () => writeObject(object),
       program: () => object,
     };
   }
   if (format === ".s" && files.length === 1 && isC(files[0])) {
     const source = await compile(files[0], machine, { ...options, sourceAt: sourceLines() });
-    return { contents: source.text, program: () => assembleObject(source, machine) };
+    return { contents: () => source.text, program: () => assembleObject(source, machine) };
   }
   const image = await loadProgram(files, machine, options);
-  const contents = locating({ file: output }, () => {
+  const contents = (): Contents => {
     if (format === ".elf") return writeElf(image);
     if (format === ".srec") return writeSrec(image);
-    return format === ".s" ? disassemble(image, machine) : rawOf(image, output, machine, options);
-  });
+    return format === ".s" ? disassemble(image, machine) : rawOf(image, output, machine);
+  };
   return { contents, program: () => image };
 }
 
@@ -96,11 +91,12 @@ async function action(
   const { output } = flags;
   const options = buildOptionsFrom(flags);
   const built = await build(files, output, machine, options);
+  const contents = locating({ file: output }, built.contents);
   const plain = await plainBuild(options, async (own) =>
     (await build(files, output, machine, own)).program(),
   );
   const cost = plain && genericCost(plain, built.program());
-  writeFile(output, built.contents);
+  writeFile(output, contents);
   if (flags.json) printJson({ machine: machine.name, output, cost });
   else if (cost) printError(`${output}: generic, for ${formatCost(cost)}\n`);
 }
