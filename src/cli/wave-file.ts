@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { valueOfSymbol } from "../binary/image.js";
 import { OutputFile } from "../host/output-file.js";
 import { programSources } from "../host/program-sources.js";
 import type { Probe } from "../kernel/circuit.js";
@@ -47,7 +48,7 @@ function drawing(
 
 /** After the source in which the user's own code starts, if the program names it. */
 function titleOf({ image, machine }: Simulation): string {
-  const start = image.symbols.find(({ name }) => name === "main")?.address ?? image.entry;
+  const start = valueOfSymbol(image, "main") ?? image.entry;
   const located = [...image.lines]
     .filter(([address]) => address >= start)
     .sort(([a], [b]) => a - b);

@@ -2,9 +2,9 @@
 import { Activity } from "../simulation/cores/core-view.js";
 import { faultOf } from "../simulation/fault.js";
 import { formatLocation, type Location } from "../support/errors.js";
+import { isAssembly } from "../support/file-names.js";
 import { grouped } from "../support/text.js";
 import { operationsOf } from "./listing.js";
-import { isAssembly } from "./program.js";
 import { pcOf } from "./registers.js";
 import type { Session } from "./session.js";
 
@@ -33,7 +33,7 @@ function verbOf({ simulation, view, context }: Session): string {
 /** Assembly is left out, since it would only repeat the bundle. */
 function sourceOf({ services }: Session, locations: readonly Location[]): string[] {
   return locations.flatMap((location) => {
-    const text = isAssembly(location) ? undefined : services.sourceAt?.(location);
+    const text = isAssembly(location.file) ? undefined : services.sourceAt?.(location);
     const name = formatLocation(location).replace(/.*\//, "");
     return text === undefined ? [] : `  ${name}: ${text.trim()}`;
   });

@@ -3,6 +3,7 @@ import { AddressNames, type ImageSymbol } from "../binary/image.js";
 import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { formatLocation, InputError, type Location } from "../support/errors.js";
+import { isAssembly } from "../support/file-names.js";
 import { hex } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
@@ -10,8 +11,6 @@ import { Labels } from "../trace/labels.js";
 import { signalsOf, type TracedSignal } from "../trace/signals.js";
 import { Bundles } from "./bundles.js";
 import { operationsOf } from "./listing.js";
-
-export const isAssembly = ({ file }: Location): boolean => /\.(s|asm)$/i.test(file);
 
 /** All that a user can name in a simulation: labels, lines, bundles and signals. */
 export class Program {
@@ -61,7 +60,7 @@ export class Program {
     }
     // An empty bundle of compiled code has the line number of the assembly, not of the source.
     const isEmpty = operationsOf(this, bundle) === "nop";
-    return [...found.values()].filter((location) => isAssembly(location) || !isEmpty);
+    return [...found.values()].filter((location) => isAssembly(location.file) || !isEmpty);
   }
 
   /** An empty bundle counts for the one before it. */

@@ -57,6 +57,10 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
   return `${count} ${count === 1 ? noun : nouns}`;
 }
 
+/** Like `plural`, for counts that may run into thousands. */
+export const counted = (count: number, noun: string): string =>
+  `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+
 /** Lines with aligned columns. A column whose index is in `right` is aligned to the right. */
 export function tabulate(rows: readonly (readonly string[])[], right: number[] = []): string[] {
   const widths: number[] = [];

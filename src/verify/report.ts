@@ -1,21 +1,19 @@
 /** A verification, for people. */
 import { formatLocation } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
-import { grouped, plural, tabulate } from "../support/text.js";
+import { counted, grouped, plural, tabulate } from "../support/text.js";
 import type { Change, GenericCost } from "./cost.js";
 import type { Finding } from "./proof/findings.js";
 import type { Divergence, Lockstep, Verification } from "./verify.js";
 
 const LISTED = 20;
 
-const count = (number: number, noun: string): string =>
-  `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 const word = (configuration: number): string => hex(configuration, 4);
 
 function changeText({ plain, generic }: Change, noun: string): string {
   const sign = generic < plain ? "-" : "+";
   const more = Math.abs(generic - plain);
-  return `${sign}${count(more, noun)} (${sign}${((100 * more) / (plain || 1)).toFixed(1)}% of ${grouped(plain)})`;
+  return `${sign}${counted(more, noun)} (${sign}${((100 * more) / (plain || 1)).toFixed(1)}% of ${grouped(plain)})`;
 }
 
 export function formatCost({ bytes, bundles, cycles }: GenericCost): string {
@@ -38,16 +36,16 @@ function searchLines(lockstep: Lockstep): string[] {
   if (configurations.length === 0) return ["the given run agrees"];
   const { reconfigurations, interrupts, stalls } = sequences;
   const events = [
-    count(reconfigurations, "reconfiguration"),
-    count(interrupts, "interrupt"),
-    count(stalls, "stall"),
+    counted(reconfigurations, "reconfiguration"),
+    counted(interrupts, "interrupt"),
+    counted(stalls, "stall"),
   ];
   return [
     `agrees in ${configurations.map(word).join(", ")}`,
     sampled
       ? `and with a reconfiguration before an issue, sampled: ${grouped(pauses.tried)} of ${grouped(pauses.possible)} (--pauses)`
-      : `and with a reconfiguration before each issue in turn: ${count(pauses.tried, "run")}`,
-    `and in ${count(sequences.tried, "random sequence")}, ${sequences.besideOthers} beside other contexts: ${events.join(", ")}`,
+      : `and with a reconfiguration before each issue in turn: ${counted(pauses.tried, "run")}`,
+    `and in ${counted(sequences.tried, "random sequence")}, ${sequences.besideOthers} beside other contexts: ${events.join(", ")}`,
   ];
 }
 
@@ -105,15 +103,15 @@ function verdictOf({ generic, unproved, lockstep }: Verification): string {
 export function formatVerification(verification: Verification, extras: Extras = {}): string {
   const { machine, violations, unproved, proof, lockstep } = verification;
   const { reference, divergence, limits } = lockstep;
-  const found = `${count(violations.length, "violation")}, ${grouped(unproved.length)} unproved`;
+  const found = `${counted(violations.length, "violation")}, ${grouped(unproved.length)} unproved`;
   const rows = [
     ["machine", machine],
     [
       "code",
-      `${count(proof.bundles, "bundle")} (${count(proof.syllables, "syllable")}) can run; ${found}`,
+      `${counted(proof.bundles, "bundle")} (${counted(proof.syllables, "syllable")}) can run; ${found}`,
     ],
     ...proof.assumptions.map((own) => ["", `assuming that ${own}`]),
-    ["full width", `${count(reference.cycles, "cycle")}, ${count(reference.stores, "store")}`],
+    ["full width", `${counted(reference.cycles, "cycle")}, ${counted(reference.stores, "store")}`],
     ...limits.map((limit) => ["", limit]),
     ...(divergence
       ? divergenceRows(divergence, extras)

@@ -1,5 +1,5 @@
 import { InputError } from "../../support/errors.js";
-import { grouped, quote, tabulate } from "../../support/text.js";
+import { counted, grouped, quote, tabulate } from "../../support/text.js";
 import { eventOf } from "../events.js";
 import { searchBackwards, searchForwards, type Sighting } from "../search.js";
 import type { Session } from "../session.js";
@@ -73,8 +73,6 @@ async function cycles(session: Session, operand: string): Promise<Reply> {
     executionCycles: last.executionCycles - first.executionCycles,
     operations: last.operations - first.operations,
   };
-  const counted = (count: number, noun: string): string =>
-    `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
   const line = `${counted(span.cycles, "cycle")}, from ${grouped(span.from)} to ${grouped(span.to)}: ${grouped(span.executionCycles)} executing, ${counted(span.operations, "operation")}`;
   return { lines: [line], ...span };
 }

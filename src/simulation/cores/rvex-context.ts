@@ -3,7 +3,7 @@ import type { Context } from "../../hardware/cores/rvex-context.js";
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { Action, Slot, Stall } from "../../hardware/signals.js";
 import { CONTEXT_REGISTERS } from "../../isa/vex/control-registers.js";
-import { FIELDS } from "../../isa/vex/encoding.js";
+import { STACK_POINTER } from "../../isa/vex/effects.js";
 import type { RegisterFile } from "../../machine/resources.js";
 import {
   Activity,
@@ -16,8 +16,6 @@ import {
 import { Footprints } from "./footprints.js";
 import { decodeIssue, readIssue, type Issue } from "./rvex-issue.js";
 import { executingInContext, stageCells } from "./rvex-pipeline.js";
-
-const STACK_POINTER = FIELDS.sp.fixed;
 
 /** A context of the ρ-VEX. An issue commits as it leaves stage 5. */
 export class RvexContextView implements ContextView {

@@ -11,11 +11,10 @@ import {
 } from "../../isa/vex/encoding.js";
 import { decode, isLongImmediate } from "../../isa/vex/forms.js";
 import { hasStopBits } from "../../machine/rvex-core.js";
+import { isAssembly } from "../../support/file-names.js";
 import { countAtOrBelow } from "../../support/numbers.js";
 import type { Code } from "./code.js";
 import type { LayoutRules } from "./layout-rules.js";
-
-const ASSEMBLY = /\.(s|asm)$/i;
 
 export class Survey {
   /** Where anything that looks like a branch leads. Paths are joined there; one too many does no harm. */
@@ -87,7 +86,7 @@ export class Survey {
   compiledFunctionAt(address: number): string | undefined {
     const own = this.#functions.at(address);
     const file = own && this.code.image.lines.get(own.address)?.file;
-    return file === undefined || ASSEMBLY.test(file) ? undefined : own?.name;
+    return file === undefined || isAssembly(file) ? undefined : own?.name;
   }
 
   /** Data rarely passes for a bundle that starts behind another, or has a name. */

@@ -1,0 +1,1 @@
+export const isAssembly = (file: string): boolean => /\.(s|asm)$/i.test(file);
