@@ -7,6 +7,7 @@ import type { Compiled } from "./output/assembly-file.js";
 import { passesFor, type OptimisationLevel, type Pass } from "./passes/pipeline.js";
 import { allocateRegisters } from "./registers/allocate.js";
 import { bundlesOf, scheduleVirtual } from "./schedule/blocks.js";
+import type { ScheduledRegion } from "./schedule/region-view.js";
 import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
 import type { Scheduler } from "./schedule/schedule.js";
 import type { ScheduledFunction, Target } from "./targets/target.js";
@@ -20,6 +21,12 @@ export interface BackEndOptions {
   readonly seed?: number;
   /** Schedules a ρ-VEX's code to run at every width. The assembler's strengths all mean yes. */
   readonly generic?: boolean | string;
+  /** HP's `-H`: 0 unrolls only where a pragma asks, 4 the most. Default: by `optimisation`. */
+  readonly unrolling?: 0 | 1 | 2 | 3 | 4;
+  /** Prefetches the strided accesses of loops. */
+  readonly prefetch?: boolean;
+  /** Takes each region's dependences, as the scheduler saw and placed them. */
+  readonly onRegion?: (region: ScheduledRegion) => void;
 }
 
 const targets = { plain: new WeakMap<Machine, Target>(), generic: new WeakMap<Machine, Target>() };

@@ -68,6 +68,8 @@ export interface Aliasing {
   /** What inlining left of `restrict`: the scopes that it is in, and those that it avoids. */
   readonly scopes?: readonly AliasScope[];
   readonly avoids?: readonly AliasScope[];
+  /** Under `#pragma ivdep`: two accesses with the same mark are apart unless they plainly overlap. */
+  readonly independentIn?: object;
 }
 
 export interface AliasScope {
@@ -75,11 +77,19 @@ export interface AliasScope {
   readonly domain: string;
 }
 
+/** What the cache pragmas say of an access. It never changes a result. */
+export interface CacheHints {
+  readonly locality?: "stream" | "lock";
+  /** How many cache lines ahead to prefetch. */
+  readonly prefetchLines?: number;
+}
+
 export interface Access {
   readonly bytes: number;
   readonly align: number;
   readonly volatile: boolean;
   readonly aliasing: Aliasing;
+  readonly hints?: CacheHints;
 }
 
 interface Node<Op> {
@@ -153,9 +163,21 @@ export interface Terminator {
   args: Value[];
   targets: Block[];
   readonly cases?: readonly bigint[];
-  /** Of a branch's first target, where the source says. */
+  /** Of a branch's first target, where the source or a profile says. */
   readonly probability?: number;
+  /** How often a profile saw a `switch` go to each of its targets. */
+  readonly counts?: readonly number[];
   readonly location: Location;
+}
+
+/** What pragmas say of a loop. */
+export interface LoopHints {
+  /** Copies of the body; 1 forbids unrolling. */
+  readonly unroll?: number;
+  /** The unrolled loop runs a multiple of this many iterations, and another loop the rest. */
+  readonly precondition?: number;
+  /** An estimate of the iterations. */
+  readonly trips?: number;
 }
 
 export interface Block {
@@ -164,12 +186,16 @@ export interface Block {
   end: Terminator;
   /** The symbol under which the program takes its address. */
   readonly label?: string;
+  /** Of the loop whose header it is. */
+  loop?: LoopHints;
 }
 
 export interface IrFunction {
   readonly name: string;
   readonly location: Location;
   parameters: Parameter[];
+  /** How often a profile saw it called. */
+  calls?: number;
   /** All are reachable, and each comes after those that dominate it. The first has no phis. */
   blocks: Block[];
 }
