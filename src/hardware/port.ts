@@ -22,7 +22,15 @@ import {
 } from "../kernel/index.js";
 import { repeat } from "../support/numbers.js";
 
-export const Command = { none: 0, read: 1, write: 2 } as const;
+/**
+ * A `prefetch` asks a cache to fetch a line in the background. Its reply has no words, never faults
+ * and does not wait for the line. Every other slave takes it and does nothing.
+ */
+export const Command = { none: 0, read: 1, write: 2, prefetch: 3 } as const;
+
+/** How long a cache should keep the line. A hint never changes a result. */
+export const Hint = { none: 0, stream: 1, lock: 2 } as const;
+export const HINT = { width: 2, display: Object.keys(Hint) } as const;
 
 export const ADDRESS = { width: 32, display: "address" } as const;
 
@@ -35,6 +43,7 @@ export const REQUEST = {
   mask: 4,
   /** Keeps the bus for this master's next request. */
   lock: 1,
+  hint: HINT,
 } as const;
 
 export interface Reply<S> {
@@ -90,6 +99,7 @@ export function passRequest(from: Inputs<typeof REQUEST>, to: Outputs<typeof REQ
   to.data.value = from.data.value;
   to.mask.value = from.mask.value;
   to.lock.value = from.lock.value;
+  to.hint.value = from.hint.value;
 }
 
 export function passReply(from: Reply<Input>, to: Reply<Output>): void {

@@ -36,13 +36,14 @@ export abstract class Device extends Component {
   }
 
   override tick(): void {
-    this.serveAll(Command.read);
-    this.serveAll(Command.write);
-  }
-
-  private serveAll(command: number): void {
     for (let index = 0; index < this.port.length; index++) {
-      if (this.port[index].request.command.value === command) this.serve(this.port[index], command);
+      const port = this.port[index];
+      if (port.request.command.value === Command.read) this.serve(port, Command.read);
+      else if (port.request.command.value === Command.prefetch) port.reply.fault.next = 0;
+    }
+    for (let index = 0; index < this.port.length; index++) {
+      const port = this.port[index];
+      if (port.request.command.value === Command.write) this.serve(port, Command.write);
     }
   }
 

@@ -18,8 +18,12 @@ export const HostRegister = {
   cyclesLow: 24,
   cyclesHigh: 28,
   hertz: 32,
+  statistics: 36,
 } as const;
-const REGISTER_BYTES = 36;
+const REGISTER_BYTES = 40;
+
+/** What the program has last asked of the statistics. Nothing follows `finished`. */
+export const Statistics = { counting: 0, paused: 1, finished: 2 } as const;
 
 /** Bytes in the order of their arrival. Those beyond `MAX_BYTES` are lost. */
 class ByteQueue extends Storage<Uint8Array> {
@@ -60,6 +64,7 @@ export class HostDevice extends Device {
   readonly command = register(32);
   readonly result = register(32);
   readonly cyclesHigh = register(32);
+  readonly statistics = register({ width: 2, display: Object.keys(Statistics) });
   readonly clock = new CycleClock();
   readonly request = new ByteQueue();
   readonly answer = new ByteQueue();
@@ -94,6 +99,8 @@ export class HostDevice extends Device {
         return this.cyclesHigh.value;
       case HostRegister.hertz:
         return this.hertz;
+      case HostRegister.statistics:
+        return this.statistics.value;
       default:
         return this.argument.at((offset - HostRegister.argument) >> 2)?.value ?? 0;
     }
@@ -104,6 +111,9 @@ export class HostDevice extends Device {
     else if (offset < HostRegister.command) {
       this.argument[(offset - HostRegister.argument) >> 2].next = data;
     } else if (offset < HostRegister.result) this.carryOut(data);
+    else if (offset >= HostRegister.statistics && data >>> 0 <= Statistics.finished) {
+      if (this.statistics.next !== Statistics.finished) this.statistics.next = data;
+    }
   }
 
   private carryOut(command: number): void {
@@ -127,7 +137,7 @@ export const hostType = defineComponent({
   description:
     "Gives a program its arguments, its standard streams, the files of the granted folder and the time.",
   parameters: {
-    base: parameter.address("The address of its 36 bytes.", 0xd200_0000),
+    base: parameter.address("The address of its 40 bytes.", 0xd200_0000),
     hertz: parameter.integer("The clock rate that it reports.", [1, 0xffff_ffff]),
   },
   regions: ({ base }) => regionsAt(base),

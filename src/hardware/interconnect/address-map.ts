@@ -75,8 +75,10 @@ export class AddressRouter extends Component {
     routing.value = request.command.value === Command.none || reply.busy.value ? 0 : 1;
     if (!routing.value) return;
     const region = this.regions.find(request.address.value);
-    chosen.value = region < 0 ? to.length : this.targetOfRegion[region];
-    if (region >= 0) passRequest(request, to[chosen.value].request);
+    if (region >= 0) chosen.value = this.targetOfRegion[region];
+    // No slave faults on a prefetch, so the first can take one that leads nowhere.
+    else chosen.value = request.command.value === Command.prefetch ? 0 : to.length;
+    if (chosen.value < to.length) passRequest(request, to[chosen.value].request);
   }
 
   override tick(): void {

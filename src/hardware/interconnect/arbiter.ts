@@ -134,6 +134,7 @@ export class Arbiter extends Component {
       held.request.data.next = request.data.value;
       held.request.mask.next = request.mask.value;
       held.request.lock.next = request.lock.value;
+      held.request.hint.next = request.hint.value;
     }
   }
 }

@@ -13,7 +13,10 @@ import {
 } from "../port.js";
 import { Parallel } from "./parallel.js";
 
-/** Passes a request on at once, and holds back its reply until `latency` cycles have passed. */
+/**
+ * Passes a request on at once, and holds back its reply until `latency` cycles have passed. Nobody
+ * waits for a prefetch.
+ */
 export class Delay extends Component {
   readonly port: SlavePort<Output> = slavePort(this.words);
   readonly next: MasterPort = masterPort(this.words);
@@ -46,7 +49,8 @@ export class Delay extends Component {
   }
 
   override tick(): void {
-    if (this.next.request.command.value !== Command.none) {
+    const command = this.next.request.command.value;
+    if (command !== Command.none && command !== Command.prefetch) {
       this.remaining.next = this.latency - 1;
       this.transfers.count++;
     } else if (this.remaining.value > 0) this.remaining.next = this.remaining.value - 1;
