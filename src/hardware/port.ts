@@ -30,7 +30,8 @@ export const Command = { none: 0, read: 1, write: 2, prefetch: 3 } as const;
 
 /** How long a cache should keep the line. A hint never changes a result. */
 export const Hint = { none: 0, stream: 1, lock: 2 } as const;
-export const HINT = { width: 2, display: Object.keys(Hint) } as const;
+/** Optional, so that a master which knows no hints can be wired signal by signal. */
+export const HINT = { width: 2, tiedTo: Hint.none, display: Object.keys(Hint) } as const;
 
 export const ADDRESS = { width: 32, display: "address" } as const;
 
