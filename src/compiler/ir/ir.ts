@@ -188,6 +188,8 @@ export interface Block {
   readonly label?: string;
   /** Of the loop whose header it is. */
   loop?: LoopHints;
+  /** The names of the alias scopes that begin here, anew on each pass. */
+  declares?: string[];
 }
 
 export interface IrFunction {
