@@ -63,6 +63,7 @@ export { defineComponent, type ComponentType, type Site } from "./hardware/compo
 export { Device } from "./hardware/devices/device.js";
 export {
   Command,
+  Hint,
   masterPort,
   mergeBytes,
   passReply,

@@ -7,9 +7,12 @@ import * as library from "../index.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { parseInteger } from "../support/numbers.js";
+import { printError } from "./terminal.js";
 
 export interface MachineOptions {
   readonly machine: string;
+  readonly clusters?: number;
+  readonly core?: number;
   readonly set?: string[];
   readonly plugin?: string[];
   readonly json?: boolean;
@@ -31,7 +34,13 @@ export function wholeNumber(text: string): number {
 /** The options that every command shares. */
 export function withMachineOptions(command: Command, machine = "rvex"): Command {
   return command
-    .option("-m, --machine <name|file>", "a machine of `vliwsim list`, or a machine file", machine)
+    .option(
+      "-m, --machine <name|file>",
+      "a machine of `vliwsim list`, or a file: TOML, HP's .mm, or a configuration.rvex",
+      machine,
+    )
+    .option("--clusters <n>", "the number of clusters, as HP's -width", wholeNumber)
+    .option("--core <n>", "which [core] of a configuration.rvex (default: 0)", wholeNumber)
     .option(
       "--set <key=value>",
       "change a key of the machine (repeatable)",
@@ -55,7 +64,15 @@ export async function machineFrom(
   options: MachineOptions,
 ): Promise<{ machine: Machine; plugins: ComponentType[] }> {
   const plugins = await loadPlugins(options.plugin);
-  return { machine: loadMachine(options.machine, { set: options.set, plugins }), plugins };
+  const { set, clusters, core } = options;
+  const machine = loadMachine(options.machine, {
+    set,
+    clusters,
+    core,
+    plugins,
+    onWarnings: printError,
+  });
+  return { machine, plugins };
 }
 
 /** The format that an output's extension asks for. */

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { ComponentType } from "../hardware/component-type.js";
+import type { ImportOptions } from "../machine/import/formats.js";
 import type { MachineFile, MachineResolver } from "../machine/layers.js";
 import { readMachine } from "../machine/load.js";
 import type { Machine } from "../machine/machine.js";
@@ -31,17 +32,24 @@ const resolve: MachineResolver = (reference, from) => {
   throw new InputError(`unknown machine ${quote(reference)}${suggestion(reference, names)}`);
 };
 
-export interface LoadMachineOptions {
+export interface LoadMachineOptions extends ImportOptions {
   /** Assignments as for `--set`, such as `core.lanes=4`. */
   readonly set?: readonly string[];
   readonly plugins?: readonly ComponentType[];
+  /** Gets lines about settings of an imported file that are ignored or have no effect. */
+  readonly onWarnings?: (text: string) => void;
 }
 
-/** Loads a machine by its name or path, or from the text of a machine file. */
+/** Loads a machine by its name or path, or from the text of a file: TOML, or another tool's. */
 export function loadMachine(
   source: string | MachineFile,
-  { set: overrides, plugins }: LoadMachineOptions = {},
+  { set: overrides, plugins, ...options }: LoadMachineOptions = {},
 ): Machine {
   const file = typeof source === "string" ? resolve(source) : source;
-  return readMachine(file, { catalogue: componentCatalogue(plugins), resolve, overrides });
+  return readMachine(file, {
+    ...options,
+    catalogue: componentCatalogue(plugins),
+    resolve,
+    overrides,
+  });
 }

@@ -1,8 +1,10 @@
 /** Stacks a machine file on those that it extends, and `--set` on top, remembering who set what. */
-import { InputError, locating, type Location } from "../support/errors.js";
+import { formatLocation, InputError, locating, type Location } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
+import { foreignFormatOf, type Format, type ImportOptions } from "./import/formats.js";
+import type { Imported } from "./import/imported.js";
 import { OVERRIDE } from "./machine.js";
 import { emptyTable, isTable, MAX_TOML_DEPTH, parseToml, type Table } from "./toml.js";
 import { MAX_CLUSTERS, VEX_TABLES } from "./vex-keys.js";
@@ -10,6 +12,8 @@ import { MAX_CLUSTERS, VEX_TABLES } from "./vex-keys.js";
 export const MAX_EXTENDS = 32;
 /** The tables in which `name = false` removes an entry. */
 const REMOVABLE = ["components.", "wires."];
+/** Of one file. */
+const MAX_WARNINGS = 20;
 
 /** Finds the machine file that `reference` names: in `extends` of `from`, or on its own. */
 export type MachineResolver = (reference: string, from?: MachineFile) => MachineFile;
@@ -17,14 +21,24 @@ export type MachineResolver = (reference: string, from?: MachineFile) => Machine
 export interface MachineFile extends SourceText {
   /** Equal for two names of one file. Default: `name`. */
   readonly identity?: string;
+  /** That of another tool. Default: what the name or else the text suggests. */
+  readonly format?: Format;
 }
 
 export class Layers {
   readonly table = emptyTable();
   readonly origins = new Map<string, Location>();
+  /** Whole lines, without their ends. */
+  readonly warnings: string[] = [];
+  /** The formats of other tools that were read. */
+  readonly formats = new Set<Format>();
+
+  constructor(private readonly options: ImportOptions = {}) {}
 
   /** Adds a file, after all that it extends. */
   addFile(file: MachineFile, resolve: MachineResolver, chain: readonly MachineFile[] = []): void {
+    const format = file.format ?? foreignFormatOf(file);
+    if (format) return this.#addForeign(file, format, resolve);
     const { table, lines } = parseToml(file);
     const locate = (path: string): Location => ({ file: file.name, line: lines.get(path) });
     const { extends: reference, ...own } = table;
@@ -40,6 +54,27 @@ export class Layers {
     this.#merge(this.table, own, "", locate);
   }
 
+  #addForeign(file: MachineFile, format: Format, resolve: MachineResolver): void {
+    const imported = format.read(file, this.options);
+    this.addFile(resolve(format.base), resolve);
+    this.table.description = format.description;
+    this.origins.set("", { file: file.name });
+    this.formats.add(format);
+    this.addImported(file.name, imported);
+  }
+
+  /** Applies what an importer made of `file`. */
+  addImported(file: string, { settings, warnings }: Imported): void {
+    for (const { key, value, line } of settings) this.#set(key.split("."), value, { file, line });
+    const shown = warnings.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MAX_WARNINGS);
+    if (shown.length < warnings.length) {
+      shown.push({ problem: `and ${warnings.length - shown.length} more` });
+    }
+    for (const { line, problem } of shown) {
+      this.warnings.push(`${formatLocation({ file, line })}: warning: ${problem}`);
+    }
+  }
+
   /** Applies `key=value`. The value is TOML, or else taken as text. */
   addOverride(assignment: string): void {
     const location = { file: OVERRIDE + quote(assignment) };
@@ -49,10 +84,14 @@ export class Layers {
     if (path.length > MAX_TOML_DEPTH) {
       throw new InputError(`nested more than ${MAX_TOML_DEPTH} deep`, location);
     }
+    this.#set(path, parseValue(match[2]), location);
+  }
+
+  #set(path: string[], value: unknown, location: Location): void {
     const inCluster = path[0] === "clusters" && path.length > 1;
     const base = inCluster ? this.#cluster(path, location) : this.table;
     const outer = path.splice(0, inCluster ? 2 : 0).map((key) => `${key}.`);
-    const layer = path.reduceRight((inner, key) => ({ [key]: inner }), parseValue(match[2]));
+    const layer = path.reduceRight((inner, key) => ({ [key]: inner }), value);
     this.#merge(base, layer as Table, outer.join(""), () => location);
   }
 

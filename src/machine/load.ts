@@ -1,7 +1,9 @@
+import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { printable, quote } from "../support/text.js";
 import { check, tableAt } from "./check.js";
 import { familyOf, homeOf } from "./families.js";
+import { COURSE_CONFIGURATION, type ImportOptions } from "./import/formats.js";
 import { Layers, type MachineFile, type MachineResolver } from "./layers.js";
 import {
   MACHINE_FORMAT,
@@ -12,6 +14,7 @@ import {
 } from "./machine.js";
 import { parameter, type Catalogue } from "./parameters.js";
 import type { Table } from "./toml.js";
+import { MAX_CLUSTERS } from "./vex-keys.js";
 
 export const MAX_COMPONENTS = 64;
 
@@ -69,21 +72,41 @@ function deepFreeze<T>(value: T): T {
   return Object.freeze(value);
 }
 
-export interface MachineOptions {
+export interface MachineOptions extends ImportOptions {
   readonly catalogue: Catalogue;
   /** Finds what `extends` names. */
   readonly resolve: MachineResolver;
   /** Assignments of the form `key=value`, applied last. */
   readonly overrides?: readonly string[];
+  /** Gets lines about settings that are ignored or have no effect. */
+  readonly onWarnings?: (text: string) => void;
+}
+
+function stack(file: MachineFile, options: MachineOptions): Layers {
+  const { clusters, core, overrides = [], onWarnings } = options;
+  if (
+    clusters !== undefined &&
+    !(Number.isInteger(clusters) && clusters >= 1 && clusters <= MAX_CLUSTERS)
+  ) {
+    throw new InputError(`a machine has 1 to ${MAX_CLUSTERS} clusters, not ${clusters}`);
+  }
+  const layers = new Layers(options);
+  layers.addFile(file, options.resolve);
+  if (core !== undefined && !layers.formats.has(COURSE_CONFIGURATION)) {
+    throw new InputError("--core picks a core of a configuration.rvex; name one with -m");
+  }
+  const present = layers.table.clusters;
+  if (clusters !== undefined && clusters !== (Array.isArray(present) ? present.length : present)) {
+    layers.addOverride(`clusters=${clusters}`);
+  }
+  for (const assignment of overrides) layers.addOverride(assignment);
+  if (layers.warnings.length > 0) onWarnings?.(`${layers.warnings.join("\n")}\n`);
+  return layers;
 }
 
 /** Reads and checks a machine file. It is data: nothing in it can load or run code. */
 export function readMachine(file: MachineFile, options: MachineOptions): Machine {
-  const layers = new Layers();
-  layers.addFile(file, options.resolve);
-  for (const assignment of options.overrides ?? []) layers.addOverride(assignment);
-  const { table, origins } = layers;
-
+  const { table, origins } = stack(file, options);
   const family = familyOf(table, origins);
   const header = check(table, HEADER_PARAMETERS, {
     path: "",
