@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
-import type { OptimisationLevel } from "../compiler/passes/pipeline.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
 import { STANDARDS } from "../host/clang/front-end.js";
 import type { BuildOptions } from "../host/programs.js";
@@ -12,9 +11,16 @@ import { printError } from "./terminal.js";
 export const PROGRAM_FILES =
   "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
 
+type Level = 0 | 1 | 2 | 3 | 4;
+
 export interface BuildFlags {
-  readonly O?: OptimisationLevel;
+  readonly O?: Level;
+  readonly H?: Level;
+  readonly prefetch?: boolean;
+  readonly autoInline?: boolean;
+  readonly unsignedChar?: boolean;
   readonly D?: string[];
+  readonly U?: string[];
   readonly I?: string[];
   readonly w?: boolean;
   readonly W?: string[];
@@ -27,14 +33,21 @@ export interface BuildFlags {
   readonly contextStack?: number;
 }
 
-function parseLevel(text: string): OptimisationLevel {
-  if (/^[0-3]$/.test(text)) return Number(text) as OptimisationLevel;
-  throw new InvalidArgumentError("Give -O0, -O1, -O2 or -O3.");
-}
+const levelOf =
+  (flag: string) =>
+  (text: string): Level => {
+    if (/^[0-4]$/.test(text)) return Number(text) as Level;
+    throw new InvalidArgumentError(`Give ${flag}0, ${flag}1, ${flag}2, ${flag}3 or ${flag}4.`);
+  };
 
 function parseDefine(text: string): string[] {
   if (/^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text)) return [text];
   throw new InvalidArgumentError("Give NAME or NAME=VALUE.");
+}
+
+function parseMacroName(text: string): string[] {
+  if (/^[\p{L}_$][\p{L}\d_$]*$/u.test(text)) return [text];
+  throw new InvalidArgumentError("Give the name of a macro.");
 }
 
 function parseWarning(text: string): string[] {
@@ -64,8 +77,17 @@ export function respell(argv: readonly string[]): string[] {
 /** The options of every command that builds a program. */
 export function withBuildOptions(command: Command): Command {
   return command
-    .option("-O <level>", "how much to optimise C, from 0 to 3 (default: 2)", parseLevel)
+    .option(
+      "-O <level>",
+      "how much to optimise C, from 0 to 3 (default: 2); 4 is -O3 -H4",
+      levelOf("-O"),
+    )
+    .option("-H <level>", "how much to unroll loops, from 0 to 4 (default: by -O)", levelOf("-H"))
+    .option("--prefetch", "prefetch the arrays that loops walk through")
+    .option("--no-auto-inline", "inline only the functions that are marked inline")
+    .option("--unsigned-char", "make plain char unsigned")
     .option("-D <name[=value]>", "define a macro (repeatable)", each(parseDefine))
+    .option("-U <name>", "remove a macro (repeatable)", each(parseMacroName))
     .option(
       "-I <folder>",
       "look for includes here too (repeatable)",
@@ -99,8 +121,13 @@ export function withBuildOptions(command: Command): Command {
 
 export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
   return {
-    optimisation: flags.O,
+    optimisation: flags.O === 4 ? 3 : flags.O,
+    unrolling: flags.H ?? (flags.O === 4 ? 4 : undefined),
+    prefetch: flags.prefetch,
+    autoInline: flags.autoInline,
+    unsignedChar: flags.unsignedChar,
     defines: flags.D,
+    undefines: flags.U,
     includeFolders: flags.I,
     standard: flags.std,
     warnings: flags.W,

@@ -1,4 +1,5 @@
 import { isC } from "../host/programs.js";
+import { shellWord } from "../support/shell.js";
 import type { Divergence } from "../verify/verify.js";
 import type { BuildFlags } from "./build-options.js";
 import type { MachineOptions } from "./options.js";
@@ -6,23 +7,34 @@ import { stimulusArguments } from "./stimulus-options.js";
 
 type Flags = MachineOptions & BuildFlags & { readonly maxCycles: number; readonly input?: string };
 
-/** For a POSIX shell. */
-const quoted = (text: string): string =>
-  /^[\w%+,./:=@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-
 /** The options that decide what the machine and the binary are. */
 function buildArguments(flags: Flags): string[] {
-  const valued = { "--set": flags.set, "--plugin": flags.plugin, "-D": flags.D, "-I": flags.I };
+  const valued = {
+    "--set": flags.set,
+    "--plugin": flags.plugin,
+    "-D": flags.D,
+    "-U": flags.U,
+    "-I": flags.I,
+  };
   const single = {
+    "--core": flags.core,
+    "--clusters": flags.clusters,
     "-O": flags.O,
+    "-H": flags.H,
     "--std": flags.std,
     "--scheduler": flags.scheduler,
     "--seed": flags.seed,
     "--stack": flags.stack,
     "--context-stack": flags.contextStack,
   };
+  const switches = {
+    "--prefetch": flags.prefetch,
+    "--no-auto-inline": flags.autoInline === false,
+    "--unsigned-char": flags.unsignedChar,
+  };
   return [
     ...["-m", flags.machine],
+    ...Object.entries(switches).flatMap(([name, on]) => (on ? [name] : [])),
     ...Object.entries(valued).flatMap(([name, values = []]) =>
       values.flatMap((own) => [name, own]),
     ),
@@ -50,5 +62,5 @@ export function replayCommand(
     ...(runs ? [] : ["--max-cycles", String(maxCycles), ...(input ? ["--input", input] : [])]),
     ...(args.length > 0 ? ["--", ...args] : []),
   ];
-  return words.map(quoted).join(" ") + (runs && input ? ` < ${quoted(input)}` : "");
+  return words.map(shellWord).join(" ") + (runs && input ? ` < ${shellWord(input)}` : "");
 }

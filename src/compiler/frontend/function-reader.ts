@@ -31,6 +31,7 @@ const TERMINATORS = new Set(["ret", "br", "switch", "indirectbr", "unreachable"]
 const ATOMICS = new Set(["load", "store", "atomicrmw", "cmpxchg"]);
 const ORDERINGS = ["acquire", "release", "acq_rel", "seq_cst"];
 const CALL_MARKERS = new Set(["tail", "musttail", "notail"]);
+const SCOPE_DECLARATION = "@llvm.experimental.noalias.scope.decl";
 
 /** The instructions of each block by its token, with a `switch` on one line. */
 function splitBlocks(lines: readonly string[], entry: string): Map<string, string[]> {
@@ -132,7 +133,10 @@ export class FunctionReader {
     cursor.takeAll(CALL_MARKERS);
     const name = cursor.take();
     if (TERMINATORS.has(name)) block.end = this.#terminator(name, cursor);
-    else if (name === "alloca") {
+    else if (cursor.holds(SCOPE_DECLARATION)) {
+      const scopes = this.scope.metadata.scopes(cursor.after("metadata")) ?? [];
+      block.declares = [...(block.declares ?? []), ...scopes.map((scope) => scope.name)];
+    } else if (name === "alloca") {
       this.#operands.locals.set(local, [this.#memory.allocate(cursor, { once: isEntry })]);
       this.#origins.define(local, { kind: "private" });
     } else {

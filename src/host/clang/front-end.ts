@@ -1,47 +1,66 @@
-import { InputError } from "../../support/errors.js";
+import { basename, extname } from "node:path";
 import type { SourceText } from "../../support/text.js";
-import { Cache, defaultCacheFolder, hashOf } from "./cache.js";
-import { runClang } from "./process.js";
-import { nameFor, PACKAGE_ROOT, runtimeHeaders, Sources, type Files } from "./sources.js";
+import { Job, type JobOptions } from "./job.js";
+import {
+  freeingBuiltins,
+  freeingKeywords,
+  plainInlineFunctions,
+  refuseInlineModules,
+  weakened,
+} from "./old-dialects.js";
+import type { ClangRun } from "./process.js";
+import { PACKAGE_ROOT } from "./sources.js";
 
 export const STANDARDS = ["c89", "c99", "c11", "c17", "gnu89", "gnu99", "gnu11", "gnu17"] as const;
 
-export interface FrontEndOptions {
+export interface FrontEndOptions extends JobOptions {
   /** Default: 2. */
   readonly optimisation?: number;
-  /** Each as `NAME` or `NAME=VALUE`. */
-  readonly defines?: readonly string[];
-  readonly includeFolders?: readonly string[];
-  /** Default: gnu17, which here also takes implicit `int` and undeclared functions. */
+  /** With 0, Clang unrolls only where a pragma asks. */
+  readonly unrolling?: number;
+  /** With false, only functions that are marked `inline` are inlined. */
+  readonly autoInline?: boolean;
+  readonly unsignedChar?: boolean;
+  /** Default: gnu17, made lenient for K&R and C89 code. */
   readonly standard?: (typeof STANDARDS)[number];
   /** Each as what follows `-W`, such as `all` or `no-unused`. */
   readonly warnings?: readonly string[];
-  /** Default: `$VLIWSIM_CACHE`, or `vliwsim` in the user's cache folder. */
-  readonly cacheFolder?: string;
-  /** Takes Clang's warnings, also those of a cached file. */
-  readonly onWarnings?: (text: string) => void;
 }
 
-/** Cycle counts depend on it, so it is pinned, and a part of every key. */
-const CLANG = "@yowasp/clang 21.1.4-3";
+/** Clang's flags for each `-O`. An option of LLVM's own goes behind `-mllvm`. */
+const LEVELS: readonly (readonly string[])[] = [
+  ["-O0"],
+  ["-O1"],
+  ["-O2", "-funroll-loops"],
+  ["-O3", "-funroll-loops"],
+];
+
+// prettier-ignore
+const MACROS = [
+  "__VLIWSIM__=1", "__vex__=1",
+  // Those of HP's compiler 3.43.
+  "__vex=1", "_vex_=1", "_vex_1_=1", "__VEXC__=3", "__VEXC_MINOR__=43", "_big_endian=1",
+];
 
 // SPARC is the ILP32 target whose IR keeps the signatures of the source.
 // prettier-ignore
 const TARGET = [
   "-triple", "sparc-unknown-elf", "-mlong-double-64", "-mrelocation-model", "static",
   ...["sparc", "__sparc", "__sparc__", "__sparcv8", "__sparcv8__"].map((name) => `-U${name}`),
-  "-D__VLIWSIM__=1", "-D__vex=1", "-D__vex__=1", "-fgnuc-version=4.2.1",
+  ...MACROS.map((macro) => `-D${macro}`), "-fgnuc-version=4.2.1",
   "-internal-isystem", `${PACKAGE_ROOT}runtime/include`, "-internal-isystem", "/usr/include",
   "-ferror-limit", "20",
 ];
 
 // prettier-ignore
-export const TO_IR = [
-  "-x", "c", "-emit-llvm", "-discard-value-names", "-ffp-contract=off", "-fmath-errno",
+const C = [
+  "-x", "c", "-discard-value-names", "-ffp-contract=off", "-fmath-errno",
   // A store through a null pointer stays one, and so gets reported with its line.
   "-fno-delete-null-pointer-checks",
   "-fdebug-compilation-dir=/none", `-fdebug-prefix-map=${PACKAGE_ROOT}=`,
 ];
+
+export const TO_IR = [...C, "-emit-llvm"];
 
 // prettier-ignore
 const OLD_STYLE = [
@@ -51,92 +70,94 @@ const OLD_STYLE = [
   ...["implicit-function-declaration", "int-conversion", "incompatible-function-pointer-types", "return-mismatch", "parentheses"].map((name) => `-Wno-error=${name}`),
 ];
 
-/** Clang's own words, which start with the file and the line. */
-export class ClangError extends InputError {
-  constructor(file: string, messages: string) {
-    super(messages.trimEnd(), { file });
-    this.message = this.problem;
-  }
+const isPreprocessed = (file: string): boolean => extname(file).toLowerCase() === ".i";
+
+/** The flags that the preprocessor and the compiler must agree on. */
+function flagsFor(file: string, options: FrontEndOptions): string[] {
+  const { optimisation = 2, standard = "gnu17", warnings = [] } = options;
+  return [
+    ...[...TARGET, ...C, ...OLD_STYLE, ...LEVELS[optimisation], `-std=${standard}`],
+    // Line tables alone would leave out the lines of variables.
+    "-debug-info-kind=limited",
+    ...(options.unrolling === 0 ? ["-fno-unroll-loops"] : []),
+    ...(options.autoInline === false && optimisation > 0 ? ["-finline-hint-functions"] : []),
+    ...(options.unsignedChar ? ["-fno-signed-char"] : []),
+    ...(isPreprocessed(file) ? ["-x", "cpp-output", "-undef"] : []),
+    ...["unknown-pragmas", "source-uses-openmp", ...warnings].map((warning) => `-W${warning}`),
+  ];
 }
 
-interface Entry {
-  readonly output: string;
-  readonly messages: string;
-  /** The includes whose names came from macros, and the hash of all files with those. */
-  readonly computed: readonly string[];
-  readonly hash: string;
-}
-
-/** The errors that another try can mend. Clang knows `index` and `round` even without their headers. */
-const MISSING_FILE = /fatal error: '(.*)' file not found/;
-const TAKEN_NAME = /error: redefinition of '(\w+)' as different kind of symbol/g;
-
-const hashOfFiles = (files: Files): string => hashOf(...[...files].flat());
-
-/** Runs Clang, unless the cache has its output for the same arguments and files. */
+/** Runs Clang once, unless the cache has its output for the same arguments and files. */
 export async function translate(
   file: string,
   flags: readonly string[],
-  {
-    defines = [],
-    includeFolders = [],
-    cacheFolder = defaultCacheFolder(),
-    onWarnings,
-  }: FrontEndOptions,
+  options: JobOptions,
 ): Promise<SourceText> {
-  const args = [
-    ...TARGET,
-    ...flags,
-    ...defines.flatMap((define) => ["-D", define]),
-    ...includeFolders.flatMap((folder) => ["-I", nameFor(folder)]),
-    /^[-@]/.test(file) ? `./${file}` : nameFor(file),
-  ];
-  const cache = new Cache(cacheFolder);
-  const sources = new Sources(file, includeFolders);
-  const key = hashOf(CLANG, ...args, hashOfFiles(runtimeHeaders()), hashOfFiles(sources.files));
-  let entry = JSON.parse(cache.read(key) ?? "null") as Entry | null;
-  const computed = [...(entry?.computed ?? [])];
-  for (const name of computed) sources.addComputed(name);
-
-  /** The names of library functions that the program has taken for its variables. */
-  const taken: string[] = [];
-  while (entry?.hash !== hashOfFiles(sources.files)) {
-    const { output, messages } = await runClang(
-      [...taken.map((name) => `-fno-builtin-${name}`), ...args],
-      new Map([...runtimeHeaders(), ...sources.files]),
-      file,
-    );
-    if (output !== undefined) {
-      entry = { output, messages, computed, hash: hashOfFiles(sources.files) };
-      cache.write(key, JSON.stringify(entry));
-      break;
-    }
-    const known = sources.files.size + taken.length;
-    const missing = MISSING_FILE.exec(messages)?.[1];
-    if (missing !== undefined) {
-      sources.addComputed(missing);
-      computed.push(missing);
-    }
-    for (const [, name] of messages.matchAll(TAKEN_NAME))
-      if (!taken.includes(name)) taken.push(name);
-    if (sources.files.size + taken.length === known) throw new ClangError(file, messages);
-  }
-  if (entry.messages) onWarnings?.(entry.messages);
-  return { name: file, text: entry.output };
+  const [job, all] = [new Job(file, options), [...TARGET, ...flags]];
+  return { name: file, text: await job.cached(all, () => job.run(all)) };
 }
 
-/** Optimised LLVM IR, under the name of the C file. */
+/** Tries again while other flags might mend the errors. A wrong guess at the dialect leaves no trace. */
+async function leniently(
+  run: (more: readonly string[]) => Promise<ClangRun>,
+  { standard }: FrontEndOptions,
+): Promise<ClangRun> {
+  const more = new Set<string>();
+  for (let failed: ClangRun | undefined; ;) {
+    const known = more.size;
+    const result = await run([...more]);
+    if (result.output !== undefined) return result;
+    refuseInlineModules(result.messages);
+    const guesses = standard ? [] : freeingKeywords(result.messages);
+    if (guesses.length > 0) failed ??= result;
+    for (const flag of [...freeingBuiltins(result.messages), ...guesses]) more.add(flag);
+    if (more.size === known) return failed ?? result;
+  }
+}
+
+/** Optimised LLVM IR, under the name of the C file, which may be preprocessed (`.i`). */
 export async function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
-  const { optimisation = 2, standard = "gnu17", warnings = [] } = options;
-  const level = [`-O${optimisation}`, ...(optimisation >= 2 ? ["-funroll-loops"] : [])];
-  // Line tables alone would leave out the lines of variables.
-  const flags = [...TO_IR, ...OLD_STYLE, ...level, `-std=${standard}`, "-debug-info-kind=limited"];
-  flags.push(...warnings.map((warning) => `-W${warning}`));
-  const ir = await translate(file, flags, options);
-  // The IR does not say where assembly at the top level came from, but this makes Clang say it.
-  if (/^module asm /m.test(ir.text))
-    await translate(file, [...flags, "-w", "-fno-gnu-inline-asm"], options);
-  return ir;
+  const job = new Job(file, options);
+  const flags = [...flagsFor(file, options), "-emit-llvm"];
+  const { standard } = options;
+  const text = await job.cached([...flags, standard ?? "lenient"], async () => {
+    const old = !standard || standard.endsWith("89");
+    const inline = old ? plainInlineFunctions(job.files) : new Set<string>();
+    const own = inline.size > 0 ? [...flags, "-fgnu89-inline"] : flags;
+    const { output, messages } = await leniently((more) => job.run([...own, ...more]), options);
+    // The IR does not say where assembly at the top level came from, but this makes Clang say it.
+    if (output && /^module asm /m.test(output))
+      return job.run([...flags, "-w", "-fno-gnu-inline-asm"]);
+    return { output: output && weakened(output, inline), messages };
+  });
+  return { name: file, text };
+}
+
+async function preprocessing(
+  file: string,
+  more: readonly string[],
+  options: FrontEndOptions,
+): Promise<string> {
+  const [job, flags] = [new Job(file, options), [...flagsFor(file, options), ...more]];
+  const text = await job.cached(flags, () => job.run(flags));
+  return text.replaceAll(PACKAGE_ROOT, "");
+}
+
+/** What `cc -E` prints. Macros in pragmas are expanded, so it compiles as the source does. */
+export function preprocessC(
+  file: string,
+  options: FrontEndOptions & { readonly keepComments?: boolean } = {},
+): Promise<string> {
+  const comments = options.keepComments ? ["-C"] : [];
+  return preprocessing(file, ["-E", "-fms-extensions", ...comments], options);
+}
+
+/** What `cc -M` prints: a rule for `make`, without the C library's headers. */
+export function makeRule(file: string, options: FrontEndOptions = {}): Promise<string> {
+  const target = `${basename(file, extname(file))}.o`
+    .replace(/[ #]/g, "\\$&")
+    .replaceAll("$", "$$$$");
+  return preprocessing(file, ["-Eonly", "-dependency-file", "-", "-MT", target], options);
 }
 
 /** Whether the preprocessor could change more than the comments of a file. */
