@@ -5,7 +5,9 @@ import {
   CLUSTERED_FORMS,
   COPY,
   highBitsOf,
+  HINT_BITS,
   isConditional,
+  type CacheHint,
   type ClusterOperation,
 } from "../isa/vex/clustered.js";
 import { registerName } from "../isa/vex/clustered-print.js";
@@ -19,7 +21,7 @@ import { quote } from "../support/text.js";
 import type { Namer } from "./expression-parser.js";
 import type { Tokens } from "./lexer.js";
 import { parseOperands, type Operand } from "./operand-parser.js";
-import { COPY_SPELLINGS, SPELLINGS, type Spelling } from "./spellings.js";
+import { COPY_SPELLINGS, spellingsOf, type Spelling } from "./spellings.js";
 
 /** An operation as it was written, before it has a place in its bundle. */
 export interface ParsedOperation extends ClusterOperation {
@@ -35,6 +37,7 @@ interface Head {
   readonly from: number | undefined;
   readonly mnemonic: string;
   readonly dismissible: boolean;
+  readonly hint: CacheHint;
   readonly long: boolean;
 }
 
@@ -77,22 +80,26 @@ function parseHead(tokens: Tokens, core: Core): Head {
     throw tokens.unexpected("an operation, a label or a directive");
   }
   const written = tokens.take().text;
-  if (SPELLINGS.has(written)) {
-    return { cluster, from, mnemonic: written, dismissible: false, long: false };
+  const spellings = spellingsOf(core);
+  if (spellings.has(written)) {
+    return { cluster, from, mnemonic: written, dismissible: false, hint: "none", long: false };
   }
-  // No memory takes HP's cache hints, `.s` and `.l`.
   const [mnemonic, ...suffixes] = written.toLowerCase().split(".");
   const allowed = [
-    ...(/^(ld|st[whb])/.test(mnemonic) ? ["s", "l", "d"] : []),
+    ...(/^(ld|st[whb]|pft)/.test(mnemonic) ? ["s", "l", "d"] : []),
     ...(core.family === "vex" ? ["long"] : []),
   ];
-  if (!SPELLINGS.has(mnemonic) || !suffixes.every((suffix) => allowed.includes(suffix))) {
-    const hint = suggestion(written, SPELLINGS.keys());
+  if (!spellings.has(mnemonic) || !suffixes.every((suffix) => allowed.includes(suffix))) {
+    const hint =
+      /^(pft|asm)$/.test(mnemonic) && core.family === "rvex"
+        ? "; only the vex family has it"
+        : suggestion(written, spellings.keys());
     throw new InputError(`unknown mnemonic ${quote(written)}${hint}`);
   }
-  // The ρ-VEX runs a dismissible load as a plain one.
-  const dismissible = suffixes.includes("d") && core.family === "vex";
-  return { cluster, from, mnemonic, dismissible, long: suffixes.includes("long") };
+  // The ρ-VEX runs a dismissible load as a plain one, and its caches take no hints.
+  const has = (suffix: string): boolean => core.family === "vex" && suffixes.includes(suffix);
+  const hint = has("l") ? "lock" : has("s") ? "stream" : "none";
+  return { cluster, from, mnemonic, dismissible: has("d"), hint, long: has("long") };
 }
 
 function laneOf(expression: Expression): number {
@@ -110,6 +117,7 @@ function encode(
 ): ParsedOperation | undefined {
   const { form } = spelling;
   let word = head.dismissible ? spelling.template & ~IMMEDIATE_BIT : spelling.template;
+  word |= HINT_BITS[head.hint];
   let highBits = 0;
   let number: ParsedOperation["number"];
   let lane: number | undefined;
@@ -142,7 +150,7 @@ function vexProblem(
   const { form, cluster, sourceCluster } = operation;
   const { mnemonic } = head;
   if (!CLUSTERED_FORMS.has(form)) return `${mnemonic} exists only on the ρ-VEX`;
-  if (head.dismissible && form.operation.access?.store) return "only a load can be dismissible";
+  if (head.dismissible && form.results === 0) return "only a load can be dismissible";
   if (head.long && !(operation.number && canBeLong(form))) {
     return `this ${mnemonic} has no number that can be long; remove .long`;
   }
@@ -166,7 +174,7 @@ export function parseOperation(tokens: Tokens, nameOf: Namer, core: Core): Parse
   const head = parseHead(tokens, core);
   const { mnemonic } = head;
   const copies = head.from !== undefined && head.from !== head.cluster;
-  const spellings = copies ? COPY_SPELLINGS : (SPELLINGS.get(mnemonic) ?? []);
+  const spellings = copies ? COPY_SPELLINGS : (spellingsOf(core).get(mnemonic) ?? []);
   const { operands, signature } = parseOperands(tokens, nameOf, core);
   const spelt = (wanted: string): Spelling | undefined =>
     copies && mnemonic !== "mov" ? undefined : spellings.find((own) => own.signature === wanted);

@@ -1,6 +1,7 @@
-import { COPY } from "../isa/vex/clustered.js";
+import { ADDED_FORMS, COPY } from "../isa/vex/clustered.js";
 import { FIELDS, insert, type FieldName } from "../isa/vex/encoding.js";
 import { FORMS, operandsOf, type Form } from "../isa/vex/forms.js";
+import type { Core } from "../machine/machine.js";
 
 /** One way to write a form. */
 export interface Spelling {
@@ -36,8 +37,6 @@ export const ALIASES: readonly (readonly [written: string, meant: string, immedi
 export const textOf = ({ operation, syntax }: Form): string =>
   `${operation.mnemonic} ${syntax}`.trim();
 
-const spellings = new Map<string, Spelling[]>();
-
 function spellingOf(syntax: string, form: Form, immediate = 0): Spelling {
   return {
     syntax,
@@ -50,20 +49,32 @@ function spellingOf(syntax: string, form: Form, immediate = 0): Spelling {
   };
 }
 
-function addSpelling(written: string, form: Form, immediate?: number): void {
-  const [mnemonic] = written.split(" ");
-  const spelling = spellingOf(written.slice(mnemonic.length + 1), form, immediate);
-  spellings.set(mnemonic, [...(spellings.get(mnemonic) ?? []), spelling]);
-}
-
-const formsByText = new Map(FORMS.map((form) => [textOf(form), form]));
-for (const [text, form] of formsByText) addSpelling(text, form);
-for (const [written, meant, immediate] of ALIASES) {
-  addSpelling(written, formsByText.get(meant) as Form, immediate);
-}
-
 /** By mnemonic. */
-export const SPELLINGS: ReadonlyMap<string, readonly Spelling[]> = spellings;
+export type Spellings = ReadonlyMap<string, readonly Spelling[]>;
+
+/** A form goes before an alias that is written alike. */
+function spellingsFor(forms: readonly Form[]): Spellings {
+  const spellings = new Map<string, Spelling[]>();
+  const add = (written: string, form: Form, immediate?: number): void => {
+    const [mnemonic] = written.split(" ");
+    const spelling = spellingOf(written.slice(mnemonic.length + 1), form, immediate);
+    const known = spellings.get(mnemonic) ?? [];
+    if (known.some(({ signature }) => signature === spelling.signature)) return;
+    spellings.set(mnemonic, [...known, spelling]);
+  };
+  const formsByText = new Map(forms.map((form) => [textOf(form), form]));
+  for (const [text, form] of formsByText) add(text, form);
+  for (const [written, meant, immediate] of ALIASES) {
+    add(written, formsByText.get(meant) as Form, immediate);
+  }
+  return spellings;
+}
+
+const FAMILY_FORMS = { rvex: FORMS, vex: [...FORMS, ...ADDED_FORMS.filter((own) => own !== COPY)] };
+const made: Partial<Record<Core["family"], Spellings>> = {};
+
+export const spellingsOf = ({ family }: Core): Spellings =>
+  (made[family] ??= spellingsFor(FAMILY_FORMS[family]));
 
 /** What can follow `c1=c0 mov`. */
 export const COPY_SPELLINGS: readonly Spelling[] = [spellingOf(COPY.syntax, COPY)];

@@ -5,6 +5,7 @@ import type { Catalogue, ParameterTable } from "./parameters.js";
 import {
   CLUSTER_COUNT,
   CLUSTER_PARAMETERS,
+  CUSTOM_PARAMETERS,
   INTERCONNECT_PARAMETERS,
   LATENCY_PARAMETERS,
   MAX_CLUSTERS,
@@ -54,6 +55,11 @@ export function machineJsonSchema(catalogue: Catalogue): JsonSchema {
       },
       cluster,
       interconnect: tableOf(propertiesOf(INTERCONNECT_PARAMETERS)),
+      custom: {
+        type: "object",
+        description: "What sets custom operations apart, by their numbers.",
+        additionalProperties: tableOf(propertiesOf(CUSTOM_PARAMETERS)),
+      },
       components: {
         type: "object",
         description: "The components around the core, by name.",

@@ -1,23 +1,25 @@
 /** The keys of a `vex` machine file. The defaults are those of HP's VEX 3.43. */
 import { CONTROL_SPACE_BYTES } from "../isa/vex/control-registers.js";
+import { CUSTOM_NUMBERS } from "../isa/vex/custom.js";
 import { repeat } from "../support/numbers.js";
+import { quote } from "../support/text.js";
 import { check, tableAt } from "./check.js";
 import { machineError, type Origins } from "./machine.js";
 import { parameter } from "./parameters.js";
 import type { Table } from "./toml.js";
-import type { Cluster, VexCore } from "./vex-core.js";
+import type { Cluster, CustomCost, VexCore } from "./vex-core.js";
 
 const { address, choice, component, integer, optional } = parameter;
 
 export const MAX_CLUSTERS = 16;
 export const MAX_LATENCY = 64;
-const MAX_UNITS = 32;
+export const MAX_UNITS = 128;
 const UNITS: [number, number] = [0, MAX_UNITS];
 const TOTAL: [number, number] = [0, MAX_UNITS * MAX_CLUSTERS];
 const LATENCY: [number, number] = [1, MAX_LATENCY];
 
 /** What a `vex` core takes from the top level of the file, beside `[core]`. */
-export const VEX_TABLES = ["clusters", "cluster", "interconnect"];
+export const VEX_TABLES = ["clusters", "cluster", "interconnect", "custom"];
 
 // prettier-ignore
 export const VEX_PARAMETERS = {
@@ -25,6 +27,7 @@ export const VEX_PARAMETERS = {
   width: optional(integer("Issue slots of all clusters together. Default: their sum.", [1, TOTAL[1]])),
   loads: optional(integer("Loads in one instruction. Default: one for each memory unit.", TOTAL)),
   stores: optional(integer("Stores in one instruction. Default: one for each memory unit.", TOTAL)),
+  prefetches: integer("Prefetches in one instruction. Each also takes a memory unit.", TOTAL, 1),
   branchPenalty: integer("Stall cycles behind a taken branch.", [0, MAX_LATENCY], 1),
   stallOn: choice("A late load stalls the core at once, or only when its register is needed.", ["miss", "use"], "miss"),
   accessesInFlight: integer("Accesses that each memory unit can have under way, each on a port of its own. More than 1 helps only with `stallOn = \"use\"`.", [1, 16], 1),
@@ -39,16 +42,24 @@ export const CLUSTER_COUNT = {
   clusters: integer("The clusters of a vex core: their number, or for each what differs from `[cluster]`. Default: 1.", [1, MAX_CLUSTERS], 1),
 };
 
+// prettier-ignore
 export const CLUSTER_PARAMETERS = {
   width: integer("Issue slots.", [1, MAX_UNITS], 4),
+  syllables: optional(integer("Operations and long immediates together. If it is set, a long immediate takes no issue slot.", [2, 2 * MAX_UNITS])),
   alu: integer("Integer units.", UNITS, 4),
   mul: integer("Multipliers.", UNITS, 2),
   memory: integer("Load and store units.", UNITS, 1),
+  custom: optional(integer("Units that run any custom operation. Default: `width`.", UNITS)),
   copiesOut: integer("Copies that can leave the cluster in one instruction.", UNITS, 1),
   copiesIn: integer("Copies that can reach the cluster in one instruction.", UNITS, 1),
   registers: integer("General registers, `$rN.0` included.", [2, 256], 64),
   branchRegisters: integer("Branch registers.", [0, 64], 8),
 };
+
+const finer = (description: string, fallback: string) =>
+  optional(integer(`${description}. Default: \`${fallback}\`.`, LATENCY));
+const bySlots = (group: "A" | "B", slots: number) =>
+  finer(`Of one of those whose operands fill ${slots} of 4 slots`, `custom${group}`);
 
 // prettier-ignore
 export const LATENCY_PARAMETERS = {
@@ -59,6 +70,25 @@ export const LATENCY_PARAMETERS = {
   compareToBranch: integer("From a write of a branch register to a branch.", LATENCY, 2),
   moveToLink: integer("Of a move to the link register.", LATENCY, 3),
   loadLink: integer("Of a load of the link register.", LATENCY, 4),
+  subtractFromImmediate: finer("Of a `sub` whose first operand is a number", "alu"),
+  compare: finer("Of a comparison or a logical operation into a general register", "alu"),
+  select: finer("Of `slct` and `slctf`", "alu"),
+  moveToBranch: finer("From `mtb` to a branch", "compareToBranch"),
+  moveFromBranch: finer("Of `mfb`", "alu"),
+  moveFromLink: finer("Of a move from the link register", "alu"),
+  copy: finer("Of a copy that reaches the cluster", "interconnect.latency"),
+  customA: integer("Of custom operations 0 to 63.", LATENCY, 1),
+  customA1: bySlots("A", 1), customA2: bySlots("A", 2), customA3: bySlots("A", 3), customA4: bySlots("A", 4),
+  customB: integer("Of custom operations 64 to 127.", LATENCY, 2),
+  customB1: bySlots("B", 1), customB2: bySlots("B", 2), customB3: bySlots("B", 3), customB4: bySlots("B", 4),
+};
+
+// prettier-ignore
+export const CUSTOM_PARAMETERS = {
+  unit: choice("What it runs on: one of the cluster's `custom`, `alu`, `mul` or `memory` units, or a kind that runs nothing else.", ["custom", "own", "alu", "mul", "memory"], "custom"),
+  units: optional(integer("With `unit = \"own\"`, how many each cluster has. Default: 1.", [1, MAX_UNITS])),
+  slots: optional(integer("Issue slots. Default: the larger of its results and half its sources.", [1, MAX_UNITS])),
+  latency: optional(integer("Of its results. Default: that of its group and size in `[cluster.latency]`.", LATENCY)),
 };
 
 // prettier-ignore
@@ -93,6 +123,23 @@ function readClusters({ cluster = {}, clusters }: Table, origins: Origins): Clus
   return clusters.map((own, index) => readCluster(own, `clusters.${index}`, origins, defaults));
 }
 
+function readCustomCosts(table: Table, origins: Origins): VexCore["custom"] {
+  const costs = Object.entries(table).map(([key, value]): [number, CustomCost] => {
+    const path = `custom.${key}`;
+    if (!/^(0|[1-9]\d*)$/.test(key) || Number(key) >= CUSTOM_NUMBERS) {
+      const problem = `${quote(key)} is no custom operation; write its decimal number, from 0 to ${CUSTOM_NUMBERS - 1}, as in [custom.18]`;
+      throw machineError(origins, path, problem);
+    }
+    const cost = check(tableAt(value, path, origins), CUSTOM_PARAMETERS, { path, origins });
+    if (cost.units !== undefined && cost.unit !== "own") {
+      const problem = `${path}.units needs unit = "own"; shared units are counted by cluster.${cost.unit}`;
+      throw machineError(origins, `${path}.units`, problem);
+    }
+    return [Number(key), cost];
+  });
+  return costs.length > 0 ? Object.fromEntries(costs) : undefined;
+}
+
 /** Reads the core from the top level of a machine file. */
 export function readVexCore(file: Table, origins: Origins): VexCore {
   const tableOf = (path: string): Table => tableAt(file[path] ?? {}, path, origins);
@@ -122,5 +169,6 @@ export function readVexCore(file: Table, origins: Origins): VexCore {
     stores: written.stores ?? total("memory"),
     clusters,
     interconnect: { ...interconnect, buses: interconnect.buses ?? total("copiesOut") },
+    custom: readCustomCosts(tableOf("custom"), origins),
   };
 }

@@ -1,10 +1,17 @@
 /** What an encoded operation asks of a `vex` core. */
 import { registerName } from "../isa/vex/clustered-print.js";
 import type { DecodedOperation, RegisterOperand } from "../isa/vex/clustered-decode.js";
-import { COPY, type ClusterOperation } from "../isa/vex/clustered.js";
+import { COPY, isPrefetch, type ClusterOperation } from "../isa/vex/clustered.js";
 import type { UnitClass } from "../isa/vex/operations.js";
-import { latencyOf, resourcesOf, usageOf, type Demand, type Resource } from "./resources.js";
-import type { VexCore } from "./vex-core.js";
+import {
+  copyLatency,
+  latencyOf,
+  resourcesOf,
+  usageOf,
+  type Demand,
+  type Resource,
+} from "./resources.js";
+import type { Cluster, VexCore } from "./vex-core.js";
 
 export function demandOf({ form, cluster, sourceCluster, long }: ClusterOperation): Demand {
   if (form === COPY) return { unit: "copy", from: sourceCluster, to: cluster };
@@ -14,6 +21,7 @@ export function demandOf({ form, cluster, sourceCluster, long }: ClusterOperatio
     unit,
     cluster,
     store: access?.store ?? false,
+    prefetch: isPrefetch(form),
     long: long && unit !== "branch",
     conditionCluster: sourceCluster,
   };
@@ -26,8 +34,9 @@ export function resultLatency(
   file: RegisterOperand["file"],
   reader: UnitClass = "alu",
 ): number {
-  if (form === COPY) return core.interconnect.latency;
-  return latencyOf(core, { operation: form.operation, file, cluster }, reader);
+  if (form === COPY) return copyLatency(core, cluster);
+  const immediate = form.immediateBit === 1;
+  return latencyOf(core, { operation: form.operation, file, cluster, immediate }, reader);
 }
 
 export function clusterProblem({ clusters }: VexCore, cluster: number): string | undefined {
@@ -92,4 +101,26 @@ export function operationProblem(core: VexCore, operation: DecodedOperation): st
     problem ??= registerProblem(core, register);
   }
   return problem;
+}
+
+/** The words of the longest instruction that asks no more of the core than it has. */
+export function longestInstruction({ clusters, width, interconnect }: VexCore): number {
+  const sum = (count: (cluster: Cluster) => number): number =>
+    clusters.reduce((total, cluster) => total + count(cluster), 0);
+  const operations = Math.min(
+    width,
+    sum((own) => own.width),
+  );
+  const annotated = clusters.some((own) => own.registers > 64 || own.branchRegisters > 8) ? 1 : 0;
+  const narrow = width === 1 || clusters.some((own) => own.width === 1);
+  const syllables = sum((own) => own.syllables ?? Math.min(own.width, width));
+  const counted = clusters.some((own) => own.syllables !== undefined);
+  const spare = counted ? Math.max(0, syllables - operations) : 0;
+  const freeLimmhs = narrow ? operations : Math.min(operations, spare);
+  const freeCopies = interconnect.slots === "none" && clusters.length > 1 ? interconnect.buses : 0;
+  const clusterAnnotations = (clusters.length - 1) >> 1;
+  const xnopAndCall = 2;
+  return (
+    (operations + freeCopies) * (1 + annotated) + freeLimmhs + clusterAnnotations + xnopAndCall
+  );
 }

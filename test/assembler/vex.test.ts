@@ -17,6 +17,9 @@ test.each([
   ["add $r0.1 = $r0.2, 0x1234", "80000024 628210d2"],
   ["add.long $r0.1 = $r0.2, 3", "80000000 6282100e"],
   ["ldw $r0.1 = 0[$r0.2]; ldw.d $r0.1 = 0[$r0.2]", "10821000 10021002"],
+  ["ldw.s.d $r0.1 = 0[$r0.2]; stw.l 0[$r0.2] = $r0.1", "b0021000 f5821002"],
+  ["pft 128[$r0.2]; pft.s 128[$r0.2]", "0f801200 af801202"],
+  ["mtb $b0.1 = $r0.2; mfb $r0.1 = $b0.2", "29021000 2b02000a"],
   ["c1 add $r1.1 = $r1.2, 3; c0 add $r0.1 = $r0.2, 3", "6282100c 6282100f"],
   ["c5 add $r5.1 = $r5.2, 3", "c0000014 6282100e"],
   ["c1=c3 mov $r1.1 = $r3.2", "2a021063"],
@@ -49,6 +52,7 @@ test.each([
   ["ldbr 0[$r0.1]", "ldbr exists only on the ρ-VEX"],
   ["limmh 0, 0", "limmh exists only on the ρ-VEX"],
   ["stw.d 0[$r0.1] = $r0.2", "only a load can be dismissible"],
+  ["pft.d 0[$r0.1]", "only a load can be dismissible"],
   ["add.d $r0.1 = $r0.1, 1", 'unknown mnemonic "add.d"'],
   ["br.long $b0.0, 0", "has no number that can be long"],
   ["goto 2", "not a multiple of 4 bytes away"],
@@ -77,6 +81,7 @@ const prefixed = (opcode: number, most: number) =>
 const anyWord = fc.oneof(
   { weight: 12, arbitrary: anySyllable },
   ...[prefixed(0x80, 0x7f_ffff), prefixed(0xc0, 17), prefixed(0xc1, 0xf), prefixed(0x61, 1010)],
+  anySyllable.chain((word) => fc.constantFrom(word | (0xa0 << 24), word | (0xe0 << 24))),
   fc.integer(),
 );
 

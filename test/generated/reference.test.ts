@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { ALIASES } from "../../src/assembler/spellings.js";
 import { componentCatalogue, machineJsonSchema } from "../../src/index.js";
 import { FORMATS } from "../../src/isa/vex/formats.js";
-import { OPERATIONS } from "../../src/isa/vex/operations.js";
+import { CLUSTERED_OPERATIONS, OPERATIONS } from "../../src/isa/vex/operations.js";
 import { hex } from "../../src/support/numbers.js";
 import { projectFile } from "../helpers/command.js";
 
@@ -45,7 +45,7 @@ test("the JSON Schema of machine files is up to date", async () => {
 });
 
 test("the reference of machine keys is up to date", async () => {
-  const { core, cluster, interconnect, components } = schema.properties;
+  const { core, cluster, interconnect, custom, components } = schema.properties;
   const types = components.additionalProperties.anyOf.filter(({ title }) => title);
   const text = page(
     "Keys of a machine file",
@@ -58,19 +58,23 @@ test("the reference of machine keys is up to date", async () => {
     "Instructions from an operation to the first that may read its result; 1 is the next.",
     keysOf(cluster.properties.latency),
     ...["## `[interconnect]`", keysOf(interconnect)],
+    "## `[custom.N]`",
+    "What sets custom operation N apart, in every cluster.",
+    keysOf(custom.additionalProperties),
     ...types.flatMap((type) => [`## \`type = "${type.title}"\``, type.description, keysOf(type)]),
   );
   await expect(text).toMatchFileSnapshot(projectFile("docs/reference/machine-keys.md"));
 });
 
 test("the reference of instructions is up to date", async () => {
-  const rows = OPERATIONS.map(({ mnemonic, opcode, unit, format, summary }) => [
+  const rowOf = ({ mnemonic, opcode, unit, format, summary }) => [
     code(mnemonic),
     hex(opcode, 2),
     unit,
     FORMATS[format].flatMap(({ syntax }) => (syntax ? code(syntax) : [])).join("; "),
     summary,
-  ]);
+  ];
+  const head = ["Mnemonic", "First opcode", "Unit", "Operands", "Meaning"];
   const aliases = ALIASES.map(([written, meant, immediate]) => [
     code(written),
     code(immediate === undefined ? meant : meant.replace("imm", String(immediate))),
@@ -80,7 +84,9 @@ test("the reference of instructions is up to date", async () => {
     "`d`, `s`, `x` and `y` are general registers (`$r0.5`), and `sp` is `$r0.1`. `bd`, `bs`, `cin`\n" +
       "and `cout` are branch registers (`$b0.2`), and `link` is `$l0.0`. The rest are expressions.\n" +
       "An immediate can take the place of `y` in a meaning.",
-    table(["Mnemonic", "First opcode", "Unit", "Operands", "Meaning"], rows),
+    table(head, OPERATIONS.map(rowOf)),
+    "## Only in the `vex` family",
+    table(head, CLUSTERED_OPERATIONS.map(rowOf)),
     "## Other spellings",
     "An operand that is not written is `$r0.0`, or 0.",
     table(["Written", "Means"], aliases),

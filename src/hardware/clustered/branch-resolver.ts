@@ -18,6 +18,7 @@ export class BranchResolver extends Component {
 
   readonly outcome = output(OUTCOME);
   readonly target = output(ADDRESS);
+  readonly conditional = output(1);
 
   constructor(
     private readonly clusters: number,
@@ -33,7 +34,8 @@ export class BranchResolver extends Component {
     const flow = flowOf(syllable.value);
     this.outcome.value = Outcome.taken;
     this.target.value = target.value;
-    if (flow === "ifTrue" || flow === "ifFalse") {
+    this.conditional.value = flow === "ifTrue" || flow === "ifFalse" ? 1 : 0;
+    if (this.conditional.value) {
       const wanted = flow === "ifTrue" ? 1 : 0;
       if (this.condition[cluster.value].value !== wanted) this.outcome.value = Outcome.notTaken;
     } else if (flow === "toLink") {

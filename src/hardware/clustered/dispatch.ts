@@ -44,9 +44,11 @@ export class Dispatch extends Component {
   /** The address behind the instruction. */
   readonly end = output(ADDRESS);
   readonly idle = output(WORD_COUNT);
+  /** Of the whole instruction. */
+  readonly operations = output(WORD_COUNT);
   readonly fault = outputs(FAULT);
   /** The lane of a `trap` operation, whose address is `fault.point`. */
-  readonly trapping = outputs({ valid: 1, cluster: 4, lane: 5 });
+  readonly trapping = outputs({ valid: 1, cluster: 4, lane: 7 });
   readonly branch = outputs(BRANCH);
   readonly copying = output(1);
   readonly active: readonly Output[];
@@ -78,6 +80,7 @@ export class Dispatch extends Component {
     this.found.value = last ? Found.instruction : Found.part;
     this.end.value = (plan.address + plan.words.length * SYLLABLE_BYTES) | 0;
     this.idle.value = plan.idle;
+    this.operations.value = plan.operations;
     this.start(parts[last ? parts.length - 1 : this.part.value]);
   }
 
@@ -221,7 +224,9 @@ export class Dispatch extends Component {
     access.y.value = step.y;
     access.destination.value = step.destination;
     access.latency.value = step.latency;
-    access.dismissible.value = step.operation.dismissible ? 1 : 0;
+    access.dismissible.value = step.dismissible;
+    access.prefetch.value = step.prefetch;
+    access.hint.value = step.hint;
     access.point.value = step.point;
   }
 

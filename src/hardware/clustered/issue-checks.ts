@@ -23,7 +23,7 @@ export class IssueChecks extends Component {
   readonly queued = this.lanes.map(() => input(1));
 
   readonly decoded = inputs(FAULT);
-  readonly trapping = inputs({ valid: 1, cluster: 4, lane: 5 });
+  readonly trapping = inputs({ valid: 1, cluster: 4, lane: 7 });
   readonly lane = this.lanes.map((count) => repeat(count, () => inputs({ x: 32, result: 32 })));
   readonly access = repeat(this.memoryUnits, () => inputs({ ...FAULT, blocked: 1 }));
   readonly branch = inputs({ outcome: OUTCOME, target: ADDRESS, point: ADDRESS });

@@ -148,7 +148,9 @@ export class LoadStoreUnit extends Component {
     for (let index = 0; index < this.port.length; index++) {
       if (index !== this.free.value) continue;
       const { request } = this.port[index];
-      request.command.value = stores ? Command.write : Command.read;
+      const reads = this.work.prefetch.value ? Command.prefetch : Command.read;
+      request.command.value = stores ? Command.write : reads;
+      request.hint.value = this.work.hint.value;
       request.address.value = address;
       request.mask.value = byteMask(address, bytes);
       request.data.value = data;

@@ -4,11 +4,13 @@ import type {
   DecodedOperation,
   RegisterOperand,
 } from "../../isa/vex/clustered-decode.js";
-import { COPY } from "../../isa/vex/clustered.js";
-import { IMMEDIATE_BIT, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
+import { COPY, HINT_BITS, isPrefetch } from "../../isa/vex/clustered.js";
+import { extract, IMMEDIATE_BIT, insert, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
+import { FORMS } from "../../isa/vex/forms.js";
 import { resourcesOf, usageOf } from "../../machine/resources.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { demandOf, operationProblem, resultLatency } from "../../machine/vex-operations.js";
+import { Hint } from "../port.js";
 import { LINK_CODE, NO_FLAG, unitsOf } from "./signals.js";
 
 /** An operation on its way to a lane or a memory unit: the values of `LANE` and of `ACCESS`. */
@@ -25,6 +27,9 @@ export interface Step {
   readonly latency: number;
   readonly flags: number;
   readonly flag: number;
+  readonly dismissible: number;
+  readonly prefetch: number;
+  readonly hint: number;
   readonly point: number;
 }
 
@@ -52,6 +57,7 @@ export interface Plan {
   readonly address: number;
   readonly words: readonly number[];
   readonly idle: number;
+  readonly operations: number;
   /** One, unless the instruction asks for more than the core has; none if it is invalid. */
   readonly parts: readonly Part[];
   /** The address of the word that makes it invalid. */
@@ -63,6 +69,22 @@ const codeOf = (register: RegisterOperand | undefined): number =>
 
 const isFlag = ({ file }: RegisterOperand): boolean => file === "branch";
 const isFirst = ({ field }: RegisterOperand): boolean => field === "x" || field === "sp";
+
+const templateOf = (mnemonic: string, syntax: string): number =>
+  FORMS.find((form) => form.operation.mnemonic === mnemonic && form.syntax === syntax)?.template ??
+  0;
+const TEST = templateOf("orl", "bd = x, imm");
+const SELECT = templateOf("slctf", "d = cin, x, imm");
+const PROBE = templateOf("ldbu", "d = imm[x]");
+
+/** The units are the ρ-VEX's, so an operation that it lacks reaches them as one that it has. */
+function unitSyllable({ form, word }: DecodedOperation): number {
+  const { unit, format } = form.operation;
+  if (format === "toBranch") return TEST;
+  if (format === "fromBranch") return insert(SELECT, "cin", extract(word, "bs"));
+  if (format === "prefetch") return PROBE;
+  return unit === "memory" ? (word & ~HINT_BITS.lock) | IMMEDIATE_BIT : word;
+}
 
 /** Loads go before stores, as they do within one cycle, and the branch ends the instruction. */
 const turnOf = ({ form: { operation } }: DecodedOperation): number =>
@@ -85,7 +107,14 @@ export class Planner {
     const end = (address + words.length * SYLLABLE_BYTES) | 0;
     const parts =
       bad === undefined ? this.#split(operations).map((own) => this.#part(own, end)) : [];
-    return { address: address | 0, words, idle, parts, invalid: (bad ?? 0) | 0 };
+    return {
+      address: address | 0,
+      words,
+      idle,
+      operations: operations.length,
+      parts,
+      invalid: (bad ?? 0) | 0,
+    };
   }
 
   /** Cuts the operations, in their turn, wherever the next would need more than is left. */
@@ -140,22 +169,27 @@ export class Planner {
   }
 
   #step(operation: DecodedOperation, unit: number, end: number): Step {
-    const { form, word, cluster, reads, writes, address } = operation;
+    const { form, cluster, reads, writes, address } = operation;
     const result = writes.find((register) => !isFlag(register));
     const calls = form.operation.unit === "branch" && result?.file === "link";
     const flagRead = form.operation.unit === "branch" ? undefined : reads.find(isFlag);
+    const flag = writes.find(isFlag);
+    const timed = result ?? flag;
     return {
       operation,
       cluster,
       unit,
-      syllable: operation.dismissible ? word | IMMEDIATE_BIT : word,
-      immediate: calls ? end : operation.immediate,
+      syllable: unitSyllable(operation),
+      immediate: calls ? end : form.operation.format === "fromBranch" ? 1 : operation.immediate,
       x: codeOf(reads.find(isFirst)),
       y: codeOf(reads.find((register) => !isFirst(register) && !isFlag(register))),
       destination: codeOf(result),
-      latency: result ? resultLatency(this.core, operation, result.file) : 0,
+      latency: timed ? resultLatency(this.core, operation, timed.file, "branch") : 0,
       flags: (flagRead?.index ?? 0) >> 3,
-      flag: writes.find(isFlag)?.index ?? NO_FLAG,
+      flag: flag?.index ?? NO_FLAG,
+      dismissible: operation.dismissible || isPrefetch(form) ? 1 : 0,
+      prefetch: isPrefetch(form) ? 1 : 0,
+      hint: Hint[operation.hint],
       point: address | 0,
     };
   }

@@ -11,7 +11,7 @@ import {
   sampled,
   type Input,
 } from "../../kernel/index.js";
-import { latencyOf } from "../../machine/resources.js";
+import { copyLatency, latencyOf } from "../../machine/resources.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { Control, controlOf } from "../lanes/lane-control.js";
@@ -31,7 +31,7 @@ import {
 const FLAG_CODE = 512;
 const CONDITION_CODE = FLAG_CODE + NO_FLAG;
 
-/** Every operation that writes a branch register takes the same time. */
+/** A carry takes as long as a comparison. */
 const [COMPARISON] = OPERATIONS.filter(({ format }) => format === "condition");
 
 function setBit(words: Int32Array, index: number, value: number): void {
@@ -72,6 +72,7 @@ export class RegisterFile extends Component {
 
   private readonly toSelect = this.flagLatency("alu");
   private readonly toBranch = this.flagLatency("branch");
+  private readonly copyLatency = copyLatency(this.core, this.index);
 
   constructor(
     private readonly core: VexCore,
@@ -146,8 +147,9 @@ export class RegisterFile extends Component {
       this.operations.count++;
       if (destination.value) this.deliver(destination.value, result.value, latency.value);
       if (flag.value === NO_FLAG) continue;
-      const carries = controlOf(syllable.value) & Control.writesCarry;
-      this.deliverFlag(flag.value, carries ? carry.value : result.value);
+      if (controlOf(syllable.value) & Control.writesCarry) {
+        this.deliverFlag(flag.value, carry.value, this.toBranch);
+      } else this.deliverFlag(flag.value, result.value, latency.value);
     }
     for (let unit = 0; unit < access.length; unit++) {
       this.operations.count += access[unit].enable.value;
@@ -155,15 +157,15 @@ export class RegisterFile extends Component {
     for (let unit = 0; unit < receive.length; unit++) {
       const { enable, destination } = receive[unit];
       if (!enable.value) break;
-      const { latency } = this.core.interconnect;
       this.operations.count++;
-      if (destination.value) this.deliver(destination.value, this.received[unit].value, latency);
+      if (!destination.value) continue;
+      this.deliver(destination.value, this.received[unit].value, this.copyLatency);
     }
   }
 
-  private deliverFlag(flag: number, value: number): void {
+  private deliverFlag(flag: number, value: number, toBranch: number): void {
     this.deliver(FLAG_CODE + flag, value, this.toSelect);
-    this.deliver(CONDITION_CODE + flag, value, this.toBranch);
+    this.deliver(CONDITION_CODE + flag, value, toBranch);
   }
 
   private deliver(code: number, value: number, latency: number): void {

@@ -25,11 +25,12 @@ export class Scoreboard extends Component {
   constructor(core: VexCore) {
     super();
     const { clusters, accessesInFlight } = core;
-    this.work = clusters.map((_, index) => workOf<Input>(inputs, unitsOf(core, index)));
-    this.inFlight = clusters.map(({ memory }) =>
-      repeat(memory * accessesInFlight, () => inputs(IN_FLIGHT)),
+    const units = clusters.map((_, index) => unitsOf(core, index));
+    this.work = units.map((own) => workOf<Input>(inputs, own));
+    this.inFlight = units.map(({ accesses }) =>
+      repeat(accesses * accessesInFlight, () => inputs(IN_FLIGHT)),
     );
-    this.starting = clusters.flatMap(({ memory }) => repeat(memory, () => inputs(STARTING)));
+    this.starting = units.flatMap(({ accesses }) => repeat(accesses, () => inputs(STARTING)));
   }
 
   override evaluate(): void {

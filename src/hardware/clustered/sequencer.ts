@@ -3,6 +3,7 @@ import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
 import { Cause } from "../../isa/vex/traps.js";
 import {
   Component,
+  counter,
   Histogram,
   inputs,
   optionalInput,
@@ -13,11 +14,12 @@ import {
   type LogicBlock,
 } from "../../kernel/index.js";
 import type { VexCore } from "../../machine/vex-core.js";
+import { repeat } from "../../support/numbers.js";
 import { ADDRESS } from "../port.js";
 import { Action, RAISED, TRAP_ENTRY } from "../signals.js";
 import { Outcome, OUTCOME } from "./branch-resolver.js";
 import { Found, FOUND } from "./dispatch.js";
-import { Doing, DOING, FAULT, SMALL, WORD_COUNT } from "./signals.js";
+import { Doing, DOING, FAULT, mostOperations, SMALL, WORD_COUNT } from "./signals.js";
 
 /** `trapping`, `resuming` and `stopping` last until all results that are under way have arrived. */
 export const Phase = {
@@ -37,8 +39,13 @@ export class Sequencer extends Component {
   readonly irq = optionalInput(1);
   readonly irqId = optionalInput(32);
   readonly status = inputs({ flags: 5, handler: ADDRESS, defenceless: 1 });
-  readonly decoded = inputs({ found: FOUND, end: ADDRESS, idle: WORD_COUNT });
-  readonly branch = inputs({ outcome: OUTCOME, target: ADDRESS });
+  readonly decoded = inputs({
+    found: FOUND,
+    end: ADDRESS,
+    idle: WORD_COUNT,
+    operations: WORD_COUNT,
+  });
+  readonly branch = inputs({ outcome: OUTCOME, target: ADDRESS, conditional: 1 });
   readonly checks = inputs({ underWay: 1, late: 1, blocked: 1 });
   readonly fault = inputs(FAULT);
   readonly failure = inputs(FAULT);
@@ -69,6 +76,12 @@ export class Sequencer extends Component {
 
   readonly cycles = new Histogram(Object.keys(Doing));
   readonly branches = new Histogram(Object.keys(Outcome));
+  /** The taken branches that are `br` or `brf`. */
+  readonly conditional = counter();
+  /** The counts of all `xnop`, also of those that a jump leaves behind. */
+  readonly nops = counter();
+  /** Instructions by their operations. The last bin has all that are wider still. */
+  readonly widths = new Histogram(repeat(2 * mostOperations(this.core) + 1, String));
 
   constructor(
     private readonly core: VexCore,
@@ -174,6 +187,10 @@ export class Sequencer extends Component {
   private complete(): void {
     const outcome = this.branch.outcome.value;
     this.branches.bins[outcome].count++;
+    this.nops.count += this.decoded.idle.value;
+    const { bins } = this.widths;
+    bins[Math.min(this.decoded.operations.value, bins.length - 1)].count++;
+    if (outcome === Outcome.taken) this.conditional.count += this.branch.conditional.value;
     this.pc.next = this.next.value;
     this.part.next = 0;
     // A jump leaves the `xnop` of its instruction behind.

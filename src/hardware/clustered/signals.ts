@@ -1,7 +1,7 @@
 /** The signals that travel between the parts of a `vex` core, and what their values mean. */
 import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
-import { ADDRESS } from "../port.js";
+import { ADDRESS, HINT } from "../port.js";
 import { SYLLABLE, TRAP } from "../signals.js";
 
 /** What the core does with a cycle. `issue` and `xnop` are the execution cycles. */
@@ -40,11 +40,20 @@ const OPERATION = {
   latency: SMALL,
 } as const;
 
-/** `flags` is the group of eight branch registers that it reads, and `flag` the one that it writes. */
+/**
+ * `flags` is the group of eight branch registers that it reads, and `flag` the one that it writes.
+ * If that is its only result, `latency` is the time until a branch may test it.
+ */
 export const LANE = { ...OPERATION, flags: 3, flag: FLAG } as const;
 
-/** `point` is the address of the operation. */
-export const ACCESS = { ...OPERATION, dismissible: 1, point: ADDRESS } as const;
+/** `point` is the address of the operation. A prefetch is dismissible too. */
+export const ACCESS = {
+  ...OPERATION,
+  dismissible: 1,
+  prefetch: 1,
+  hint: HINT,
+  point: ADDRESS,
+} as const;
 
 /** The two ends of a copy. Senders are numbered through all clusters. */
 export const SEND = { enable: 1, x: REGISTER } as const;
@@ -52,7 +61,7 @@ export const RECEIVE = {
   enable: 1,
   syllable: SYLLABLE,
   destination: REGISTER,
-  sender: 10,
+  sender: 11,
 } as const;
 
 /** `cluster` and `flag` name the condition. */
@@ -88,11 +97,15 @@ export function unitsOf({ clusters, width, interconnect }: VexCore, index: numbe
   const buses = clusters.length > 1 ? interconnect.buses : 0;
   return {
     lanes: Math.min(width, own.width, own.alu + own.mul + branchUnits),
-    accesses: own.memory,
+    accesses: Math.min(width, own.width, own.memory),
     sends: Math.min(buses, own.copiesOut),
     receives: Math.min(buses, own.copiesIn),
   };
 }
+
+/** The operations that fit one instruction, at most. */
+export const mostOperations = (core: VexCore): number =>
+  core.width + (core.interconnect.slots === "none" ? core.interconnect.buses : 0);
 
 type Maker<Signal> = <S extends typeof LANE | typeof ACCESS | typeof SEND | typeof RECEIVE>(
   shape: S,

@@ -1,10 +1,13 @@
 /** From words to operations, for the `vex` family: the decoder of its core and of all its tools. */
 import {
+  ADDED_FORMS,
   canBeLong,
   CLUSTER_BIT,
   CLUSTERED_FORMS,
   COPY,
   highBitsOf,
+  HINT_BITS,
+  hintIn,
   isConditional,
   MAX_IDLE,
   MAX_INSTRUCTION_WORDS,
@@ -12,6 +15,7 @@ import {
   Opcode,
   payloadOf,
   registerIn,
+  type CacheHint,
   type ClusterOperation,
 } from "./clustered.js";
 import {
@@ -27,7 +31,7 @@ import {
   type FieldName,
   type OperandKind,
 } from "./encoding.js";
-import { decode, isLongImmediate, type Form } from "./forms.js";
+import { decode, FORM_SHIFT, isLongImmediate, type Form } from "./forms.js";
 
 export interface RegisterOperand {
   readonly field: FieldName;
@@ -45,6 +49,7 @@ export interface DecodedOperation extends ClusterOperation {
   /** Its immediate, its stack adjustment or the address that it jumps to; 0 if it has none. */
   readonly immediate: number;
   readonly dismissible: boolean;
+  readonly hint: CacheHint;
 }
 
 export interface DecodedInstruction {
@@ -63,8 +68,15 @@ const isLoad = ({ operation: { access } }: Form): boolean => access?.store === f
 export const isDismissible = (form: Form, word: number): boolean =>
   isLoad(form) && !(word & IMMEDIATE_BIT);
 
+const ADDED = new Map(ADDED_FORMS.map((form) => [form.template >>> FORM_SHIFT, form]));
+
 function formIn(word: number): Form | undefined {
-  if (word >>> 23 === COPY.template >>> 23) return COPY;
+  if (hintIn(word) !== "none") {
+    const form = formIn(word & ~HINT_BITS.lock);
+    return form?.operation.unit === "memory" ? form : undefined;
+  }
+  const added = ADDED.get(word >>> FORM_SHIFT);
+  if (added) return added;
   const load = decode(word | IMMEDIATE_BIT);
   const form = load && isLoad(load) ? load : decode(word);
   return form && CLUSTERED_FORMS.has(form) ? form : undefined;
@@ -106,7 +118,8 @@ function numberOf(form: Form, word: number, address: number, { limmh }: Prefix):
 function operationOf(form: Form, word: number, address: number, prefix: Prefix): DecodedOperation {
   const { section } = prefix;
   const dismissible = isDismissible(form, word);
-  let bare = dismissible ? form.template & ~IMMEDIATE_BIT : form.template;
+  const hint = hintIn(word);
+  let bare = (dismissible ? form.template & ~IMMEDIATE_BIT : form.template) | HINT_BITS[hint];
   let highBits = 0;
   for (const name of form.operands) {
     if (FIELDS[name].kind === "number") continue;
@@ -122,7 +135,8 @@ function operationOf(form: Form, word: number, address: number, prefix: Prefix):
     long: prefix.limmh !== undefined,
   };
   const immediate = numberOf(form, word, address, prefix);
-  return Object.assign(operation, registersOf(operation), { address, immediate, dismissible });
+  const details = { address, immediate, dismissible, hint };
+  return Object.assign(operation, registersOf(operation), details);
 }
 
 /** Decodes the instruction at `address`. `read` gives its words by number, or undefined for none. */

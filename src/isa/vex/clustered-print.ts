@@ -6,6 +6,7 @@ import type { Form } from "./forms.js";
 import { printNumber } from "./print.js";
 
 const LETTERS = { general: "r", branch: "b", link: "l" } as const;
+const HINT_SUFFIXES = { none: "", stream: ".s", lock: ".l" } as const;
 
 export const registerName = ({ file, cluster, index }: Omit<RegisterOperand, "field">): string =>
   `$${LETTERS[file]}${cluster}.${index}`;
@@ -26,7 +27,7 @@ export interface OperationStyle {
 
 /** An operation as assembly text. */
 export function printOperation(operation: DecodedOperation, style: OperationStyle = {}): string {
-  const { form, cluster, sourceCluster, immediate } = operation;
+  const { form, cluster, sourceCluster, immediate, dismissible, hint } = operation;
   const { brief, target = hex } = style;
   const registers = [...operation.writes, ...operation.reads];
   const syntax = brief ? form.syntax.replaceAll(" ", "") : form.syntax;
@@ -38,7 +39,7 @@ export function printOperation(operation: DecodedOperation, style: OperationStyl
     return register.file === "link" ? "lr" : `${LETTERS[register.file]}${register.index}`;
   });
   const forced = operation.long && !brief && !isLongByDefault(form, immediate);
-  const suffixes = (operation.dismissible ? ".d" : "") + (forced ? ".long" : "");
+  const suffixes = HINT_SUFFIXES[hint] + (dismissible ? ".d" : "") + (forced ? ".long" : "");
   const place = form === COPY ? `c${cluster}=c${sourceCluster} ` : `c${cluster} `;
   return `${brief ? "" : place}${form.operation.mnemonic}${suffixes} ${operands}`.trimEnd();
 }

@@ -6,12 +6,28 @@
  */
 import { lowBits } from "../../support/numbers.js";
 import { extract, FIELDS, insert, LIMMH, NOP, STOP_BIT, type FieldName } from "./encoding.js";
-import { formOf, FORMS, type Form } from "./forms.js";
+import { formOf, FORMS, formsOf, type Form } from "./forms.js";
+import { CLUSTERED_OPERATIONS } from "./operations.js";
 
 /** Set in the first word of an operation that stands in the cluster after the last one's. */
 export const CLUSTER_BIT = 1 << 0;
 export const MAX_INSTRUCTION_WORDS = 2048;
 export const MAX_IDLE = 1000;
+
+/** What a memory operation tells the cache: `.s` and `.l`. */
+export type CacheHint = "none" | "stream" | "lock";
+
+/** A hint is in the top three bits of the opcode, which are 0 in every memory operation. */
+export const HINT_BITS: Readonly<Record<CacheHint, number>> = {
+  none: 0,
+  stream: 0b101 << 29,
+  lock: 0b111 << 29,
+};
+
+export function hintIn(word: number): CacheHint {
+  const bits = word & HINT_BITS.lock;
+  return bits === HINT_BITS.stream ? "stream" : bits === HINT_BITS.lock ? "lock" : "none";
+}
 
 /** The syllables that are no operation. Their value is in bits 23 to 2. */
 export const Opcode = {
@@ -38,10 +54,13 @@ export const COPY: Form = formOf(
   { syntax: "d = x", immediateBit: 0 },
 );
 
+/** The forms that the ρ-VEX lacks. */
+export const ADDED_FORMS: readonly Form[] = [COPY, ...CLUSTERED_OPERATIONS.flatMap(formsOf)];
+
 /** The family has no use for what the ρ-VEX saves its state with, and places each `limmh` itself. */
 export const CLUSTERED_FORMS: ReadonlySet<Form> = new Set([
   ...FORMS.filter(({ operation: { format } }) => !["branchFile", "longImmediate"].includes(format)),
-  COPY,
+  ...ADDED_FORMS,
 ]);
 
 /** Where a register annotation keeps the high bits of each field: their shift and their number. */
@@ -76,6 +95,8 @@ export function registerIn(word: number, highBits: number, name: FieldName): num
   const [shift, bits] = HIGH_BITS[name] ?? [0, 0];
   return extract(word, name) | (((highBits >> shift) & lowBits(bits)) << FIELDS[name].bits);
 }
+
+export const isPrefetch = ({ operation }: Form): boolean => operation.format === "prefetch";
 
 export const isConditional = ({ operation }: Form): boolean => operation.format === "branch";
 

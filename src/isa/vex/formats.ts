@@ -25,6 +25,12 @@ export const FORMATS = {
   carry: [{ syntax: "d, cout = cin, x, y", immediateBit: 0 }],
   toLink: registerOrImmediate("link = y"),
   fromLink: [{ syntax: "d = link", immediateBit: 0 }],
+  toBranch: [
+    { syntax: "bd = x", immediateBit: 0 },
+    { syntax: "bd = imm", immediateBit: 1 },
+  ],
+  fromBranch: [{ syntax: "d = bs", immediateBit: 0 }],
+  prefetch: memory("imm[x]"),
   load: memory("d = imm[x]"),
   store: memory("imm[x] = s"),
   loadLink: memory("link = imm[x]"),

@@ -32,9 +32,10 @@ export function formOf(operation: Operation, variant: Variant): Form {
   };
 }
 
-export const FORMS: readonly Form[] = OPERATIONS.flatMap((operation) =>
-  FORMATS[operation.format].map((variant) => formOf(operation, variant)),
-);
+export const formsOf = (operation: Operation): Form[] =>
+  FORMATS[operation.format].map((variant) => formOf(operation, variant));
+
+export const FORMS: readonly Form[] = OPERATIONS.flatMap(formsOf);
 
 /** Bits 31 to 23 of a syllable decide its form. */
 export const FORM_SHIFT = 23;

@@ -194,3 +194,14 @@ export const OPERATIONS: readonly Operation[] = [
   floatCondition(0x9c, "cmpeqf", "x = y", (x, y) => bit(toNumber(x) === toNumber(y))),
   floatCondition(0x9e, "cmpgtf", "x > y", (x, y) => bit(toNumber(x) > toNumber(y))),
 ];
+
+/**
+ * What only the `vex` family has. On the ρ-VEX, `mtb` and `mfb` are spellings of `cmpne` and `slctf`;
+ * here they have opcodes, since a machine can give them latencies of their own.
+ */
+// prettier-ignore
+export const CLUSTERED_OPERATIONS: readonly Operation[] = [
+  alu(0x29, "mtb", "Set a branch register if the operand is not zero", (x, y) => bit((x | y) !== 0), { format: "toBranch" }),
+  alu(0x2b, "mfb", "A branch register, as 0 or 1", (_x, _y, c) => c, { format: "fromBranch" }),
+  row("memory", "prefetch")(0x0f, "pft", "Bring the line of an address into the data cache", add),
+];

@@ -109,7 +109,8 @@ export class VexView implements CoreView {
     const ports = this.#ports;
     let found: readonly DataAccess[] = NO_ACCESSES;
     for (let index = 0; index < ports.length; index++) {
-      if (ports[index].command.value === Command.none) continue;
+      const command = ports[index].command.value;
+      if (command === Command.none || command === Command.prefetch) continue;
       const access = new PortAccess(ports[index].unit, ports[index].number);
       // A literal allocates much less than a `push` does.
       found = found.length === 0 ? [access] : [...found, access];

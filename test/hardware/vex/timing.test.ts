@@ -1,5 +1,6 @@
 /** Cycles counted by hand. Every run also has one cycle of fill and the one that issues `stop`. */
 import { describe, expect, test } from "vitest";
+import { Command, Hint } from "../../../src/hardware/port.js";
 import { outcomeOf } from "../../../src/index.js";
 import { cyclesOf, start, UNCACHED, vexWith } from "./machines.js";
 
@@ -27,6 +28,13 @@ test.each([
   ["cluster.latency.compareToBranch", 2, "c1 mtb $b1.1 = 1", SEVEN_IF_TAKEN("$b1.1")],
   ["cluster.latency.moveToLink", 3, "mov $l0.0 = 7", "mov $r0.3 = $l0.0"],
   ["cluster.latency.loadLink", 4, "ldw $l0.0 = seven[$r0.0]", "mov $r0.3 = $l0.0"],
+  ["cluster.latency.subtractFromImmediate", 1, "sub $r0.2 = 7, $r0.0", "mov $r0.3 = $r0.2"],
+  ["cluster.latency.compare", 1, "cmpeq $r0.2 = $r0.0, 0", "mpyll $r0.3 = $r0.2, 7"],
+  ["cluster.latency.select", 1, "slct $r0.2 = $b0.0, $r0.0, 7", "mov $r0.3 = $r0.2"],
+  ["cluster.latency.moveToBranch", 2, "mtb $b0.1 = 1", SEVEN_IF_TAKEN("$b0.1")],
+  ["cluster.latency.moveFromBranch", 1, "mtb $b0.5 = 2 ;; mfb $r0.2 = $b0.5", "mpyll $r0.3 = $r0.2, 7"],
+  ["cluster.latency.moveFromLink", 1, "mov $l0.0 = 7 | xnop 2 ;; mov $r0.2 = $l0.0", "mov $r0.3 = $r0.2"],
+  ["clusters.0.latency.copy", 2, "c1 mov $r1.2 = 7 ;; c0=c1 mov $r0.2 = $r1.2", "mov $r0.3 = $r0.2"],
   ["interconnect.latency", 2, "c1 mov $r1.2 = 7 ;; c0=c1 mov $r0.2 = $r1.2", "mov $r0.3 = $r0.2"],
 ])("%s is %i by default, and an earlier read gets the old value: %s", (key, usual, write, read) => {
   for (const [latency, ...set] of [[usual], [6, `${key}=6`]] as [number, ...string[]][]) {
@@ -35,6 +43,15 @@ test.each([
     expect(after(latency)).toMatchObject({ result: 7, rules: [] });
     expect(after(latency - 1)).toMatchObject({ result: 0, rules: latency > 1 ? ["early-read"] : [] });
   }
+});
+
+test("a finer latency leaves alone the operations that compute the same", () => {
+  const slow = ["subtractFromImmediate", "moveToBranch", "moveFromBranch"].map(
+    (key) => `cluster.latency.${key}=9`,
+  );
+  const code = `mov $r0.4 = 5 ;; sub $r0.2 = $r0.4, $r0.0 ;; cmpne $b0.1 = $r0.2, $r0.0 ;;
+    slctf $r0.5 = $b0.1, $r0.0, 1 ;; add $r0.3 = $r0.2, $r0.5 | br $b0.1, 1f ;; mov $r0.3 = 0 ;; 1:`;
+  expect(ideal(code, ...slow)).toMatchObject({ result: 6, rules: [] });
 });
 
 test("each cluster has its own latencies", () => {
@@ -104,6 +121,40 @@ test("a long immediate takes a slot, except at width 1", () => {
   expect(ideal(code, "cluster.width=3").rules).toEqual([]);
   expect(ideal(code, "cluster.width=2").rules).toEqual(["oversubscribed"]);
   expect(ideal("mov $r0.3 = 1000", "cluster.width=1")).toMatchObject({ result: 1000, rules: [] });
+});
+
+test("where syllables are counted, a long immediate takes one of those and no slot", () => {
+  const code = "mov $r0.3 = 1000 | mov $r0.2 = 1000";
+  expect(ideal(code, "cluster.width=2", "cluster.syllables=4").rules).toEqual([]);
+  expect(ideal(code, "cluster.width=8", "cluster.syllables=3").rules).toEqual(["oversubscribed"]);
+});
+
+test("a prefetch takes a memory unit and a prefetch port, but no load port", () => {
+  const rules = (code: string, ...set: string[]) => ideal(code, "cluster.memory=2", ...set).rules;
+  const [load, prefetch] = ["ldw $r0.2 = seven[$r0.0]", "pft 0[$r0.0]"];
+  expect(rules(`${load} | ${prefetch}`, "loads=1")).toEqual([]);
+  expect(rules(`${load} | ${prefetch}`, "cluster.memory=1")).toEqual(["oversubscribed"]);
+  expect(rules(`${prefetch} | ${prefetch}`)).toEqual(["oversubscribed"]);
+  expect(rules(`${prefetch} | ${prefetch}`, "prefetches=2")).toEqual([]);
+});
+
+test("only a prefetch of memory leaves the core, with its hint, and none traps", () => {
+  const addresses = ["0x1001", "0x7000000", "0xd1000000", "0xfffffc00"];
+  const code = addresses.map((address) => `pft.s ${address}[$r0.0] ;;`).join("");
+  const text = `_start:: ${code} ldw.l.d $r0.2 = 0x2000[$r0.0] ;; stb 0x2000[$r0.0] = $r0.0 ;; stop ;;`;
+  const simulation = start(text, vexWith(...UNCACHED));
+  const { command, hint, address } = simulation.core.dataPorts()[0].request;
+  const requests: number[][] = [];
+  while (outcomeOf(simulation).status !== "exited") {
+    if (command.value) requests.push([command.value, hint.value, address.value]);
+    simulation.run(1);
+    expect(simulation.cycle).toBeLessThan(20);
+  }
+  expect(requests).toEqual([
+    [Command.prefetch, Hint.stream, 0x1001],
+    [Command.read, Hint.lock, 0x2000],
+    [Command.write, Hint.none, 0x2000],
+  ]);
 });
 
 test("an instruction that is longer than the fetch window comes in pieces", () => {
