@@ -9,6 +9,7 @@ import { passedBits, readCall, widen } from "./calls.js";
 import { blockLabel, Cursor, inlineAssembly, symbolName, unsupported } from "./cursor.js";
 import { compareFloats, mathCall, negateFloat } from "./float-operations.js";
 import { nextVariadic } from "./intrinsics.js";
+import { LoopHintReader } from "./loop-hints.js";
 import { MemoryReader } from "./memory-instructions.js";
 import type { Metadata } from "./metadata.js";
 import { CASTS, FLAGS, OperandReader, type Attributes } from "./operands.js";
@@ -54,6 +55,7 @@ export class FunctionReader {
   readonly #build: Builder;
   readonly #operands: OperandReader;
   readonly #origins: Origins;
+  readonly #loops: LoopHintReader;
   readonly #memory: MemoryReader;
   readonly #blocks = new Map<string, Block>();
   /** Phis may name later values, so their operands are read last. */
@@ -64,7 +66,8 @@ export class FunctionReader {
     this.#build = new Builder({ file: scope.file });
     this.#operands = new OperandReader(scope.types, this.#build, (name) => scope.addressOf(name));
     this.#origins = new Origins((token) => scope.objectOf(token.slice(1)));
-    this.#memory = new MemoryReader(this.#operands, scope.metadata, this.#origins);
+    this.#loops = new LoopHintReader(scope.metadata);
+    this.#memory = new MemoryReader(this.#operands, scope.metadata, this.#origins, this.#loops);
   }
 
   /** `lines` go from `define` to before the closing brace. */
@@ -101,7 +104,10 @@ export class FunctionReader {
     }
     this.#completePhis();
     this.#origins.finish();
-    return { name: symbolName(owner), location, parameters, blocks: [...this.#blocks.values()] };
+    const blocks = [...this.#blocks.values()];
+    const body = { name: symbolName(owner), location, parameters, blocks };
+    this.#loops.finish(body);
+    return body;
   }
 
   #locate(cursor: Cursor): Location {
@@ -132,8 +138,10 @@ export class FunctionReader {
     cursor.accept("=");
     cursor.takeAll(CALL_MARKERS);
     const name = cursor.take();
-    if (TERMINATORS.has(name)) block.end = this.#terminator(name, cursor);
-    else if (cursor.holds(SCOPE_DECLARATION)) {
+    if (TERMINATORS.has(name)) {
+      this.#loops.noteBranch(block, cursor.after("!llvm.loop"));
+      block.end = this.#terminator(name, cursor);
+    } else if (cursor.holds(SCOPE_DECLARATION)) {
       const scopes = this.scope.metadata.scopes(cursor.after("metadata")) ?? [];
       block.declares = [...(block.declares ?? []), ...scopes.map((scope) => scope.name)];
     } else if (name === "alloca") {

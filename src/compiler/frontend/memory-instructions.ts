@@ -2,6 +2,8 @@ import { lowestOne, roundUp } from "../../support/numbers.js";
 import { slotAddress, word, WORD_BITS, type Access, type Value } from "../ir/ir.js";
 import type { PureOpcode } from "../ir/opcodes.js";
 import { unsupported, type Cursor } from "./cursor.js";
+import { CACHE_HINTS } from "./hint-nodes.js";
+import type { LoopHintReader } from "./loop-hints.js";
 import type { Metadata } from "./metadata.js";
 import type { OperandReader } from "./operands.js";
 import type { Origins } from "./origins.js";
@@ -24,6 +26,7 @@ export class MemoryReader {
     private readonly operands: OperandReader,
     private readonly metadata: Metadata,
     private readonly origins: Origins,
+    private readonly loops: LoopHintReader,
   ) {}
 
   /** Only an `alloca` of the first block runs once, and so has a place in the frame. */
@@ -120,9 +123,11 @@ export class MemoryReader {
       avoids: metadata.scopes(cursor.after("!noalias")),
     };
     this.origins.trace(pointer.op === "symbol" ? `@${pointer.name}` : token, aliasing);
+    this.loops.noteAccess(aliasing, cursor.after("!dbg"));
+    const hints = metadata.cacheHints(cursor.after(CACHE_HINTS));
     return ({ bits, offset }) => [
       operands.build.offset(pointer, offset),
-      { bytes: bytesFor(bits), align: 2 ** lowestOne(align | offset), volatile, aliasing },
+      { bytes: bytesFor(bits), align: 2 ** lowestOne(align | offset), volatile, aliasing, hints },
     ];
   }
 }

@@ -1,6 +1,15 @@
 import type { Location } from "../../support/errors.js";
-import type { AliasScope } from "../ir/ir.js";
+import type { AliasScope, CacheHints, LoopHints } from "../ir/ir.js";
 import { textOf } from "./cursor.js";
+import { LOOP_HINTS, readHintNode } from "./hint-nodes.js";
+
+/** What pragmas say of a loop. */
+export interface LoopNote {
+  readonly hints?: LoopHints;
+  readonly independent: boolean;
+  /** The call through which it came into this function. */
+  readonly inlinedAt?: string;
+}
 
 /** The `!12 = …` lines of a module, each read when it is first asked for. */
 export class Metadata {
@@ -19,6 +28,38 @@ export class Metadata {
       this.#locations.set(id, line > 0 ? { file: this.#fileOf(described), line } : undefined);
     }
     return this.#locations.get(id);
+  }
+
+  /** Tells places in the source apart, to the column. */
+  position(id: string | undefined): string {
+    const { file, line } = this.location(id) ?? {};
+    return `${file}:${line}:${this.#field(id ?? "", "column")}`;
+  }
+
+  inlinedAt(id: string | undefined): string | undefined {
+    return this.#field(id ?? "", "inlinedAt");
+  }
+
+  /** Undefined for a loop without pragmas. */
+  loop(id: string | undefined): LoopNote | undefined {
+    const parts = this.#references(id);
+    const starting = (start: string): string | undefined =>
+      parts.find((part) => this.#text(part).startsWith(start));
+    const node = starting(`!{!"${LOOP_HINTS}"`);
+    if (node === undefined) return undefined;
+    const { ivdep, ...hints } = readHintNode(this.#text(node));
+    return {
+      hints: Object.keys(hints).length > 0 ? hints : undefined,
+      independent: ivdep !== undefined,
+      inlinedAt: this.inlinedAt(starting("!DILocation")),
+    };
+  }
+
+  cacheHints(id: string | undefined): CacheHints | undefined {
+    if (id === undefined) return undefined;
+    const { stream, imb, prefetch } = readHintNode(this.#text(id));
+    const locality = imb ? "lock" : stream ? "stream" : undefined;
+    return { locality, prefetchLines: prefetch };
   }
 
   /** The accessed type of a `!tbaa` tag, as a path from the root. */

@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import type { SourceText } from "../../support/text.js";
-import { Job, type JobOptions } from "./job.js";
+import { EXPANDING_PRAGMAS, Job, type JobOptions } from "./job.js";
 import {
   freeingBuiltins,
   freeingKeywords,
@@ -97,6 +97,16 @@ export async function translate(
   return { name: file, text: await job.cached(all, () => job.run(all)) };
 }
 
+const PRAGMA = /\b_Pragma\b|\bpragma\b(?!\s+once\b)/;
+
+async function compile(job: Job, flags: readonly string[]): Promise<ClangRun> {
+  const plain = job.mentions(PRAGMA) ? undefined : await job.run([...flags, "-emit-llvm"]);
+  // The run may have found more headers.
+  if (plain && !job.mentions(PRAGMA)) return plain;
+  const { compileWithPragmas } = await import("./pragmas/compile.js");
+  return compileWithPragmas(job, flags);
+}
+
 /** Tries again while other flags might mend the errors. A wrong guess at the dialect leaves no trace. */
 async function leniently(
   run: (more: readonly string[]) => Promise<ClangRun>,
@@ -118,16 +128,19 @@ async function leniently(
 /** Optimised LLVM IR, under the name of the C file, which may be preprocessed (`.i`). */
 export async function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
   const job = new Job(file, options);
-  const flags = [...flagsFor(file, options), "-emit-llvm"];
+  const flags = flagsFor(file, options);
   const { standard } = options;
   const text = await job.cached([...flags, standard ?? "lenient"], async () => {
     const old = !standard || standard.endsWith("89");
     const inline = old ? plainInlineFunctions(job.files) : new Set<string>();
     const own = inline.size > 0 ? [...flags, "-fgnu89-inline"] : flags;
-    const { output, messages } = await leniently((more) => job.run([...own, ...more]), options);
+    const { output, messages } = await leniently(
+      (more) => compile(job, [...own, ...more]),
+      options,
+    );
     // The IR does not say where assembly at the top level came from, but this makes Clang say it.
     if (output && /^module asm /m.test(output))
-      return job.run([...flags, "-w", "-fno-gnu-inline-asm"]);
+      return job.run([...flags, "-emit-llvm", "-w", "-fno-gnu-inline-asm"]);
     return { output: output && weakened(output, inline), messages };
   });
   return { name: file, text };
@@ -149,7 +162,7 @@ export function preprocessC(
   options: FrontEndOptions & { readonly keepComments?: boolean } = {},
 ): Promise<string> {
   const comments = options.keepComments ? ["-C"] : [];
-  return preprocessing(file, ["-E", "-fms-extensions", ...comments], options);
+  return preprocessing(file, [...EXPANDING_PRAGMAS, ...comments], options);
 }
 
 /** What `cc -M` prints: a rule for `make`, without the C library's headers. */

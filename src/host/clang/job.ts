@@ -8,7 +8,10 @@ import { nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
 const CLANG = "@yowasp/clang 21.1.4-3";
 
 /** Goes up whenever what we do to Clang's input or output changes. */
-const REVISION = "2";
+const REVISION = "3";
+
+/** Preprocesses. Only in Microsoft's mode does Clang then expand the macros in pragmas. */
+export const EXPANDING_PRAGMAS = ["-E", "-fms-extensions"];
 
 export interface JobOptions {
   /** Each as `NAME` or `NAME=VALUE`. */
@@ -65,6 +68,12 @@ export class Job {
   /** The source, and all that it is known to include so far. */
   get files(): Files {
     return this.#sources.files;
+  }
+
+  /** Whether the source, a header or a macro of the command line matches. */
+  mentions(pattern: RegExp): boolean {
+    const texts = [...this.files.values(), ...this.#preprocessing];
+    return texts.some((text) => typeof text === "string" && pattern.test(text));
   }
 
   /** Runs Clang on the source. */
