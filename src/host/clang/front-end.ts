@@ -8,6 +8,7 @@ import {
   refuseInlineModules,
   weakened,
 } from "./old-dialects.js";
+import { compileWithPragmas } from "./pragmas/compile.js";
 import type { ClangRun } from "./process.js";
 import { PACKAGE_ROOT } from "./sources.js";
 
@@ -103,7 +104,6 @@ async function compile(job: Job, flags: readonly string[]): Promise<ClangRun> {
   const plain = job.mentions(PRAGMA) ? undefined : await job.run([...flags, "-emit-llvm"]);
   // The run may have found more headers.
   if (plain && !job.mentions(PRAGMA)) return plain;
-  const { compileWithPragmas } = await import("./pragmas/compile.js");
   return compileWithPragmas(job, flags);
 }
 

@@ -28,11 +28,11 @@ export class LoopPragmas {
   add(pragmas: readonly Pragma[], clangs: readonly PragmaLine[]): Edit[] {
     const find = (name: Pragma["name"]): Pragma | undefined =>
       pragmas.findLast((own) => own.name === name);
-    const [first, second] = find("unroll_amount")?.values.map((value) => value || 1) ?? [];
+    const phases = find("unroll_amount")?.values.map((value) => value || 1);
     const settled = clangs.some(({ words }) => FIXES_AMOUNT.test(words.join(" ")));
     const hints = {
-      unroll: settled ? 1 : first && first * second,
-      precondition: this.#precondition(find("precondition_amount"), first),
+      unroll: settled ? 1 : phases && phases[0] * phases[1],
+      precondition: this.#precondition(find("precondition_amount"), phases?.[0]),
       trips: find("trip_count")?.values[0],
       ivdep: find("ivdep") && 1,
     };
