@@ -26,7 +26,7 @@ function printCluster(header: string, path: string, { latency, ...units }: Clust
 /** The keys that the core puts at the top level, and its tables. */
 function printCore(core: Core): { keys: object; tables: string[][] } {
   if (core.family === "rvex") return { keys: {}, tables: [["[core]", ...printEntries(core)]] };
-  const { clusters, interconnect, ...own } = core;
+  const { clusters, interconnect, custom = {}, ...own } = core;
   const equal = new Set(clusters.map((cluster) => JSON.stringify(cluster))).size === 1;
   return {
     keys: equal ? { clusters: clusters.length } : {},
@@ -36,6 +36,10 @@ function printCore(core: Core): { keys: object; tables: string[][] } {
         ? printCluster("[cluster]", "cluster", clusters[0])
         : clusters.flatMap((cluster) => printCluster("[[clusters]]", "clusters", cluster))),
       ["[interconnect]", ...printEntries(interconnect)],
+      ...Object.entries(custom).map(([number, cost]) => [
+        `[custom.${number}]`,
+        ...printEntries(cost ?? {}),
+      ]),
     ],
   };
 }

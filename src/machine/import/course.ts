@@ -79,14 +79,17 @@ function readGroups(entry: Entry, refuse: Refuse): string[] {
   return groups;
 }
 
-function readAlignment(entry: Entry, lanes: number, refuse: Refuse): number {
-  const choices = [2, 4, 8].filter((own) => own <= lanes);
-  const value = choices.find((own) => String(own) === entry.text);
-  const allowed = choices.join(", ").replace(/, (\d)$/, " or $1");
-  return (
-    value ??
-    refuse(entry, `STOPBIT must be ${allowed} with ${lanes} lanes, not ${quote(entry.text)}`)
-  );
+function readAlignment(entry: Entry, lanes: number, warnings: Warning[], refuse: Refuse): number {
+  const { text, line } = entry;
+  if (!["2", "4", "8"].includes(text))
+    refuse(entry, `STOPBIT must be 2, 4 or 8, not ${quote(text)}`);
+  if (Number(text) > lanes) {
+    warnings.push({
+      line,
+      problem: `STOPBIT ${text} acts as ${lanes}, since CONFIG has ${lanes} lanes`,
+    });
+  }
+  return Math.min(Number(text), lanes);
 }
 
 /** The size is that of all groups' blocks together. */
@@ -102,7 +105,7 @@ function readLines(entry: Entry, lineBytes: number, groups: number, refuse: Refu
   );
 }
 
-function settingsOf(section: Section, refuse: Refuse): Setting[] {
+function settingsOf(section: Section, warnings: Warning[], refuse: Refuse): Setting[] {
   const [config, stopBit, icache, dcache] = KEYS.map(
     (key) =>
       section.entries.get(key) ??
@@ -111,7 +114,7 @@ function settingsOf(section: Section, refuse: Refuse): Setting[] {
   const groups = readGroups(config, refuse);
   const digits = groups.join("");
   const lanes = digits.length;
-  const bundleAlign = readAlignment(stopBit, lanes, refuse);
+  const bundleAlign = readAlignment(stopBit, lanes, warnings, refuse);
   const from = ({ line }: Entry, table: string, keys: object): Setting[] =>
     Object.entries(keys).map(([key, value]: [string, unknown]) => ({
       key: `${table}.${key}`,
@@ -152,5 +155,5 @@ export function importCourseConfiguration(source: SourceText, core?: number): Im
     const problem = `the file has ${count} and a machine has one, so this is core 0; --core 1 picks the next`;
     warnings.push({ line: section.line, problem });
   }
-  return { settings: settingsOf(section, refuse), warnings };
+  return { settings: settingsOf(section, warnings, refuse), warnings };
 }

@@ -11,6 +11,7 @@ import {
   nameIn,
   PROPERTIES,
   propertyOf,
+  UNLIMITED,
   type Directive,
   type Property,
 } from "./mm-names.js";
@@ -31,6 +32,8 @@ interface Entry {
   readonly line: number;
 }
 
+/** That of the widest machine in HP's manual. Wider instructions still run, in parts. */
+const WIDEST = 32;
 const EXAMPLE = '"RES: Alu.0 4"';
 /** Courses keep the count of clusters in this comment, since HP takes it only from `-width`. */
 const CLUSTER_COMMENT = /^[#\s]*\*{3}Clusters\*{3}\s*([^\s#]*)/i;
@@ -149,9 +152,25 @@ export class MachineModel {
   }
 }
 
+/** A model that any schedule fits, as it fits HP's simulator: no delays, and no limits. */
+export function unconstrainedModel(clusters: number): string {
+  const valueOf = ({ directive, name }: Property): number =>
+    directive === "DEL" ? 0 : name.startsWith("IssueWidth") ? WIDEST : UNLIMITED;
+  const limits = PROPERTIES.filter(({ directive }) => directive === "RES" || directive === "DEL");
+  const lines = limits.flatMap((own) =>
+    repeat(
+      isPerCluster(own) ? clusters : 1,
+      (cluster) => `${own.directive}: ${nameIn(own, cluster)} ${valueOf(own)}\n`,
+    ),
+  );
+  return lines.join("");
+}
+
 /** The model spelled out, as `-fmmdump` prints it. It reads back the same. */
 export function printModel(model: MachineModel): string {
-  const lines = PROPERTIES.filter(({ directive }) => directive !== "CFG").flatMap((property) =>
+  const lines = PROPERTIES.filter(
+    ({ directive, name }) => directive !== "CFG" && (directive !== "RES" || name !== "AluR.N"),
+  ).flatMap((property) =>
     repeat(isPerCluster(property) ? model.clusters.value : 1, (cluster) => {
       const { name, value } = model.get(property.directive, property.name, cluster);
       return `${property.directive}: ${name.padEnd(14)} ${value}\n`;

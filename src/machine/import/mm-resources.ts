@@ -1,14 +1,11 @@
 /** The resources and registers of HP's machine model, as keys of a `vex` core. */
 import { repeat } from "../../support/numbers.js";
+import { MAX_UNITS } from "../vex-keys.js";
 import type { Setting } from "./imported.js";
 import type { MachineModel, Value } from "./mm-model.js";
 import { UNLIMITED } from "./mm-names.js";
 
-/** Of a cluster. */
-const MOST_SLOTS = 32;
-
 const UNITS = {
-  alu: "Alu.N",
   mul: "Mpy.N",
   memory: "Memory.N",
   copiesOut: "CopySrc.N",
@@ -19,6 +16,8 @@ const UNITS = {
 interface Limit {
   readonly value: number;
   readonly by: readonly Value[];
+  /** How much of the limited resource each operation can take. Default: 1. */
+  readonly each?: number;
 }
 
 const limitOf = (...by: Value[]): Limit => ({
@@ -39,25 +38,15 @@ function describe({ value, by }: Limit): string {
 const wasRaised = ({ value, fallback }: Value): boolean => value > fallback && value < UNLIMITED;
 
 function warnIfUnusable(model: MachineModel, own: Value, limit: Limit): void {
-  if (own.line === undefined || own.value <= limit.value) return;
-  const problem = `${own.name} ${own.value} acts as ${limit.value}, since ${describe(limit)}`;
+  const usable = limit.value * (limit.each ?? 1);
+  if (own.line === undefined || own.value <= usable) return;
+  const problem = `${own.name} ${own.value} acts as ${usable}, since ${describe(limit)}`;
   model.warn(own, `${problem}; raise that too`);
 }
 
-/** The setting for a resource. What is beyond any cluster becomes what `limit` lets it use. */
-function limited(
-  model: MachineModel,
-  key: string,
-  own: Value,
-  limit: Limit,
-  most: number,
-): Setting {
+function limited(model: MachineModel, key: string, own: Value, limit: Limit): Setting {
   if (wasRaised(own)) warnIfUnusable(model, own, limit);
-  const value = own.value > most ? Math.min(limit.value, most) : own.value;
-  if (value < Math.min(own.value, limit.value) && own.value < UNLIMITED) {
-    model.warn(own, `${own.name} ${own.value} acts as ${value}, the most that a machine can have`);
-  }
-  return { key, value, line: own.line };
+  return { key, value: Math.min(own.value, MAX_UNITS), line: own.line };
 }
 
 const inEachCluster = (model: MachineModel, name: string): Limit =>
@@ -65,16 +54,16 @@ const inEachCluster = (model: MachineModel, name: string): Limit =>
 
 /** The keys of `[core]`. */
 export function coreResources(model: MachineModel): Setting[] {
-  const most = MOST_SLOTS * model.clusters.value;
   const width = model.get("RES", "IssueWidth");
   const slots = inEachCluster(model, "IssueWidth.N");
   // The width is what users take the machine for, so it is named even at its default.
   if (!wasRaised(width) && slots.value < UNLIMITED) warnIfUnusable(model, width, slots);
   const accesses = tightest(inEachCluster(model, "Memory.N"), limitOf(width), slots);
   return [
-    limited(model, "core.width", width, slots, most),
-    limited(model, "core.loads", model.get("RES", "MemLoad"), accesses, most),
-    limited(model, "core.stores", model.get("RES", "MemStore"), accesses, most),
+    limited(model, "core.width", width, slots),
+    limited(model, "core.loads", model.get("RES", "MemLoad"), accesses),
+    limited(model, "core.stores", model.get("RES", "MemStore"), accesses),
+    limited(model, "core.prefetches", model.get("RES", "MemPft"), accesses),
   ];
 }
 
@@ -90,27 +79,36 @@ function registerBank(model: MachineModel, key: string, own: Value, unnamed: num
   return { key, value: Math.min(value, fallback) + unnamed, line };
 }
 
+/** HP's compiler gives a long immediate one of `Alu.N`, and no issue slot. */
+function integerUnits(model: MachineModel, cluster: number, slots: Limit): Setting[] {
+  const [alus, reversed] = ["Alu.N", "AluR.N"].map((name) => model.get("RES", name, cluster));
+  if (reversed.line !== undefined && reversed.value < Math.min(alus.value, slots.value)) {
+    const problem = `${reversed.name} ${reversed.value} has no effect: each of ${alus.name} runs every integer operation`;
+    model.warn(reversed, problem);
+  }
+  const syllables = Math.min(MAX_UNITS, Math.max(alus.value, slots.value, 2));
+  const sameAsSlots =
+    syllables === model.get("RES", "IssueWidth.N", cluster).value &&
+    model.get("RES", "IssueWidth").value >= inEachCluster(model, "IssueWidth.N").value;
+  return [
+    limited(model, "alu", alus, { ...slots, each: 2 }),
+    { key: "syllables", value: sameAsSlots ? undefined : syllables, line: alus.line },
+  ];
+}
+
 /** The keys of one cluster's table. */
 export function clusterResources(model: MachineModel, cluster: number): Setting[] {
   const get = (name: string): Value => model.get("RES", name, cluster);
   const [ownWidth, width] = [get("IssueWidth.N"), get("IssueWidth")];
   const slots = tightest(limitOf(ownWidth), limitOf(width));
-  const accesses = limitOf(get("MemLoad"), get("MemStore"), get("MemPft"));
-  const [reversed, alus] = [get("AluR.N"), get("Alu.N")];
-  if (reversed.line !== undefined && reversed.value < Math.min(alus.value, slots.value)) {
-    const problem = `${reversed.name} ${reversed.value} has no effect: each of ${alus.name} runs every integer operation`;
-    model.warn(reversed, problem);
-  }
+  // Few programs prefetch, so that port does not count unless the file asks for it.
+  const prefetches = [get("MemPft")].filter(({ line }) => line !== undefined);
+  const accesses = limitOf(get("MemLoad"), get("MemStore"), ...prefetches);
   return [
-    limited(model, "width", ownWidth, limitOf(width), MOST_SLOTS),
+    limited(model, "width", ownWidth, limitOf(width)),
+    ...integerUnits(model, cluster, slots),
     ...Object.entries(UNITS).map(([key, name]) =>
-      limited(
-        model,
-        key,
-        get(name),
-        key === "memory" ? tightest(slots, accesses) : slots,
-        MOST_SLOTS,
-      ),
+      limited(model, key, get(name), key === "memory" ? tightest(slots, accesses) : slots),
     ),
     // HP does not count `$rN.0`: its code for "$r0 32" uses `$r0.32`.
     registerBank(model, "registers", model.get("REG", "$rN", cluster), 1),

@@ -30,5 +30,8 @@ export function importMachineModel(source: SourceText, clusters?: number): Impor
     ),
     copyLatency(model),
   ];
-  return { settings, warnings: model.warnings };
+  return {
+    settings: settings.filter(({ value }) => value !== undefined),
+    warnings: model.warnings,
+  };
 }
