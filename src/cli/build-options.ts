@@ -1,7 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
+import { parseProfile } from "../compiler/profile/branch-profile.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
 import { STANDARDS } from "../host/clang/front-end.js";
+import { readText } from "../host/files.js";
 import type { BuildOptions } from "../host/programs.js";
 import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
@@ -19,6 +21,11 @@ export interface BuildFlags {
   readonly prefetch?: boolean;
   readonly autoInline?: boolean;
   readonly unsignedChar?: boolean;
+  readonly instrument?: boolean;
+  /** Only `run` has it. */
+  readonly profileGenerate?: string;
+  readonly profileUse?: string[];
+  readonly skipStale?: boolean;
   readonly D?: string[];
   readonly U?: string[];
   readonly I?: string[];
@@ -86,6 +93,13 @@ export function withBuildOptions(command: Command): Command {
     .option("--prefetch", "prefetch the arrays that loops walk through")
     .option("--no-auto-inline", "inline only the functions that are marked inline")
     .option("--unsigned-char", "make plain char unsigned")
+    .option("--instrument", "make the C count its branches, for run --profile-generate")
+    .option(
+      "--profile-use <file>",
+      "optimise for these counts (repeatable)",
+      each((text) => [text]),
+    )
+    .option("--skip-stale", "only warn of functions that no longer fit the profile")
     .option("-D <name[=value]>", "define a macro (repeatable)", each(parseDefine))
     .option("-U <name>", "remove a macro (repeatable)", each(parseMacroName))
     .option(
@@ -126,6 +140,9 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     prefetch: flags.prefetch,
     autoInline: flags.autoInline,
     unsignedChar: flags.unsignedChar,
+    instrument: flags.instrument ?? flags.profileGenerate !== undefined,
+    branchProfile: flags.profileUse?.flatMap((file) => parseProfile(readText(file))),
+    skipStale: flags.skipStale,
     defines: flags.D,
     undefines: flags.U,
     includeFolders: flags.I,

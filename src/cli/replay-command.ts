@@ -15,6 +15,7 @@ function buildArguments(flags: Flags): string[] {
     "-D": flags.D,
     "-U": flags.U,
     "-I": flags.I,
+    "--profile-use": flags.profileUse,
   };
   const single = {
     "--core": flags.core,
@@ -28,6 +29,8 @@ function buildArguments(flags: Flags): string[] {
     "--context-stack": flags.contextStack,
   };
   const switches = {
+    "--instrument": flags.instrument,
+    "--skip-stale": flags.skipStale,
     "--prefetch": flags.prefetch,
     "--no-auto-inline": flags.autoInline === false,
     "--unsigned-char": flags.unsignedChar,

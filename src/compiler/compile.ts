@@ -3,18 +3,31 @@ import { BackEnd, type BackEndOptions } from "./back-end.js";
 import type { Module } from "./ir/module.js";
 import { INTEGER_PRINTF, isPrintf, mayPrintFloats, NO_ARGUMENTS } from "./notes.js";
 import { AssemblyFile, type SourceLookup } from "./output/assembly-file.js";
+import type { BranchProfile } from "./profile/branch-profile.js";
+import { guided, type GuideOptions } from "./profile/guide.js";
+import { instrumented } from "./profile/instrument.js";
 
-export interface CompileOptions extends BackEndOptions {
+export interface CompileOptions extends BackEndOptions, Omit<GuideOptions, keyof BackEndOptions> {
+  /** Makes the program count its branches, for `collectProfile`. */
+  readonly instrument?: boolean;
+  /** Such counts, to optimise for. */
+  readonly branchProfile?: BranchProfile;
   /** With it, the assembly quotes the lines of C. */
   readonly sourceAt?: SourceLookup;
 }
 
+function withProfiling(module: Module, options: CompileOptions): Module {
+  const known = options.branchProfile ? guided(module, options.branchProfile, options) : module;
+  return options.instrument ? instrumented(known, options) : known;
+}
+
 /** The assembly for all that a module defines. */
 export function compileModule(
-  module: Module,
+  source: Module,
   machine: Machine,
   options: CompileOptions = {},
 ): string {
+  const module = withProfiling(source, options);
   const backEnd = new BackEnd(machine, options);
   const file = new AssemblyFile(module.name, backEnd.target, options.sourceAt);
   const printing = { integers: false, floats: false };
