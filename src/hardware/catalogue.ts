@@ -5,6 +5,7 @@ import { hostType } from "./devices/host-device.js";
 import { uartType } from "./devices/uart.js";
 import { addressMapType } from "./interconnect/address-map.js";
 import { arbiterType } from "./interconnect/arbiter.js";
+import { busType } from "./interconnect/bus.js";
 import { delayType } from "./interconnect/delay.js";
 import { cacheType } from "./memory/cache-type.js";
 import { dataCacheType } from "./memory/data-cache.js";
@@ -19,6 +20,7 @@ const BUILT_IN = [
   arbiterType,
   delayType,
   cacheType,
+  busType,
   instructionCacheType,
   dataCacheType,
 ];

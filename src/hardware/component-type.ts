@@ -18,6 +18,8 @@ export interface Link {
 
 /** What a component is built into. */
 export interface Site {
+  /** The component's name in the machine file. */
+  readonly name: string;
   readonly core: Core;
   readonly links: readonly Link[];
   /** The ports of all links, in order. */

@@ -28,8 +28,11 @@ import { repeat } from "../support/numbers.js";
  */
 export const Command = { none: 0, read: 1, write: 2, prefetch: 3 } as const;
 
-/** How long a cache should keep the line. A hint never changes a result. */
-export const Hint = { none: 0, stream: 1, lock: 2 } as const;
+/**
+ * `stream` and `lock` say how long a cache should keep the line, and never change a result. A
+ * `guess` reads what may not be needed: a cache that lacks it fetches nothing, and replies `fault`.
+ */
+export const Hint = { none: 0, stream: 1, lock: 2, guess: 3 } as const;
 /** Optional, so that a master which knows no hints can be wired signal by signal. */
 export const HINT = { width: 2, tiedTo: Hint.none, display: Object.keys(Hint) } as const;
 

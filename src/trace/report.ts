@@ -73,24 +73,27 @@ function slotUse({ part, parts }: CoreAccount, cycles: number): string[] {
   );
 }
 
+/** The parts of a cache that get a line of their own, if they were used. */
+const CACHE_PARTS = ["stream", "prefetch"];
+
 /** A line for each component that counts accesses and misses. */
 function caches({ components }: Machine, counters: Counters): string[] {
-  const rows = Object.keys(components).flatMap((name) => {
+  const row = (name: string, own: readonly [string, number | undefined][]): string[] => {
     const total = (pattern: RegExp): number =>
-      Object.entries(counters)
-        .filter(([path]) => path.startsWith(`${name}.`) && pattern.test(path))
-        .reduce((sum, [, count = 0]) => sum + count, 0);
-    if (!Object.keys(counters).some((path) => path.startsWith(`${name}.`) && /misses$/i.test(path)))
-      return [];
+      own.reduce((sum, [path, count = 0]) => sum + (pattern.test(path) ? count : 0), 0);
     const [accesses, misses] = [total(/\.(accesses|reads|writes)$/), total(/misses$/i)];
-    return [
-      [
-        name,
-        `${grouped(accesses)} accesses`,
-        `${grouped(misses)} misses`,
-        percent(misses, accesses),
-      ],
-    ];
+    const counts = [`${grouped(accesses)} accesses`, `${grouped(misses)} misses`];
+    return [name, ...counts, percent(misses, accesses)];
+  };
+  const under = (name: string): [string, number | undefined][] =>
+    Object.entries(counters).filter(([path]) => path.startsWith(`${name}.`));
+  const rows = Object.keys(components).flatMap((name) => {
+    const own = under(name).filter(([path]) => !CACHE_PARTS.includes(path.split(".")[1]));
+    if (!own.some(([path]) => /misses$/i.test(path))) return [];
+    const parts = CACHE_PARTS.map((part) => `${name}.${part}`).filter(
+      (part) => counters[`${part}.accesses`],
+    );
+    return [row(name, own), ...parts.map((part) => row(part, under(part)))];
   });
   return tabulate(rows, [1, 2, 3]);
 }

@@ -10,8 +10,8 @@ import {
 } from "../../kernel/index.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
-import { ADDRESS, ALL_BYTES, Command, masterPort } from "../port.js";
-import { WORD_COUNT } from "./signals.js";
+import { ADDRESS, ALL_BYTES, Command, Hint, masterPort } from "../port.js";
+import { Doing, DOING, WORD_COUNT } from "./signals.js";
 
 /** The words of the longest instruction that asks no more of the core than it has. */
 function longestInstruction({ clusters, width, interconnect }: VexCore): number {
@@ -49,17 +49,20 @@ export function fetchShapeOf(core: VexCore): FetchShape {
 
 /**
  * Keeps the words behind the program counter at hand. It has no buffer of its own, since a port
- * holds its reply; a store to a block makes it fetch that block again.
+ * holds its reply; a store to a block makes it fetch that block again. It asks for a block as a
+ * guess until the core waits for it, so a cache fetches only lines that run.
  */
 export class FetchUnit extends Component {
   /** Of the first word that is needed now, and of the first that is needed in the next cycle. */
   readonly cursor = input(ADDRESS);
   readonly next = input(ADDRESS);
+  readonly doing = input(DOING);
   readonly store = repeat(this.dataPorts, () => sampled(inputs({ storing: 1, address: ADDRESS })));
 
   readonly port = repeat(this.shape.ports, () => masterPort(this.shape.blockWords));
   readonly block = repeat(this.shape.ports, () => ({
     valid: register(1),
+    guessed: register(1),
     address: register(ADDRESS),
   }));
 
@@ -78,7 +81,11 @@ export class FetchUnit extends Component {
     const status = this.port.map(({ reply: { busy, fault } }) => [busy, fault]);
     return [
       { reads: [this.cursor, status], drives: [this.available, this.fault], run: "assess" },
-      { reads: [this.next, status], drives: this.port.map(({ request }) => request), run: "ask" },
+      {
+        reads: [this.next, this.doing, this.available, status],
+        drives: this.port.map(({ request }) => request),
+        run: "ask",
+      },
     ];
   }
 
@@ -88,14 +95,14 @@ export class FetchUnit extends Component {
     let blocks = ports;
     let fault = 0;
     for (let index = 0; index < ports; index++) {
-      const { valid, address } = this.block[index];
+      const { valid, guessed, address } = this.block[index];
       const { reply } = this.port[index];
       const ahead = (index - first) & (ports - 1);
       const here =
         valid.value && address.value === (first + ahead) << blockShift && !reply.busy.value;
       if (ahead >= blocks || (here && !reply.fault.value)) continue;
       blocks = ahead;
-      fault = here ? 1 : 0;
+      fault = here && !guessed.value ? 1 : 0;
     }
     const words = blocks * blockWords - ((this.cursor.value >> 2) & (blockWords - 1));
     this.fault.value = words < window ? fault : 0;
@@ -106,6 +113,7 @@ export class FetchUnit extends Component {
     const { window, ports, blockWords, blockShift } = this.shape;
     const first = this.next.value >>> blockShift;
     const further = (((this.next.value >> 2) & (blockWords - 1)) + window - 1) >> (blockShift - 2);
+    const starving = this.doing.value === Doing.instructionMemory && this.available.value < window;
     for (let index = 0; index < ports; index++) {
       const { request, reply } = this.port[index];
       const held = this.block[index];
@@ -113,7 +121,12 @@ export class FetchUnit extends Component {
       const address = (first + ahead) << blockShift;
       request.command.value = Command.none;
       if (ahead > further || reply.busy.value) continue;
-      if (held.valid.value && held.address.value === address) continue;
+      // A refused guess is tried again during a miss, which may bring its line too.
+      const again = starving && held.guessed.value && reply.fault.value;
+      if (held.valid.value && held.address.value === address && !again) continue;
+      const lacking = (this.next.value + this.available.value * SYLLABLE_BYTES) >>> blockShift;
+      const needed = starving && address === lacking << blockShift;
+      request.hint.value = needed ? Hint.none : Hint.guess;
       request.command.value = Command.read;
       request.address.value = address;
       request.mask.value = ALL_BYTES;
@@ -126,6 +139,7 @@ export class FetchUnit extends Component {
       const { request } = this.port[index];
       if (request.command.value === Command.none) continue;
       this.block[index].valid.next = 1;
+      this.block[index].guessed.next = request.hint.value === Hint.guess ? 1 : 0;
       this.block[index].address.next = request.address.value;
     }
     for (let index = 0; index < this.store.length; index++) {

@@ -1,6 +1,7 @@
 import { register, Storage } from "../../kernel/index.js";
 import { parameter } from "../../machine/parameters.js";
 import { repeat } from "../../support/numbers.js";
+import { MAX_HERTZ } from "../../machine/cache-limits.js";
 import { defineComponent } from "../component-type.js";
 import { anyRequest } from "../port.js";
 import type { Region } from "../region.js";
@@ -98,7 +99,7 @@ export class HostDevice extends Device {
       case HostRegister.cyclesHigh:
         return this.cyclesHigh.value;
       case HostRegister.hertz:
-        return this.hertz;
+        return Math.min(this.hertz, 0xffff_ffff);
       case HostRegister.statistics:
         return this.statistics.value;
       default:
@@ -138,7 +139,7 @@ export const hostType = defineComponent({
     "Gives a program its arguments, its standard streams, the files of the granted folder and the time.",
   parameters: {
     base: parameter.address("The address of its 40 bytes.", 0xd200_0000),
-    hertz: parameter.integer("The clock rate that it reports.", [1, 0xffff_ffff]),
+    hertz: parameter.integer("The clock rate that it reports.", [1, MAX_HERTZ]),
   },
   regions: ({ base }) => regionsAt(base),
   build({ base, hertz }, { ports, host }) {

@@ -10,6 +10,9 @@ export interface Geometry {
 
 const NO_TAG = -1;
 
+/** What is known of a line. `forStore`: a store's miss brought it in. */
+export const Mark = { dirty: 1, locked: 2, forStore: 4 } as const;
+
 /**
  * The lines of a set-associative cache, replaced in the order of last use. A *place* is the index
  * of a word in `data`. Each set keeps its tags with the latest first, so most hits move nothing.
@@ -20,7 +23,7 @@ export class CacheSets extends Component {
   readonly places: Ram;
   readonly data: Ram;
   /** By the line's position in `data`. */
-  readonly dirty: Ram;
+  readonly marks: Ram;
   readonly lineWords: number;
   private readonly ways: number;
   private readonly setMask: number;
@@ -34,10 +37,13 @@ export class CacheSets extends Component {
     this.lineShift = Math.log2(lineSize) | 0;
     this.tags = new Ram(sets * ways);
     this.places = new Ram(sets * ways);
-    this.dirty = new Ram(sets * ways);
+    this.marks = new Ram(sets * ways);
     this.data = new Ram(sets * ways * this.lineWords);
     this.tags.words.fill(NO_TAG);
-    for (let line = 0; line < sets * ways; line++) this.places.words[line] = line * this.lineWords;
+    // The last rank is replaced first, so an empty set fills from way 0 up.
+    for (let entry = 0; entry < sets * ways; entry++) {
+      this.places.words[entry] = (entry + ways - 1 - 2 * (entry % ways)) * this.lineWords;
+    }
   }
 
   /** The place of the word at `address`, or -1. Its line becomes the latest of its set. */
@@ -52,34 +58,40 @@ export class CacheSets extends Component {
     return this.places.words[latest] + ((address >> 2) & (this.lineWords - 1));
   }
 
-  markDirty(place: number): void {
-    this.dirty.words[place >> (this.lineShift - 2)] = 1;
+  /** The same, but this is no use of the line. */
+  find(address: number): number {
+    const entry = this.entryOf(address >>> this.lineShift);
+    return entry < 0 ? -1 : this.places.words[entry] + ((address >> 2) & (this.lineWords - 1));
   }
 
-  /** The word at `address`, if its line is here and dirty. This is no use of the line. */
-  dirtyWord(address: number): number | undefined {
-    const entry = this.entryOf(address >>> this.lineShift);
-    if (entry < 0 || !this.dirty.words[this.lineAt(entry)]) return undefined;
-    return this.data.words[this.places.words[entry] + ((address >> 2) & (this.lineWords - 1))];
+  mark(place: number, mark: number): void {
+    this.marks.words[place >> (this.lineShift - 2)] |= mark;
+  }
+
+  has(place: number, mark: number): boolean {
+    return (this.marks.words[place >> (this.lineShift - 2)] & mark) !== 0;
+  }
+
+  /** The place of the line in way 0 of the set of `address`. */
+  firstWay(address: number): number {
+    return ((address >>> this.lineShift) & this.setMask) * this.ways * this.lineWords;
   }
 
   /**
-   * Gives the oldest line of its set to `address`, with the old data still in it. Returns the
-   * address to which that must be written back, or -1.
+   * Gives the oldest line of its set to `address`, with the old data still in it; a locked line
+   * only if all are. Returns the address to which that data must be written back, or -1.
    */
   replace(address: number): number {
     const tag = address >>> this.lineShift;
     const latest = (tag & this.setMask) * this.ways;
-    this.promote(latest + this.ways - 1, latest);
-    const line = this.lineAt(latest);
-    const victim = this.dirty.words[line] ? this.tags.words[latest] << this.lineShift : -1;
+    let oldest = latest + this.ways - 1;
+    while (oldest >= latest && this.has(this.places.words[oldest], Mark.locked)) oldest--;
+    this.promote(oldest < latest ? latest + this.ways - 1 : oldest, latest);
+    const place = this.places.words[latest];
+    const victim = this.has(place, Mark.dirty) ? this.tags.words[latest] << this.lineShift : -1;
     this.tags.words[latest] = tag;
-    this.dirty.words[line] = 0;
+    this.marks.words[place >> (this.lineShift - 2)] = 0;
     return victim;
-  }
-
-  private lineAt(entry: number): number {
-    return this.places.words[entry] >> (this.lineShift - 2);
   }
 
   private entryOf(tag: number): number {

@@ -1,6 +1,7 @@
 import {
   Component,
   input,
+  optionalInput,
   Ram,
   register,
   registers,
@@ -10,12 +11,8 @@ import {
 } from "../../kernel/index.js";
 import { Command, mergeBytes, replyOf, REQUEST, type Reply } from "../port.js";
 
-export interface Penalties {
-  readonly missPenalty: number;
-  readonly writeBackPenalty: number;
-}
-
 export const Job = { none: 0, fill: 1, write: 2, pass: 3 } as const;
+export const JOB = { width: 2, display: Object.keys(Job) } as const;
 
 /** A master port that asks from registers, and looks at the reply only at the clock edge. */
 interface BackPort {
@@ -28,73 +25,116 @@ const backPort = (words: number): BackPort => ({
   reply: sampled(replyOf(input, words)),
 });
 
-/** What a cache is doing with the component behind it, one job at a time. */
+/**
+ * What a cache is doing with the component behind it: one job at a time, which lasts its penalty.
+ * What is written leaves a buffer word by word beside the jobs, so its size changes no penalty.
+ */
 export class CacheTransfer extends Component {
   /** Lines come in whole. Everything else goes by words, so a device sees only what was asked. */
   readonly linePort: BackPort;
   readonly wordPort = backPort(1);
+  /** The cache has its turn on the bus. */
+  readonly granted = sampled(optionalInput(1, 1));
 
-  readonly job = register({ width: 2, display: Object.keys(Job) });
+  readonly job = register(JOB);
   /** The cycles of the job's penalty that are left. */
-  readonly remaining = register({ width: 17, display: "decimal" });
-  /** What is being written: a replaced line, or one store. */
+  readonly remaining = register({ width: 32, display: "decimal" });
+  /** The buffer: a replaced line, or one store. */
   readonly outgoing: Ram;
-  readonly outgoingWords = register({ width: 9, display: "decimal" });
+  readonly buffer = registers({ address: REQUEST.address, words: 9, mask: 4, draining: 1 });
+  /** The line was asked for before the buffer had drained. */
+  readonly overtaking = register(1);
 
-  constructor(
-    private readonly lineWords: number,
-    private readonly penalties: Penalties,
-  ) {
+  constructor(lineWords: number) {
     super();
     this.linePort = backPort(lineWords);
     this.outgoing = new Ram(lineWords);
   }
 
-  /** The word at `address` once the write is done, given what the next level has there now. */
+  /** The word at `address` once the buffer has drained, given what the next level has there now. */
   peek(address: number, below: number): number {
-    const { address: current, mask } = this.wordPort.request;
-    const last = current.value >>> 2;
-    const first = this.outgoingWords.value > 1 ? last & -this.lineWords : last;
-    const word = (address >>> 2) - first;
-    const onItsWay = this.job.value === Job.write && word >= 0 && word < this.outgoingWords.value;
-    return onItsWay ? mergeBytes(below, this.outgoing.words[word], mask.value) : below;
+    return this.buffer.draining.value ? this.buffered(address, below) : below;
+  }
+
+  /** A word of the line that has come. */
+  fetched(address: number): number {
+    const { words } = this.linePort.reply;
+    const { value } = words[(address >> 2) & (words.length - 1)];
+    return this.overtaking.value ? this.buffered(address, value) : value;
   }
 
   /** Fetches the line that holds `address`. */
-  startFill(address: number): void {
-    const { request } = this.linePort;
-    this.job.next = Job.fill;
-    this.remaining.next = this.penalties.missPenalty;
+  startFill(address: number, penalty: number): void {
+    const { request, reply } = this.linePort;
+    this.start(Job.fill, penalty);
+    this.overtaking.next = this.buffer.draining.next;
     request.command.next = Command.read;
-    request.address.next = address & -(4 * this.lineWords);
+    request.address.next = address & (-4 * reply.words.length);
   }
 
-  /** Writes the first `words` of `outgoing`. */
-  startWrite(address: number, words: number, mask: number): void {
-    this.job.next = Job.write;
-    this.remaining.next = this.penalties.writeBackPenalty;
-    this.outgoingWords.next = words;
-    this.askForWord(Command.write, address, this.outgoing.words[0], mask);
+  /** Takes the time of a write. */
+  startWrite(penalty: number): void {
+    this.start(Job.write, penalty);
   }
 
   /** Hands on an access to what is not memory. */
   startPass(command: number, address: number, data: number, mask: number): void {
-    this.job.next = Job.pass;
-    this.remaining.next = 0;
+    this.start(Job.pass, 0);
     this.askForWord(command, address, data, mask);
   }
 
+  /** Sends the first `words` of `outgoing`. */
+  send(address: number, words: number, mask: number): void {
+    const { buffer } = this;
+    buffer.address.next = address;
+    buffer.words.next = words;
+    buffer.mask.next = mask;
+    buffer.draining.next = 1;
+    this.askForWord(Command.write, address, this.outgoing.words[0], mask);
+  }
+
+  /** One cycle of the buffer. */
+  drain(): void {
+    const { request, reply } = this.wordPort;
+    if (reply.busy.value) return;
+    const word = ((request.address.value - this.buffer.address.value) >> 2) + 1;
+    if (request.command.value === Command.none) this.buffer.draining.next = 0;
+    else if (word === this.buffer.words.value) request.command.next = Command.none;
+    else {
+      request.address.next = (request.address.value + 4) | 0;
+      request.data.next = this.outgoing.words[word];
+    }
+  }
+
   /**
-   * One cycle of the job, whose penalty runs only while the next level is not busy. Returns whether
-   * it has ended, with its reply on its port.
+   * One cycle of the job, whose penalty runs only while the next level is not busy and the bus is
+   * granted. Returns whether it has ended, with its reply on its port.
    */
   advance(): boolean {
-    const { request, reply } = this.job.value === Job.fill ? this.linePort : this.wordPort;
+    const job = this.job.value;
+    const { request, reply } = job === Job.fill ? this.linePort : this.wordPort;
     if (reply.busy.value) return false;
+    const asking = job !== Job.write && request.command.value !== Command.none;
+    if (asking) request.command.next = Command.none;
+    if (job !== Job.pass && !this.granted.value) return false;
     this.remaining.next = Math.max(0, this.remaining.value - 1);
-    if (request.command.value !== Command.none) this.moveOn(request);
-    else if (this.remaining.next === 0) this.job.next = Job.none;
-    return this.job.next === Job.none;
+    // A new line may need the buffer for the one that it replaces.
+    const held = asking || (job === Job.fill && this.buffer.draining.next !== 0);
+    if (held || this.remaining.next !== 0) return false;
+    this.job.next = Job.none;
+    return true;
+  }
+
+  private start(job: number, penalty: number): void {
+    this.job.next = job;
+    this.remaining.next = penalty;
+  }
+
+  private buffered(address: number, below: number): number {
+    const { buffer } = this;
+    const word = (address >>> 2) - (buffer.address.value >>> 2);
+    const here = word >= 0 && word < buffer.words.value;
+    return here ? mergeBytes(below, this.outgoing.words[word], buffer.mask.value) : below;
   }
 
   private askForWord(command: number, address: number, data: number, mask: number): void {
@@ -103,14 +143,5 @@ export class CacheTransfer extends Component {
     request.address.next = address;
     request.data.next = data;
     request.mask.next = mask;
-  }
-
-  /** The request has been taken. Only a line that is written back has more words to follow. */
-  private moveOn(request: BackPort["request"]): void {
-    const word = ((request.address.value >> 2) & (this.lineWords - 1)) + 1;
-    if (this.job.value === Job.write && word < this.outgoingWords.value) {
-      request.address.next = (request.address.value + 4) | 0;
-      request.data.next = this.outgoing.words[word];
-    } else request.command.next = Command.none;
   }
 }

@@ -1,20 +1,22 @@
-import { Component, counter, type Register } from "../../kernel/index.js";
 import {
-  ALL_BYTES,
-  anyRequest,
-  Command,
-  mergeBytes,
-  registeredSlavePort,
-  type SlavePort,
-} from "../port.js";
+  counter,
+  inputs,
+  register,
+  sampled,
+  type Counter,
+  type Inputs,
+} from "../../kernel/index.js";
+import { Doing, DOING } from "../clustered/signals.js";
+import { ADDRESS, anyRequest, Command, Hint } from "../port.js";
 import { RegionDecoder, type Region } from "../region.js";
+import { CacheLookup, traffic, type Traffic } from "./cache-lookup.js";
 import { CacheQueue } from "./cache-queue.js";
-import { CacheSets, type Geometry } from "./cache-sets.js";
-import { CacheTransfer, Job, type Penalties } from "./cache-transfer.js";
+import { Mark } from "./cache-sets.js";
+import type { CacheSettings, Penalties } from "./cache-settings.js";
+import { CacheTransfer, Job } from "./cache-transfer.js";
 
-export interface CacheSettings extends Geometry, Penalties {
-  readonly writeThrough: boolean;
-}
+/** What a `vex` core is doing, and the bounds of its instruction. */
+const RUNNING = { doing: DOING, pc: ADDRESS, end: ADDRESS } as const;
 
 /**
  * A set-associative cache with any number of ports, each of any width.
@@ -23,116 +25,166 @@ export interface CacheSettings extends Geometry, Penalties {
  * queue, whose head gets the next job. When a job ends, all that wait try again in order before
  * anything can replace a line. So the head always gains, and the accesses to a word take effect in
  * the order of their arrival: within a cycle, as in a memory, reads and then writes by port number.
+ * With several banks a word can hit in one and miss in another, so there nothing overtakes.
  */
-export class Cache extends Component {
-  readonly port: SlavePort<Register>[];
-  readonly sets: CacheSets;
+export class Cache extends CacheLookup {
+  readonly core: Inputs<typeof RUNNING> | undefined;
   readonly queue: CacheQueue;
   readonly transfer: CacheTransfer;
+  /** The lines that have been fetched for the instruction that the core waits for. */
+  readonly linesFetched = register({ width: 12, display: "decimal" });
 
-  /** One for each line that a request touches. */
-  readonly accesses = counter();
-  readonly misses = counter();
-  readonly writeBacks = counter();
-  /** Cycles in which a request waited for a write to the next level. */
+  readonly prefetch: (Traffic & Record<"usedTooEarly" | "dropped", Counter>) | undefined;
+  /** Cycles in which a request waited for a write to the next level, or for the bus. */
   readonly conflictCycles = counter();
+  /** The penalties of the misses of loads, stores and fetches; and of all misses and writes. */
+  readonly missCycles = counter();
+  readonly transferCycles = counter();
+
   private readonly cacheable: RegionDecoder;
+  private readonly inOrder: boolean;
 
   /** `cacheable` must consist of whole lines. */
-  constructor(
-    ports: readonly number[],
-    private readonly settings: CacheSettings,
-    cacheable: readonly Region[],
-  ) {
-    super();
-    this.port = ports.map((words) => registeredSlavePort(words));
-    this.sets = new CacheSets(settings);
-    this.queue = new CacheQueue(ports.length);
-    this.transfer = new CacheTransfer(this.sets.lineWords, settings);
+  constructor(ports: readonly number[], settings: CacheSettings, cacheable: readonly Region[]) {
+    super(ports, settings);
+    const { prefetches = 0 } = settings;
+    this.core = this.fetchPorts > 0 ? sampled(inputs(RUNNING)) : undefined;
+    this.queue = new CacheQueue(ports.length, prefetches);
+    this.transfer = new CacheTransfer(this.banks.longestLine);
+    this.prefetch =
+      prefetches > 0 ? { ...traffic(), usedTooEarly: counter(), dropped: counter() } : undefined;
     this.cacheable = new RegionDecoder(cacheable);
+    this.inOrder = this.bankOfPort.some((bank) => bank > 0);
   }
 
   /** From outside the simulation: the word at `address`, given what the next level has there. */
   peek(address: number, below: number): number {
-    return this.sets.dirtyWord(address) ?? this.transfer.peek(address, below);
+    return this.banks.dirtyWord(address) ?? this.transfer.peek(address, below);
   }
 
   override clockEnabled(): boolean {
-    return this.transfer.job.value !== Job.none || anyRequest(this.port);
+    if (this.core !== undefined && this.core.doing.value === Doing.issue) return true;
+    const { job, buffer } = this.transfer;
+    const working = job.value | buffer.draining.value | this.queue.length.value;
+    return working !== 0 || anyRequest(this.port);
   }
 
   // Within one tick, `next` of a register is its present state, since several steps change it.
   override tick(): void {
-    const { job } = this.transfer;
-    if (job.value !== Job.none) this.work(job.value);
-    this.takeAll(Command.read);
-    this.takeAll(Command.write);
-    if (this.queue.length.next !== 0 && job.next === Job.none) this.startJob();
-  }
-
-  private takeAll(command: number): void {
+    const { core, transfer } = this;
+    if (core !== undefined && core.doing.value === Doing.issue) {
+      this.run(core.pc.value, core.end.value);
+      this.linesFetched.next = 0;
+    }
+    if (transfer.buffer.draining.value) transfer.drain();
+    if (transfer.job.value !== Job.none) this.work(transfer.job.value);
+    let prefetching = false;
     for (let index = 0; index < this.port.length; index++) {
       const { request, reply } = this.port[index];
-      if (request.command.value !== command || reply.busy.value) continue;
+      if (request.command.value === Command.prefetch) prefetching = true;
+      else if (request.command.value === Command.read && !reply.busy.value) this.takeRead(index);
+    }
+    for (let index = 0; index < this.port.length; index++) {
+      const { request, reply } = this.port[index];
+      if (request.command.value === Command.write && !reply.busy.value) this.takeWrite(index);
+    }
+    if (prefetching) this.takePrefetches();
+    if (this.queue.length.next !== 0 && transfer.job.next === Job.none) this.startJob();
+  }
+
+  private takeRead(index: number): void {
+    const { request, reply } = this.port[index];
+    const guess = request.hint.value === Hint.guess;
+    const blocked = this.inOrder && this.queue.accessBefore(this.queue.length.next);
+    const done = blocked ? 0 : this.load(index, request.address.value, request.hint.value, 0);
+    const served = done === reply.words.length;
+    reply.fault.next = guess && !served ? 1 : 0;
+    if (!served && !guess) this.hold(index, done);
+  }
+
+  private takeWrite(index: number): void {
+    const { address, data, mask, hint } = this.port[index].request;
+    this.port[index].reply.fault.next = 0;
+    const blocked = this.inOrder && this.queue.accessBefore(this.queue.length.next);
+    if (blocked || !this.store(index, address.value, hint.value, data.value, mask.value)) {
+      this.hold(index, 0);
+    }
+  }
+
+  private takePrefetches(): void {
+    const { prefetch, queue } = this;
+    for (let index = 0; index < this.port.length; index++) {
+      const { request, reply } = this.port[index];
+      if (request.command.value !== Command.prefetch || reply.busy.value) continue;
       reply.fault.next = 0;
-      if (command === Command.read) {
-        const done = this.load(reply.words, request.address.value, 0);
-        if (done < reply.words.length) this.hold(index, done);
-      } else if (!this.store(request.address.value, request.data.value, request.mask.value)) {
-        this.hold(index, 0);
-      }
+      if (prefetch === undefined) continue;
+      const address = request.address.value;
+      const bank = this.bankOfPort[index];
+      prefetch.accesses.count++;
+      if (this.cacheable.find(address) < 0 || this.touch(bank, address, request.hint.value))
+        continue;
+      if (this.awaited(bank, address)) continue;
+      if (queue.freeSlot() < 0) prefetch.dropped.count++;
+      else queue.add(queue.freeSlot(), request, bank, 0);
     }
   }
 
-  /** Copies a reply's words, from number `done` on, as far as they hit. Returns how far that is. */
-  private load(words: readonly Register[], address: number, done: number): number {
-    const { sets } = this;
-    let place = 0;
-    for (let word = done; word < words.length; word++) {
-      // A line starts at a multiple of its length in `data`, too.
-      if ((place & (sets.lineWords - 1)) === 0) {
-        place = sets.use((address + 4 * word) | 0);
-        if (place < 0) return word;
-        this.accesses.count++;
-      }
-      words[word].next = sets.data.words[place++];
-    }
-    return words.length;
+  private penaltiesOf(home: number): Penalties {
+    const { stream } = this.settings;
+    return stream !== undefined && home === this.banks.stream ? stream : this.settings;
   }
 
-  /** Writes to the line, if it is here. Returns whether that is all there is to do. */
-  private store(address: number, data: number, mask: number): boolean {
-    const { sets } = this;
-    const place = sets.use(address);
-    if (place < 0) return false;
-    sets.data.words[place] = mergeBytes(sets.data.words[place], data, mask);
-    if (this.settings.writeThrough) return false;
-    sets.markDirty(place);
-    this.accesses.count++;
-    return true;
+  /** Whether a prefetch that waits, or is under way, will bring the word at `address`. */
+  private awaited(bank: number, address: number): boolean {
+    const { banks, queue } = this;
+    for (let position = 0; position < queue.length.next; position++) {
+      const slot = queue.order.words[position];
+      if (slot < this.port.length) continue;
+      const home = banks.homeOf(queue.held.bank.words[slot], queue.held.hint.words[slot]);
+      const apart = (queue.held.address.words[slot] ^ address) & (-4 * banks.sets[home].lineWords);
+      if (!apart && (home === bank || home === banks.stream)) return true;
+    }
+    return false;
   }
 
   private hold(index: number, done: number): void {
     const { request, reply } = this.port[index];
+    const bank = this.bankOfPort[index];
+    if (this.prefetch !== undefined && this.awaited(bank, request.address.value + 4 * done)) {
+      this.prefetch.usedTooEarly.count++;
+    }
     reply.busy.next = 1;
-    this.queue.add(index, request, done);
+    this.queue.add(index, request, bank, done);
   }
 
-  private release(position: number): void {
-    this.port[this.queue.remove(position)].reply.busy.next = 0;
+  private release(position: number, fault: number): void {
+    const slot = this.queue.remove(position);
+    if (slot >= this.port.length) return;
+    this.port[slot].reply.busy.next = 0;
+    this.port[slot].reply.fault.next = fault;
   }
 
-  private retryAll(): void {
-    const { command, address, data, mask, done } = this.queue.held;
+  private retry(position: number): boolean {
+    const { command, address, data, mask, hint, bank, done } = this.queue.held;
+    const slot = this.queue.order.words[position];
+    const at = address.words[slot];
+    if (slot >= this.port.length) return this.touch(bank.words[slot], at, hint.words[slot]);
+    if (this.inOrder && this.queue.accessBefore(position)) return false;
+    if (command.words[slot] === Command.write) {
+      return this.store(slot, at, hint.words[slot], data.words[slot], mask.words[slot]);
+    }
+    done.words[slot] = this.load(slot, at, hint.words[slot], done.words[slot]);
+    return done.words[slot] === this.port[slot].reply.words.length;
+  }
+
+  private work(job: number): void {
+    const waits = job === Job.write || (job === Job.fill && !this.transfer.granted.value);
+    if (waits && this.queue.accessBefore(this.queue.length.value)) this.conflictCycles.count++;
+    if (!this.transfer.advance()) return;
+    if (job === Job.fill) this.finishFill();
+    else if (job === Job.pass) this.finishPass();
     for (let position = 0; position < this.queue.length.next;) {
-      const index = this.queue.order.words[position];
-      const { words } = this.port[index].reply;
-      const reading = command.words[index] === Command.read;
-      if (reading) done.words[index] = this.load(words, address.words[index], done.words[index]);
-      const served = reading
-        ? done.words[index] === words.length
-        : this.store(address.words[index], data.words[index], mask.words[index]);
-      if (served) this.release(position);
+      if (this.retry(position)) this.release(position, 0);
       else position++;
     }
   }
@@ -141,44 +193,75 @@ export class Cache extends Component {
   private startJob(): void {
     const { transfer } = this;
     const { held } = this.queue;
-    const index = this.queue.head();
-    const command = held.command.words[index];
-    const address = (held.address.words[index] + 4 * held.done.words[index]) | 0;
-    if (this.cacheable.find(address) < 0) {
-      transfer.startPass(command, address, held.data.words[index], held.mask.words[index]);
-    } else if (command === Command.write && this.settings.writeThrough) {
-      this.accesses.count++;
-      if (this.sets.use(address) < 0) this.misses.count++;
-      transfer.outgoing.words[0] = held.data.words[index];
-      transfer.startWrite(address, 1, held.mask.words[index]);
-      this.release(0);
-    } else {
-      this.misses.count++;
-      transfer.startFill(address);
+    const slot = this.queue.head();
+    const command = held.command.words[slot];
+    const address = this.headsAddress();
+    const passes = this.cacheable.find(address) < 0;
+    if (!passes && !(command === Command.write && this.settings.writeThrough)) {
+      return this.startFill(slot, address);
     }
+    if (transfer.buffer.draining.next) return;
+    const mask = held.mask.words[slot];
+    if (passes) return transfer.startPass(command, address, held.data.words[slot], mask);
+    this.accesses.count++;
+    if (!this.banks.holds(held.bank.words[slot], address)) this.misses.count++;
+    transfer.outgoing.words[0] = held.data.words[slot];
+    transfer.send(address, 1, mask);
+    this.startWrite(this.settings.writeBackPenalty);
+    this.release(0, 0);
   }
 
-  private work(job: number): void {
-    if (job === Job.write && this.queue.length.value !== 0) this.conflictCycles.count++;
-    if (!this.transfer.advance()) return;
-    if (job === Job.fill) this.finishFill();
-    else if (job === Job.pass) this.finishPass();
-    this.retryAll();
+  private headsAddress(): number {
+    const { address, done } = this.queue.held;
+    return (address.words[this.queue.head()] + 4 * done.words[this.queue.head()]) | 0;
+  }
+
+  private headsHome(): number {
+    const { bank, hint } = this.queue.held;
+    return this.banks.homeOf(bank.words[this.queue.head()], hint.words[this.queue.head()]);
+  }
+
+  /** Whose miss the head of the queue is. */
+  private headsTraffic(): Traffic {
+    const prefetching = this.queue.head() >= this.port.length;
+    return this.prefetch !== undefined && prefetching
+      ? this.prefetch
+      : this.trafficOf(this.headsHome());
+  }
+
+  private startFill(slot: number, address: number): void {
+    const { missPenalty } = this.penaltiesOf(this.headsHome());
+    this.headsTraffic().misses.count++;
+    this.transferCycles.count += missPenalty;
+    if (slot < this.port.length) this.missCycles.count += missPenalty;
+    let cycles = missPenalty;
+    if (slot < this.fetchPorts) {
+      const again = this.settings.hpTiming ? this.linesFetched.next * missPenalty : 0;
+      this.conflictCycles.count += again;
+      this.linesFetched.next = (this.linesFetched.next + 1) & 0xfff;
+      // The core spent the first cycle of the penalty on finding that it needs the line.
+      cycles += again - 1;
+    }
+    this.transfer.startFill(address, cycles);
+  }
+
+  private startWrite(penalty: number): void {
+    this.transferCycles.count += penalty;
+    this.transfer.startWrite(penalty);
   }
 
   private finishFill(): void {
-    const { sets, transfer } = this;
-    const { request, reply } = transfer.linePort;
-    if (reply.fault.value) return this.answerHead(1);
-    const victim = sets.replace(request.address.value);
-    const place = sets.use(request.address.value);
-    for (let word = 0; word < sets.lineWords; word++) {
-      transfer.outgoing.words[word] = sets.data.words[place + word];
-      sets.data.words[place + word] = reply.words[word].value;
-    }
-    if (victim === -1) return;
-    this.writeBacks.count++;
-    transfer.startWrite(victim, sets.lineWords, ALL_BYTES);
+    if (this.transfer.linePort.reply.fault.value) return this.release(0, 1);
+    const address = this.headsAddress();
+    const home = this.headsHome();
+    const sets = this.banks.sets[home];
+    const charged = sets.has(sets.firstWay(address), Mark.forStore);
+    const storing = this.queue.held.command.words[this.queue.head()] === Command.write;
+    const dirty = this.banks.install(home, address, this.transfer, storing ? Mark.forStore : 0);
+    if (!(this.settings.hpTiming ? charged : dirty)) return;
+    const { writeBackPenalty } = this.penaltiesOf(home);
+    this.headsTraffic().writeBacks.count++;
+    if (writeBackPenalty > 0) this.startWrite(writeBackPenalty);
   }
 
   /** As in a memory, a wide read faults only for its first word. */
@@ -188,12 +271,7 @@ export class Cache extends Component {
     const index = this.queue.head();
     const word = held.done.words[index]++;
     const isRead = held.command.words[index] === Command.read;
-    if (!isRead || (reply.fault.value && word === 0)) return this.answerHead(reply.fault.value);
+    if (!isRead || (reply.fault.value && word === 0)) return this.release(0, reply.fault.value);
     this.port[index].reply.words[word].next = reply.fault.value ? 0 : reply.words[0].value;
-  }
-
-  private answerHead(fault: number): void {
-    this.port[this.queue.head()].reply.fault.next = fault;
-    this.release(0);
   }
 }
