@@ -9,25 +9,10 @@ import {
   type LogicBlock,
 } from "../../kernel/index.js";
 import type { VexCore } from "../../machine/vex-core.js";
+import { longestInstruction } from "../../machine/vex-operations.js";
 import { repeat } from "../../support/numbers.js";
 import { ADDRESS, ALL_BYTES, Command, Hint, masterPort } from "../port.js";
 import { Doing, DOING, WORD_COUNT } from "./signals.js";
-
-/** The words of the longest instruction that asks no more of the core than it has. */
-function longestInstruction({ clusters, width, interconnect }: VexCore): number {
-  const slots = clusters.reduce((sum, cluster) => sum + cluster.width, 0);
-  const annotated = clusters.some((own) => own.registers > 64 || own.branchRegisters > 8) ? 1 : 0;
-  const freeLimmh = width === 1 || clusters.some((own) => own.width === 1) ? 1 : 0;
-  const freeCopies = interconnect.slots === "none" && clusters.length > 1 ? interconnect.buses : 0;
-  const clusterAnnotations = (clusters.length - 1) >> 1;
-  const xnopAndCall = 2;
-  return (
-    Math.min(width, slots) * (1 + annotated + freeLimmh) +
-    freeCopies * (1 + annotated) +
-    clusterAnnotations +
-    xnopAndCall
-  );
-}
 
 /** Memory in aligned blocks, of which number n always comes through port n modulo `ports`. */
 export interface FetchShape {
