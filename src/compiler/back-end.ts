@@ -1,30 +1,25 @@
 import type { Machine } from "../machine/machine.js";
-import { cutLongBlocks, removeUnusedOperations } from "./code/clean-up.js";
+import { cutLongBlocks, removeUnusedOperations, skipEmptyBlocks } from "./code/clean-up.js";
 import { coalesceMoves } from "./code/coalesce.js";
 import type { MachineFunction } from "./code/machine-code.js";
 import type { Contents } from "./ir/module.js";
 import type { Compiled } from "./output/assembly-file.js";
-import { passesFor, type OptimisationLevel, type Pass } from "./passes/pipeline.js";
+import { passesFor, type Pass, type PassOptions } from "./passes/pipeline.js";
 import { allocateRegisters } from "./registers/allocate.js";
-import { bundlesOf, scheduleVirtual } from "./schedule/blocks.js";
+import { scheduleVirtual, type FirstPass } from "./schedule/first-pass.js";
 import type { ScheduledRegion } from "./schedule/region-view.js";
 import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
 import type { Scheduler } from "./schedule/schedule.js";
+import { bundlesOf } from "./schedule/second-pass.js";
 import type { ScheduledFunction, Target } from "./targets/target.js";
 import { VexTarget } from "./targets/vex/vex-target.js";
 
-export interface BackEndOptions {
-  /** Default: 2. */
-  readonly optimisation?: OptimisationLevel;
+export interface BackEndOptions extends PassOptions {
   /** A name in the registry, or a scheduler of one's own. */
   readonly scheduler?: string | Scheduler;
   readonly seed?: number;
   /** Schedules a ρ-VEX's code to run at every width. The assembler's strengths all mean yes. */
   readonly generic?: boolean | string;
-  /** HP's `-H`: 0 unrolls only where a pragma asks, 4 the most. Default: by `optimisation`. */
-  readonly unrolling?: 0 | 1 | 2 | 3 | 4;
-  /** Prefetches the strided accesses of loops. */
-  readonly prefetch?: boolean;
   /** Takes each region's dependences, as the scheduler saw and placed them. */
   readonly onRegion?: (region: ScheduledRegion) => void;
 }
@@ -42,15 +37,15 @@ export function targetFor(machine: Machine, { generic }: BackEndOptions = {}): T
 export class BackEnd {
   readonly target: Target;
   readonly #passes: readonly Pass[];
-  readonly #scheduler: Scheduler;
-  readonly #seed: number;
+  readonly #scheduling: FirstPass;
 
   constructor(machine: Machine, options: BackEndOptions = {}) {
-    const { optimisation = 2, scheduler = SCHEDULERS[0], seed = 1 } = options;
+    const { optimisation = 2, scheduler: chosen = SCHEDULERS[0], seed = 1, onRegion } = options;
     this.target = targetFor(machine, options);
-    this.#passes = passesFor(this.target, optimisation);
-    this.#scheduler = typeof scheduler === "string" ? schedulerNamed(scheduler) : scheduler;
-    this.#seed = seed;
+    this.#passes = passesFor(this.target, options);
+    const scheduler = typeof chosen === "string" ? schedulerNamed(chosen) : chosen;
+    const global = optimisation > 0 && !scheduler.keepsOrder;
+    this.#scheduling = { scheduler, seed, global, daring: optimisation === 3, onRegion };
   }
 
   /** Uses up the body of a function. Anything else is ready as it is. */
@@ -62,20 +57,16 @@ export class BackEnd {
     removeUnusedOperations(code);
     if (!code.reentered) coalesceMoves(code);
     cutLongBlocks(code);
-    scheduleVirtual(code, target, { scheduler: this.#scheduler, seed: this.#seed });
+    scheduleVirtual(code, target, this.#scheduling);
     allocateRegisters(code, target);
     target.buildFrame(code);
-    return this.bundle(code);
+    skipEmptyBlocks(code);
+    return this.bundle(code, { overlap: this.#scheduling.global });
   }
 
   /** For code that is on real registers already. */
-  bundle(code: MachineFunction): ScheduledFunction {
-    const reorder = !this.#scheduler.keepsOrder;
-    return {
-      code,
-      bundles: new Map(
-        code.blocks.map((block) => [block, bundlesOf(block, this.target, { reorder })]),
-      ),
-    };
+  bundle(code: MachineFunction, { overlap } = { overlap: false }): ScheduledFunction {
+    const reorder = !this.#scheduling.scheduler.keepsOrder;
+    return { code, bundles: bundlesOf(code, this.target, { reorder, overlap }) };
   }
 }

@@ -15,7 +15,7 @@ const anySeed = fc.noShrink(fc.noBias(fc.nat()));
 const { numRuns = 100 } = fc.readConfigureGlobal();
 
 test("no pass changes what the interpreter computes", () => {
-  const passes = passesFor(targetFor(loadMachine("vex")), 3);
+  const passes = passesFor(targetFor(loadMachine("vex-2c")), { optimisation: 3, prefetch: false });
   fc.assert(
     fc.property(anySeed, fc.noBias(fc.nat(passes.length - 1)), (seed, last) => {
       const module = moduleOf(randomProgram(seed));

@@ -1,4 +1,4 @@
-import { inputsOf, isEffectFree, isVirtual, machineBlock } from "./machine-code.js";
+import { blockBehind, controlOf, inputsOf, isEffectFree, isVirtual } from "./machine-code.js";
 import type { MachineBlock, MachineFunction, MachineOperation, Register } from "./machine-code.js";
 
 /** Drops the operations that selection folded into all their users. */
@@ -42,7 +42,7 @@ function cut(block: MachineBlock): MachineBlock[] {
   operations.forEach((operation, index) => {
     let piece = pieces[pieces.length - 1];
     if (piece.operations.length >= MAX_BLOCK_OPERATIONS && index < end && isSafeCut(operation)) {
-      const next = machineBlock(block.frequency);
+      const next = blockBehind(block);
       Object.assign(piece, { successors: [next], passes: [], exit: undefined });
       pieces.push((piece = Object.assign(next, { successors, passes, exit })));
     }
@@ -55,4 +55,40 @@ export function cutLongBlocks(code: MachineFunction): void {
   code.blocks = code.blocks.flatMap((block) =>
     block.operations.length > MAX_BLOCK_OPERATIONS ? cut(block) : block,
   );
+}
+
+/** The block that one without any work leads to. */
+function skipped({ operations, successors, exit }: MachineBlock): MachineBlock | undefined {
+  const idle = operations.every(
+    ({ opcode, immediate }) => opcode.role === "control" && immediate?.block,
+  );
+  return idle && !exit && successors.length === 1 ? successors[0] : undefined;
+}
+
+/** Leads branches past the blocks whose moves have all gone, and drops jumps to the next block. */
+export function skipEmptyBlocks(code: MachineFunction): void {
+  for (const block of code.blocks) {
+    const branch = controlOf(block);
+    const old = branch?.immediate?.block;
+    if (!branch || !old) continue;
+    const passed = new Set<MachineBlock>();
+    let target = old;
+    for (let next; (next = skipped(target)) && !passed.has(next); target = next) passed.add(target);
+    if (target === old) continue;
+    block.operations[block.operations.length - 1] = {
+      ...branch,
+      immediate: { block: target, offset: 0 },
+    };
+    block.successors = block.successors.with(block.successors.indexOf(old), target);
+  }
+  const reached = new Set(
+    code.blocks.filter((block, index) => index === 0 || block.label !== undefined),
+  );
+  for (const block of reached) for (const next of block.successors) reached.add(next);
+  code.blocks = code.blocks.filter((block) => reached.has(block));
+  code.blocks.forEach((block, index) => {
+    const target = controlOf(block)?.immediate?.block;
+    if (target && block.successors.length === 1 && target === code.blocks.at(index + 1))
+      block.operations.pop();
+  });
 }

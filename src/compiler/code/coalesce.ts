@@ -7,7 +7,7 @@
  */
 import { livenessOf, type Lifetime } from "./liveness.js";
 import { isVirtual, renameRegisters } from "./machine-code.js";
-import type { MachineFunction, MachineOperation, Register } from "./machine-code.js";
+import type { MachineBlock, MachineFunction, MachineOperation, Register } from "./machine-code.js";
 
 interface Span {
   from: number;
@@ -62,10 +62,22 @@ function spansOf(lifetime: Lifetime, lifetimes: ReadonlyMap<Register, Lifetime>)
   });
 }
 
+/** The blocks on the exits from the middle of a loop. */
+function sideExitsOf({ blocks }: MachineFunction): Set<MachineBlock> {
+  const middle = blocks.filter(
+    ({ loop, successors }) =>
+      loop && !successors.some((own) => own.loop === loop && own.isLoopHead),
+  );
+  return new Set(middle.flatMap(({ successors }) => successors.filter(({ loop }) => !loop)));
+}
+
+/** The moves on a loop's side exits are left to the allocator: one register for all would chain the copies of its body. */
 export function coalesceMoves(code: MachineFunction): void {
+  const exits = sideExitsOf(code);
   const moves = code.blocks
+    .filter((block) => !exits.has(block) || block.successors.length !== 1 || block.exit)
     .toSorted((a, b) => b.frequency - a.frequency)
-    .flatMap(({ operations }) => operations.filter(joinsVirtuals));
+    .flatMap(({ operations }) => operations.filter((own) => joinsVirtuals(own) && !own.keepsApart));
   const involved = new Set(moves.flatMap(({ results, operands }) => [results[0], operands[0]]));
   const { lifetimes } = livenessOf(code, (register) => involved.has(register));
   const spans = new Map(

@@ -27,6 +27,8 @@ export interface Liveness {
   readonly lifetimes: ReadonlyMap<Register, Lifetime>;
   /** Where a call overwrites the registers that it need not preserve. */
   readonly calls: readonly number[];
+  /** The blocks that should get by without a preserved register. */
+  readonly frameless: readonly Segment[];
   readonly positions: number;
 }
 
@@ -56,14 +58,20 @@ function crossingsOf(blocks: readonly MachineBlock[], wanted: Filter): Map<Regis
 
 type Filter = (register: Register) => boolean;
 
-/** For each block, the virtual registers that a successor needs. It walks up from each read. */
-export function liveOutOf({ blocks }: MachineFunction, wanted: Filter = () => true): Register[][] {
+/** The virtual registers that are needed at either end of a block. */
+export interface LiveSets {
+  into(block: MachineBlock): readonly Register[];
+  outOf(block: MachineBlock): readonly Register[];
+}
+
+/** It walks up from each read. */
+export function liveSetsOf({ blocks }: MachineFunction, wanted: Filter = () => true): LiveSets {
   const indices = new Map(blocks.map((block, index) => [block, index]));
   const predecessors = blocks.map((): number[] => []);
   blocks.forEach(({ successors }, index) => {
     for (const next of successors) predecessors[indices.get(next) as number].push(index);
   });
-  const liveOut = blocks.map((): Register[] => []);
+  const [liveIn, liveOut] = [blocks.map((): Register[] => []), blocks.map((): Register[] => [])];
   const [reached, stops] = [new Int32Array(blocks.length), new Int32Array(blocks.length)];
   let stamp = 0;
   for (const [register, { readFirstIn: work, writtenIn }] of crossingsOf(blocks, wanted)) {
@@ -71,6 +79,7 @@ export function liveOutOf({ blocks }: MachineFunction, wanted: Filter = () => tr
     for (const index of writtenIn) stops[index] = stamp;
     for (const index of work) stops[index] = stamp;
     for (let index; (index = work.pop()) !== undefined;) {
+      liveIn[index].push(register);
       for (const before of predecessors[index]) {
         if (reached[before] === stamp) continue;
         reached[before] = stamp;
@@ -79,14 +88,18 @@ export function liveOutOf({ blocks }: MachineFunction, wanted: Filter = () => tr
       }
     }
   }
-  return liveOut;
+  return {
+    into: (block) => liveIn[indices.get(block) as number],
+    outOf: (block) => liveOut[indices.get(block) as number],
+  };
 }
 
 /** A real register lives only inside a block, from its start or up to its call or return. */
 export function livenessOf(code: MachineFunction, wanted: Filter = () => true): Liveness {
-  const liveOut = liveOutOf(code, wanted);
+  const live = liveSetsOf(code, wanted);
   const lifetimes = new Map<Register, Lifetime>();
   const calls: number[] = [];
+  const frameless: Segment[] = [];
   let position = 0;
 
   const begin = (register: Register, from: number, writer?: MachineOperation): Lifetime => {
@@ -97,7 +110,8 @@ export function livenessOf(code: MachineFunction, wanted: Filter = () => true): 
     return lifetime;
   };
 
-  code.blocks.forEach(({ operations, frequency, passes, exit }, index) => {
+  code.blocks.forEach((block) => {
+    const { operations, frequency, passes, exit } = block;
     const start = position;
     const extend = (register: Register, to: number, cost: number): void => {
       if (register === ZERO_REGISTER || !wanted(register)) return;
@@ -119,7 +133,8 @@ export function livenessOf(code: MachineFunction, wanted: Filter = () => true): 
     position += 4;
     for (const register of passes) extend(register, position - 1, 0);
     if (exit === "call") calls.push(position - 1);
-    for (const register of liveOut[index]) extend(register, position, 0);
+    for (const register of live.outOf(block)) extend(register, position, 0);
+    if (block.frameless) frameless.push({ from: start, to: position });
   });
-  return { lifetimes, calls, positions: position };
+  return { lifetimes, calls, frameless, positions: position };
 }

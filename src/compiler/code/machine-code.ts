@@ -36,7 +36,7 @@ export interface Immediate {
   readonly slot?: StackSlot;
 }
 
-/** The bytes at `offset` from `base` plus `symbol`. Equal bases have equal values within a block. */
+/** The bytes at `offset` from `base` plus `symbol`. Equal bases have equal values within a region. */
 export interface MemoryReference {
   readonly store: boolean;
   readonly access: Access;
@@ -54,6 +54,8 @@ export interface MachineOperation {
   readonly predicate?: { readonly operand: number; readonly set: boolean };
   /** A `barrier` stays in order with every access. */
   readonly memory?: MemoryReference | "barrier";
+  /** A move between a register of the blocks without a frame and one of those with it. */
+  readonly keepsApart?: boolean;
   cluster?: number;
   readonly location: Location;
 }
@@ -72,6 +74,11 @@ export interface MachineBlock {
   exit?: "call" | "return";
   /** The control operation that leads here, whose results may still be on their way. */
   enteredBy?: MachineOperation;
+  isLoopHead?: boolean;
+  /** The same for all blocks of an innermost loop without calls. */
+  loop?: object;
+  /** It is meant to run before the frame opens. */
+  frameless?: boolean;
 }
 
 export interface JumpTable {
@@ -100,14 +107,18 @@ export function controlOf({ operations }: MachineBlock): MachineOperation | unde
   return last?.opcode.role === "control" ? last : undefined;
 }
 
-/** The blocks that a later one, or they themselves, jump back to. */
-export function loopHeadsOf({ blocks }: MachineFunction): Set<MachineBlock> {
-  const [passed, heads] = [new Set<MachineBlock>(), new Set<MachineBlock>()];
-  for (const block of blocks) {
-    passed.add(block);
-    for (const next of block.successors) if (passed.has(next)) heads.add(next);
-  }
-  return heads;
+/** An empty block that runs in the same loop and frame as another. */
+export const blockBehind = (
+  { loop, frameless, frequency }: MachineBlock,
+  runs = frequency,
+): MachineBlock => ({
+  ...machineBlock(runs),
+  ...{ loop, frameless },
+});
+
+/** Adds an operation at the end of a block, but before its branch. */
+export function appendTo(block: MachineBlock, operation: MachineOperation): void {
+  block.operations.splice(block.operations.length - +!!controlOf(block), 0, operation);
 }
 
 /** What an operation needs from before it. One that may not act needs the old value of its results. */

@@ -1,5 +1,17 @@
 import type { MemoryReference } from "../code/machine-code.js";
-import type { Aliasing, AliasScope, MemoryObject } from "../ir/ir.js";
+import { addressOf } from "../ir/addresses.js";
+import type { Aliasing, AliasScope, Load, MemoryObject, Store } from "../ir/ir.js";
+
+/** The argument areas of different calls are the same memory. */
+const OUTGOING = {};
+
+export function referenceOf({ op, args, access }: Load | Store): MemoryReference {
+  const { base, symbol, offset } = addressOf(args[0]);
+  const store = op === "store";
+  if (base?.op !== "slot") return { store, access, base, symbol, offset };
+  const area = base.slot.role === "outgoing" ? OUTGOING : base.slot;
+  return { store, access, base: area, symbol, offset: offset + base.offset };
+}
 
 function objectsAreApart(a: MemoryObject | undefined, b: MemoryObject | undefined): boolean {
   if (a?.kind === "constant" || b?.kind === "constant") return true;
@@ -24,7 +36,7 @@ function avoids({ avoids: avoided }: Aliasing, { scopes }: Aliasing): boolean {
 const isSpill = ({ base }: MemoryReference): boolean =>
   base !== undefined && "role" in base && base.role === "spill";
 
-/** Whether two accesses of one block have to keep their order. */
+/** Whether two accesses of one region have to keep their order. */
 export function mustKeepOrder(a: MemoryReference, b: MemoryReference): boolean {
   if (a.access.volatile && b.access.volatile) return true;
   if (!a.store && !b.store) return false;
@@ -36,6 +48,7 @@ export function mustKeepOrder(a: MemoryReference, b: MemoryReference): boolean {
   const [x, y] = [a.access.aliasing, b.access.aliasing];
   return !(
     objectsAreApart(x.object, y.object) ||
+    (x.independentIn !== undefined && x.independentIn === y.independentIn) ||
     typesAreApart(x, y) ||
     avoids(x, y) ||
     avoids(y, x)

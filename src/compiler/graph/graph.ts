@@ -5,18 +5,22 @@ import type { Alternative } from "../targets/target.js";
 export interface Edge {
   readonly from: Node;
   readonly to: Node;
-  readonly kind: "flow" | "anti" | "output" | "memory";
+  readonly kind: "flow" | "anti" | "output" | "memory" | "control";
   /** The least cycles from issue to issue, by the cluster of `from`. */
   readonly latencies: readonly number[];
   /** Iterations of a loop between the two ends. */
   readonly distance: number;
 }
 
-/** What one write puts into a register, or what a register holds when the block starts. */
+/** What one write puts into a register, or what a register holds when the region starts. */
 export interface GraphValue {
   readonly register: Register;
-  /** The register lives beyond the block, so all its values are in one cluster, its home. */
+  /** The register lives beyond the region, so all its values are in one cluster, its home. */
   readonly shared: boolean;
+  /** Every cluster has it from the start, without a copy. */
+  readonly everywhere: boolean;
+  /** It is needed behind the end. */
+  lasts: boolean;
   readonly writer?: Node;
   /** Cycles until a copy may read it: from the writer's issue by its cluster, or from the start. */
   readonly latencies: readonly number[];
@@ -31,11 +35,13 @@ export interface Node {
   readonly writes: GraphValue[];
   /** It can read a register of another cluster. */
   readonly readsAnywhere: boolean;
-  /** It changes the flow of control, so it is in the last cycle. */
+  /** It is the last change to the flow of control, so it is in the last cycle. */
   readonly closes: boolean;
-  /** The first cycle in which all that it needs from before the block has arrived. */
+  /** Of a branch out of the middle of the region: the probability that a run ends with it. */
+  readonly leaves?: number;
+  /** The first cycle in which all that it needs from before the region has arrived. */
   earliest: number;
-  /** The cycles from its issue that must lie in the block, by its cluster. */
+  /** The cycles from its issue that must lie in the region, by its cluster. */
   readonly durations: readonly number[];
   readonly predecessors: Edge[];
   readonly successors: Edge[];
@@ -44,7 +50,7 @@ export interface Node {
 export interface Graph {
   readonly nodes: readonly Node[];
   readonly values: readonly GraphValue[];
-  /** The cycles that results from before the block take to arrive. */
+  /** The cycles that results from before the region take to arrive. */
   readonly shortest: number;
   /** Whether, in one cycle, `first` may have a unit of an earlier step than `second`. Default: yes. */
   readonly mayLead?: (first: Node, second: Node) => boolean;
@@ -52,7 +58,7 @@ export interface Graph {
 
 export const canBeCopied = ({ register }: GraphValue): boolean => register.file === "general";
 
-/** For each node, the fewest cycles from its issue to the end of the block. */
+/** For each node, the fewest cycles from its issue to the end of the region. */
 export function heightsOf({ nodes }: Graph): number[] {
   const heights = new Array<number>(nodes.length).fill(0);
   for (let index = nodes.length - 1; index >= 0; index--) {

@@ -48,6 +48,11 @@ export function phisOf({ instructions }: Block): Phi[] {
   return phis;
 }
 
+/** Leads a block's edges to `target` in place of `old`, and leaves all phis as they are. */
+export function redirect({ end }: Block, old: Block, target: Block): void {
+  end.targets = end.targets.map((own) => (own === old ? target : own));
+}
+
 /** Tells the phis of `block` that what came from `old` now comes from each of `sources`. */
 export function reroutePhis(block: Block, old: Block, sources: readonly Block[]): void {
   for (const phi of phisOf(block)) {

@@ -18,6 +18,8 @@ import {
 import { KnownBits } from "./known-bits.js";
 import { evaluate, EXCHANGED, INVERSE, isComparison, type PureOpcode } from "./opcodes.js";
 
+const MOST_VISIBLE = 32;
+
 /** Of two operands that can change places, the one that is more like an immediate goes second. */
 const rankOf = ({ op }: Value): number => (op === "constant" ? 2 : op === "symbol" ? 1 : 0);
 
@@ -28,22 +30,33 @@ export function withConstant(value: Value, op: PureOpcode): [Value, number] | un
   return second === undefined ? undefined : [value.args[0], second];
 }
 
-/** Builds operations on words, but only those that neither fold away nor are in the block already. */
+/** Builds operations on words, but only those that neither fold away nor are at hand already. */
 export class FoldingBuilder extends Builder {
   protected override readonly flagBits = WORD_BITS;
-  readonly #computed = new Map<string, Value>();
+  readonly #computed = new Map<string, { value: Value; block?: Block }>();
+  /** The block, and those that it surely follows. */
+  readonly #visible = new Set<Block | undefined>([undefined]);
+  #current: Block | undefined;
   readonly #slotNumbers = new Map<StackSlot, number>();
 
   constructor(
     location: Location,
     readonly known = new KnownBits(),
+    /** Gives a block whose values another may use again. */
+    private readonly before?: (block: Block) => Block | undefined,
   ) {
     super(location);
   }
 
   override enter(block: Block): void {
     super.enter(block);
-    this.#computed.clear();
+    if (!this.#current || this.before?.(block) !== this.#current) {
+      this.#visible.clear();
+      let earlier = this.before?.(block);
+      for (; earlier && this.#visible.size < MOST_VISIBLE; earlier = this.before?.(earlier))
+        this.#visible.add(earlier);
+    }
+    this.#visible.add((this.#current = block));
   }
 
   override append<I extends Instruction>(instruction: I): I {
@@ -64,8 +77,12 @@ export class FoldingBuilder extends Builder {
     if (simpler) return simpler;
     let key: string = op;
     for (const arg of args) key += ` ${this.#keyOf(arg)}`;
-    const value = this.#computed.get(key) ?? this.#unlessZero(op, args);
-    this.#computed.set(key, value);
+    const old = this.#computed.get(key);
+    // A comparison becomes a condition only in its own block.
+    if (old && (isComparison(op) ? old.block === this.#current : this.#visible.has(old.block)))
+      return old.value;
+    const value = this.#unlessZero(op, args);
+    this.#computed.set(key, { value, block: this.#current });
     return value;
   }
 

@@ -267,6 +267,7 @@ class Interpreter {
       case "variadicArguments":
         return BigInt(frame.variadic);
       case "fence":
+      case "prefetch":
         return undefined;
       case "phi":
         throw new Error("a phi stands behind another instruction");

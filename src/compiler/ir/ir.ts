@@ -107,7 +107,7 @@ export type Pure = Node<PureOpcode>;
 export interface Load extends Node<"load"> {
   readonly access: Access;
   readonly signed: boolean;
-  readonly dismissible: boolean;
+  dismissible: boolean;
 }
 
 /** `args`: the address and the value. */
@@ -150,7 +150,13 @@ export type StackOperation = Node<"allocate" | "saveStack" | "restoreStack" | "v
 /** No access moves past it. */
 export type Fence = Node<"fence">;
 
-export type Instruction = Pure | Load | Store | Bulk | Call | Result | Phi | StackOperation | Fence;
+/** Asks the cache for the line at the address in `args`, which need not be in memory. */
+export interface Prefetch extends Node<"prefetch"> {
+  readonly access: Access;
+}
+
+export type Instruction =
+  Pure | Load | Store | Prefetch | Bulk | Call | Result | Phi | StackOperation | Fence;
 export type Value = Instruction | Constant | SymbolAddress | SlotAddress | Parameter;
 
 /**
@@ -178,6 +184,8 @@ export interface LoopHints {
   readonly precondition?: number;
   /** An estimate of the iterations. */
   readonly trips?: number;
+  /** It runs only the iterations that an unrolled loop leaves over. */
+  readonly isRest?: boolean;
 }
 
 export interface Block {
@@ -198,6 +206,10 @@ export interface IrFunction {
   parameters: Parameter[];
   /** How often a profile saw it called. */
   calls?: number;
+  /** For each alias scope, the number of loops around its beginning. */
+  scopeDepths?: ReadonlyMap<string, number>;
+  /** No block needs the frame but this one and those that it leads to. Default: the first. */
+  frameOpensAt?: Block;
   /** All are reachable, and each comes after those that dominate it. The first has no phis. */
   blocks: Block[];
 }

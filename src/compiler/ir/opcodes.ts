@@ -84,6 +84,8 @@ const MEANINGS = {
   ctlz: (x, _, bits) => BigInt(x === 0n ? bits : bits - x.toString(2).length),
   select: (x, y, _, __, z) => (x ? y : z),
 
+  /** The same value in a register of its own. */
+  hold: (x) => x,
   zext: (x) => x,
   sext: (x, _, bits) => signed(x, bits),
   trunc: (x) => x,

@@ -1,6 +1,6 @@
 import type { Location } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
-import { loopHeadsOf, type MachineBlock } from "../code/machine-code.js";
+import type { MachineBlock } from "../code/machine-code.js";
 import type { SymbolAddress } from "../ir/ir.js";
 import type { Contents, Definition, Hook, Linkage, Variable } from "../ir/module.js";
 import type { Bundles, Labeller, ScheduledFunction, Target } from "../targets/target.js";
@@ -108,9 +108,8 @@ export class AssemblyFile {
     );
     const quoted = new Set<string>();
     const { loopAlignment } = this.target;
-    const loops = loopHeadsOf(code);
     for (const block of blocks) {
-      if (loopAlignment && loops.has(block)) this.#lines.push(`\t.align ${loopAlignment}`);
+      if (loopAlignment && block.isLoopHead) this.#lines.push(`\t.align ${loopAlignment}`);
       if (block.label) this.#lines.push(`${printName(block.label)}:`);
       if (labels.has(block)) this.#lines.push(`${labelOf(block)}:`);
       this.#block(bundles.get(block) ?? [], labelOf, quoted);

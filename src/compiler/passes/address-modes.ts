@@ -5,7 +5,7 @@
 import { FoldingBuilder, withConstant } from "../ir/folding-builder.js";
 import { slotAddress, symbol, word, type IrFunction, type Value } from "../ir/ir.js";
 import { rewriteWith } from "../ir/rewrite.js";
-import { removeDeadCode } from "./simplify.js";
+import { chainsOf, removeDeadCode } from "./simplify.js";
 
 const MAX_DEPTH = 4;
 
@@ -39,7 +39,7 @@ function partsOf(build: FoldingBuilder, value: Value, depth: number): Parts {
 }
 
 export function foldAddresses(body: IrFunction): void {
-  const build = new FoldingBuilder(body.location);
+  const build = new FoldingBuilder(body.location, undefined, chainsOf(body));
   rewriteWith(body, build, (instruction) => {
     const { op, args } = instruction;
     if (op === "add" || op === "shl" || op === "mul") return build.pure(op, instruction.bits, args);

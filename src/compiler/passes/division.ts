@@ -74,8 +74,8 @@ function divide(build: Builder, op: Division, args: Value[], multiplies: boolean
   );
 }
 
-export function expandDivision(body: IrFunction, { multiplies }: { multiplies: boolean }): void {
+export function expandDivision(body: IrFunction, { multipliers }: { multipliers: number }): void {
   rewrite(body, ({ op, bits, args }, build) =>
-    isDivision(op) ? build.resize(divide(build, op, args, multiplies), bits) : undefined,
+    isDivision(op) ? build.resize(divide(build, op, args, multipliers > 0), bits) : undefined,
   );
 }

@@ -5,10 +5,10 @@
  * Requires: every value is a word.
  */
 import { Builder, jumpTo } from "../ir/builder.js";
-import { phisOf, Predecessors, reorderBlocks, reroutePhis, successorsOf } from "../ir/flow.js";
+import { phisOf, reroutePhis } from "../ir/flow.js";
 import { same, type Block, type Instruction, type IrFunction, type Value } from "../ir/ir.js";
 import { isPure } from "../ir/opcodes.js";
-import { rewriteWith } from "../ir/rewrite.js";
+import { Joiner } from "./join-blocks.js";
 
 export interface IfConversionOptions {
   /** The most operations, selections included, that may take the place of a branch. */
@@ -30,66 +30,27 @@ const COSTS: Readonly<Record<string, number | undefined>> = {
 const isFixed = ({ op }: Value): boolean => op === "symbol" || op === "slot";
 
 class Straightener {
-  readonly #predecessors: Predecessors;
-  readonly #replacements = new Map<Value, Value>();
-  readonly #speculated = new Set<Instruction>();
+  readonly #joiner: Joiner;
 
   constructor(
     private readonly body: IrFunction,
     private readonly options: IfConversionOptions,
   ) {
-    this.#predecessors = new Predecessors(body);
+    this.#joiner = new Joiner(body);
   }
 
   run(): void {
-    const { body } = this;
-    // Inner branches come first. Whole chains are joined later, in one sweep, to stay linear.
-    for (const block of body.blocks.toReversed())
+    // Inner branches come first.
+    for (const block of this.body.blocks.toReversed())
       if (block.end.op === "branch") this.#convert(block);
-    reorderBlocks(body);
-    const absorbed = new Set<Block>();
-    for (const block of body.blocks) if (!absorbed.has(block)) this.#absorbChain(block, absorbed);
-    reorderBlocks(body);
-    rewriteWith(
-      body,
-      new Builder(body.location),
-      (own, build) =>
-        own.op === "load" && this.#speculated.has(own)
-          ? build.load(own.bits, own.args[0], own.access, { ...own, dismissible: true })
-          : undefined,
-      this.#replacements,
-    );
-  }
-
-  #followsOnly(block: Block): boolean {
-    return this.#predecessors.of(block).length === 1 && block.label === undefined;
-  }
-
-  #replaceSource(block: Block, old: Block, source: Block): void {
-    const sources = this.#predecessors.of(block);
-    sources[sources.indexOf(old)] = source;
-    reroutePhis(block, old, [source]);
-  }
-
-  #absorbChain(block: Block, absorbed = new Set<Block>(), limit = Infinity): void {
-    while (block.end.op === "jump" && block.instructions.length <= limit) {
-      const [next] = block.end.targets;
-      if (!this.#followsOnly(next) || next === block || next.instructions.length > limit) return;
-      for (const instruction of next.instructions) {
-        if (instruction.op === "phi") this.#replacements.set(instruction, instruction.args[0]);
-        else block.instructions.push(instruction);
-      }
-      block.end = next.end;
-      for (const after of successorsOf(next)) this.#replaceSource(after, next, block);
-      absorbed.add(next);
-    }
+    this.#joiner.finish();
   }
 
   /** Whether a block can run although the branch before it went the other way. */
   #isArm(block: Block): boolean {
     const { budget, dismissibleLoads, daring } = this.options;
-    if (!this.#followsOnly(block)) return false;
-    this.#absorbChain(block, undefined, budget);
+    if (!this.#joiner.followsOnly(block)) return false;
+    this.#joiner.absorbChain(block, budget);
     const harmless = (own: Instruction): boolean => {
       if (own.op !== "load") return isPure(own.op);
       return dismissibleLoads && !own.access.volatile && (daring || isFixed(own.args[0]));
@@ -124,10 +85,13 @@ class Straightener {
 
     const build = new Builder(location);
     build.enter(head);
-    for (const instruction of moved) this.#speculated.add(build.append(instruction));
+    for (const own of moved) {
+      if (own.op === "load") own.dismissible = true;
+      build.append(own);
+    }
     reroutePhis(join, sources[1], []);
-    this.#replaceSource(join, sources[0], head);
-    const remaining = this.#predecessors.of(join);
+    this.#joiner.replaceSource(join, sources[0], head);
+    const remaining = this.#joiner.predecessors.of(join);
     remaining.splice(remaining.lastIndexOf(sources[1]), 1);
     phisOf(join).forEach((phi, index) => {
       const [x, y] = choices[index];

@@ -1,45 +1,41 @@
+/** Orders blocks so that frequent edges fall through (Pettis and Hansen, "Profile Guided Code Positioning"). */
 import type { Frequencies } from "../ir/frequencies.js";
 import type { Block, IrFunction } from "../ir/ir.js";
 
-/** An edge that is taken less often than this leads out of line. */
+/** A jump that falls through is gone altogether, where a branch only is not taken. */
+const JUMP_WEIGHT = 3;
+/** Runs for one call, below which a chain of blocks goes to the end. */
 const RARE = 0.02;
 
-function usualBlocks({ blocks }: IrFunction, frequencies: Frequencies): Set<Block> {
-  const usual = new Set([blocks[0]]);
-  for (const block of usual) {
-    const successors = frequencies.successorsOf(block);
-    for (const [next, probability] of successors) {
-      if (probability * successors.length >= 2 * RARE) usual.add(next);
-    }
+export function layOutBlocks({ blocks }: IrFunction, frequencies: Frequencies): Block[] {
+  const edges = blocks.flatMap((from) =>
+    frequencies
+      .successorsOf(from)
+      .filter(([to]) => !frequencies.isBackEdge(from, to) && from.end.op !== "table")
+      .map(([to, probability]) => {
+        const runs = frequencies.frequencyOf(from) * probability;
+        // A branch that loops has only one side that can fall through.
+        const sole =
+          from.end.op === "jump" ||
+          from.end.targets.some((own) => frequencies.isBackEdge(from, own));
+        return { from, to, weight: Math.fround(sole ? JUMP_WEIGHT * runs : runs) };
+      }),
+  );
+  const next = new Map<Block, Block>();
+  const followers = new Set<Block>();
+  for (const { from, to } of edges.sort((a, b) => b.weight - a.weight)) {
+    if (next.has(from) || followers.has(to)) continue;
+    next.set(from, to);
+    followers.add(to);
   }
-  return usual;
-}
-
-/** Orders blocks so that likely edges fall through, loops stay together and rare blocks come last. */
-export function layOutBlocks(body: IrFunction, frequencies: Frequencies): Block[] {
-  const usual = usualBlocks(body, frequencies);
-  const waitingFor = new Map<Block, number>();
-  for (const block of usual) {
-    const sources = frequencies.predecessors.of(block);
-    const earlier = sources.filter((own) => usual.has(own) && !frequencies.isBackEdge(own, block));
-    waitingFor.set(block, earlier.length);
-  }
-  const order = new Set<Block>();
-  /** A stack for each depth of loops. */
-  const ready: (Block[] | undefined)[] = [[body.blocks[0]]];
-  for (let block; (block = ready.findLast((stack) => stack?.length)?.pop());) {
-    order.add(block);
-    // Of equally likely successors the first follows, as it did in the source.
-    for (const [next] of frequencies
-      .successorsOf(block)
-      .reverse()
-      .sort((a, b) => a[1] - b[1])) {
-      if (!usual.has(next) || frequencies.isBackEdge(block, next)) continue;
-      const left = (waitingFor.get(next) ?? 0) - 1;
-      waitingFor.set(next, left);
-      if (left === 0) (ready[frequencies.depthOf(next)] ??= []).push(next);
-    }
-  }
-  for (const block of body.blocks) order.add(block);
-  return [...order];
+  const chains = blocks
+    .filter((block) => !followers.has(block))
+    .map((first) => {
+      const chain = [first];
+      for (let block = next.get(first); block; block = next.get(block)) chain.push(block);
+      return chain;
+    });
+  const isRare = (chain: Block[]): number =>
+    +chain.every((own) => frequencies.frequencyOf(own) < RARE);
+  return chains.sort((a, b) => isRare(a) - isRare(b)).flat();
 }

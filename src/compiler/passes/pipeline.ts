@@ -1,12 +1,27 @@
 import type { IrFunction } from "../ir/ir.js";
-import type { Target } from "../targets/target.js";
+import { Loops } from "../ir/loops.js";
+import type { Features, Target } from "../targets/target.js";
 import { foldAddresses } from "./address-modes.js";
+import { shareDisplacements } from "./displacements.js";
 import { expandDivision } from "./division.js";
 import { convertBranches } from "./if-conversion.js";
+import { joinBlocks } from "./join-blocks.js";
+import { sinkIntoExits, testEarlier, updateLate } from "./loops/exits.js";
+import { hoistInvariants } from "./loops/invariants.js";
+import { locateScopes } from "./loops/iterations.js";
+import { insertPrefetches } from "./loops/prefetch.js";
+import { addPreheaders, simpleLoopsOf } from "./loops/shape.js";
+import { reduceStrength } from "./loops/strength.js";
+import type { UnrollingLevel } from "./loops/unroll-plan.js";
+import { unrollLoops } from "./loops/unroll.js";
 import { splitMemoryOperations } from "./memory-pieces.js";
-import { simplify } from "./simplify.js";
+import { reuseLoads } from "./reuse-loads.js";
+import { shrinkWrap } from "./shrink-wrap.js";
+import { removeDeadCode, simplify } from "./simplify.js";
 import { softenFloats } from "./soft-float.js";
 import { lowerSwitches } from "./switches.js";
+import { duplicateTails } from "./tail-duplication.js";
+import { reduceHeights } from "./tree-height.js";
 import { splitIntoWords } from "./words.js";
 
 export type OptimisationLevel = 0 | 1 | 2 | 3;
@@ -17,11 +32,40 @@ export interface Pass {
   run(body: IrFunction): void;
 }
 
-/** The passes between the front end and instruction selection. */
-export function passesFor(target: Target, level: OptimisationLevel): Pass[] {
+export interface PassOptions {
+  /** Default: 2. */
+  readonly optimisation?: OptimisationLevel;
+  /** HP's `-H`: 0 unrolls only where a pragma asks, 4 the most. Default: by `optimisation`. */
+  readonly unrolling?: UnrollingLevel;
+  /** Prefetches the strided accesses of loops. */
+  readonly prefetch?: boolean;
+}
+
+const DEFAULT_UNROLLING: readonly UnrollingLevel[] = [0, 0, 0, 2];
+
+/** Folds what copies of blocks have made plain. */
+function tidyUp(body: IrFunction, { registers }: Features): void {
+  do simplify(body);
+  while (joinBlocks(body));
+  foldAddresses(body);
+  reuseLoads(body, registers / 2);
+  simplify(body);
+}
+
+function finishLoops(body: IrFunction, features: Features, { prefetch }: PassOptions): void {
+  const loops = addPreheaders(body);
+  simpleLoopsOf(loops).forEach(hoistInvariants);
+  loops.all.forEach(testEarlier);
+  insertPrefetches(body, features, prefetch ? loops : undefined);
+  removeDeadCode(body);
+  sinkIntoExits(body, loops);
+}
+
+function lowering(target: Target, level: OptimisationLevel): Pass[] {
   const { features } = target;
   const conversion = { budget: level > 0 ? 2 + 2 * features.width : 0, daring: level === 3 };
   return [
+    { name: "scopes", run: locateScopes },
     { name: "calling convention", run: (body) => target.lowerCalls(body) },
     { name: "soft float", run: softenFloats },
     { name: "division", run: (body) => expandDivision(body, features) },
@@ -32,5 +76,32 @@ export function passesFor(target: Target, level: OptimisationLevel): Pass[] {
     { name: "if-conversion", run: (body) => convertBranches(body, { ...features, ...conversion }) },
     { name: "simplify again", run: simplify },
     { name: "address modes", run: foldAddresses },
+  ];
+}
+
+/** The passes between the front end and instruction selection. */
+export function passesFor(target: Target, options: PassOptions = {}): Pass[] {
+  const { features } = target;
+  const { optimisation = 2, unrolling: level = DEFAULT_UNROLLING[optimisation] } = options;
+  if (optimisation === 0) return lowering(target, optimisation);
+  const copying = (name: string, copies: (body: IrFunction) => boolean): Pass => ({
+    name,
+    run(body) {
+      if (copies(body)) tidyUp(body, features);
+    },
+  });
+  return [
+    ...lowering(target, optimisation),
+    { name: "strength reduction", run: (body) => reduceStrength(body, features) },
+    copying("unrolling", (body) => unrollLoops(body, { features, level })),
+    copying(
+      "tail duplication",
+      (body) => (optimisation === 3 || body.calls !== undefined) && duplicateTails(body),
+    ),
+    { name: "tree height", run: (body) => reduceHeights(body, features) },
+    { name: "loop ends", run: (body) => finishLoops(body, features, options) },
+    { name: "shrink-wrapping", run: shrinkWrap },
+    { name: "displacements", run: (body) => shareDisplacements(body, features) },
+    { name: "updates", run: (body) => new Loops(body).all.forEach(updateLate) },
   ];
 }

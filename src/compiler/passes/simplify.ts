@@ -1,5 +1,14 @@
 import { FoldingBuilder } from "../ir/folding-builder.js";
-import { isInstruction, same, type Instruction, type IrFunction, type Pure } from "../ir/ir.js";
+import { Predecessors } from "../ir/flow.js";
+import { hasCalls } from "../ir/loops.js";
+import {
+  isInstruction,
+  same,
+  type Block,
+  type Instruction,
+  type IrFunction,
+  type Pure,
+} from "../ir/ir.js";
 import { KnownBits } from "../ir/known-bits.js";
 import { isPure } from "../ir/opcodes.js";
 import { rewriteWith } from "../ir/rewrite.js";
@@ -20,9 +29,19 @@ export function removeDeadCode({ blocks }: IrFunction): void {
     block.instructions = block.instructions.filter((own) => needed.has(own));
 }
 
+/** For a `FoldingBuilder`: a block's only predecessor, unless values would have to outlive a call. */
+export function chainsOf(body: IrFunction): (block: Block) => Block | undefined {
+  const predecessors = new Predecessors(body);
+  const calling = new Set(body.blocks.filter((block) => hasCalls({ blocks: [block] })));
+  return (block) => {
+    const sources = predecessors.of(block);
+    return sources.length === 1 && !calling.has(sources[0]) ? sources[0] : undefined;
+  };
+}
+
 /** Folds operations on words again, now knowing the bits of phis, and drops what is unused. */
 export function simplify(body: IrFunction): void {
-  const build = new FoldingBuilder(body.location, new KnownBits(body));
+  const build = new FoldingBuilder(body.location, new KnownBits(body), chainsOf(body));
   rewriteWith(body, build, (instruction) => {
     if (isPureInstruction(instruction)) {
       return build.pure(instruction.op, instruction.bits, instruction.args);

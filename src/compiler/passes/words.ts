@@ -139,6 +139,7 @@ class WordSplitter {
       case "result":
         return this.#results.get(instruction.args[0])?.[instruction.index] ?? [];
       case "fence":
+      case "prefetch":
       case "allocate":
       case "saveStack":
       case "restoreStack":

@@ -49,6 +49,7 @@ class Assigner implements Assignment {
   readonly #partners: ReadonlyMap<Register, Register[]>;
   readonly #occupancies = new Map<Register, Occupancy>();
   readonly #calls: Occupancy;
+  readonly #frameless: Occupancy;
   /** For each cluster, where the search for a scratch register goes on. */
   readonly #turns: number[] = [];
 
@@ -61,6 +62,8 @@ class Assigner implements Assignment {
     this.#partners = partnersIn(code);
     this.#calls = new Occupancy(this.#liveness.positions);
     this.#calls.take(this.#liveness.calls.map((from) => ({ from, to: from + 1 })));
+    this.#frameless = new Occupancy(this.#liveness.positions);
+    this.#frameless.take(this.#liveness.frameless);
   }
 
   run(urgent: ReadonlySet<Register>): this {
@@ -103,9 +106,10 @@ class Assigner implements Assignment {
     const isFree = (real: Register): boolean =>
       (this.#occupancies.get(real)?.isFree(segments) ?? true) && !this.code.reserved.includes(real);
 
+    const preserved = this.#frameless.isFree(segments) ? bank.preserved : [];
     for (const partner of this.#partners.get(register) ?? []) {
       const real = this.registers.get(partner) ?? partner;
-      if ((scratch.includes(real) || bank.preserved.includes(real)) && isFree(real)) return real;
+      if ((scratch.includes(real) || preserved.includes(real)) && isFree(real)) return real;
     }
     // Taking turns leaves the second scheduling free to move operations past each other.
     const plain = scratch.length - bank.dedicated;

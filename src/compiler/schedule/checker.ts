@@ -95,7 +95,7 @@ function* clusterFaults(
     if (writer && !writer.readsAnywhere && clusterOf(writer) !== sourceOf(value)) {
       yield `operation ${writer.index} writes a register of another cluster`;
     }
-    for (const reader of readers) {
+    for (const reader of value.everywhere ? [] : readers) {
       if (reader.readsAnywhere || clusterOf(reader) === sourceOf(value)) continue;
       const arrival = arrivals.get(value)?.get(clusterOf(reader)) ?? Infinity;
       if (arrival > placements[reader.index].cycle)
@@ -114,4 +114,15 @@ export function checkSchedule(graph: Graph, schedule: Schedule, datapath: Datapa
     ...stepFaults(graph, schedule),
     ...clusterFaults(graph, schedule, datapath),
   ];
+}
+
+export function checked(
+  graph: Graph,
+  schedule: Schedule,
+  datapath: Datapath,
+  where: string,
+): Schedule {
+  const fault = checkSchedule(graph, schedule, datapath).at(0);
+  if (fault !== undefined) throw new Error(`the schedule of ${where} is wrong: ${fault}`);
+  return schedule;
 }

@@ -1,10 +1,10 @@
 import type { RegisterFile } from "../../machine/resources.js";
-import type { Graph } from "../graph/graph.js";
+import type { Graph, Node } from "../graph/graph.js";
 import type { Datapath } from "../targets/target.js";
 import type { Schedule } from "./schedule.js";
 
-/** The share of the general registers that is left to values which only pass through a block. */
-const PASSING_SHARE = 1 / 4;
+/** The share of the general registers that is left to values which only pass through a region. */
+const PASSING_SHARE = 1 / 8;
 
 function limitOf(datapath: Datapath, file: RegisterFile, cluster: number): number {
   const count = datapath.registerCount(file, cluster);
@@ -36,15 +36,26 @@ export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datap
     own.byCycle[Math.max(to, from + 1)]--;
   };
 
-  for (const { register, writer, readers, shared } of graph.values) {
+  for (const { register, writer, readers, shared, everywhere, lasts } of graph.values) {
     if (register.file === "link" || (!writer && readers.length === 0)) continue;
-    const { cluster } = placements[(writer ?? readers[0]).index].alternative;
+    const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
+    if (everywhere) {
+      for (const cluster of new Set(readers.map(clusterOf)))
+        hold(register.file, cluster, 0, length);
+      continue;
+    }
     const lastRead = readers.reduce(
       (last, { index }) => Math.max(last, placements[index].cycle),
       0,
     );
     const from = writer ? placements[writer.index].cycle : 0;
-    hold(register.file, register.cluster ?? cluster, from, shared && writer ? length : lastRead);
+    const cluster = register.cluster ?? clusterOf(writer ?? readers[0]);
+    hold(
+      register.file,
+      cluster,
+      from,
+      lasts || (shared && readers.length === 0) ? length : lastRead,
+    );
   }
   for (const { value, to, cycle } of schedule.copies) {
     const reads = value.readers.map(({ index }) => placements[index]);

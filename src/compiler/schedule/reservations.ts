@@ -14,6 +14,10 @@ export class Reservations {
     return free;
   }
 
+  hasRoom(cycle: number, usage: Usage): boolean {
+    return cycle >= this.#taken.length || this.#hasRoom(this.#taken[cycle], usage);
+  }
+
   take(cycle: number, usage: Usage): void {
     while (this.#taken.length <= cycle) this.#taken.push(this.resources.map(() => 0));
     for (const resource of usage) this.#taken[cycle][resource]++;

@@ -44,8 +44,26 @@ export interface Features {
   readonly bigEndian: boolean;
   /** Of a cluster. */
   readonly width: number;
-  readonly multiplies: boolean;
+  readonly clusters: number;
+  /** What all clusters can start in one cycle. */
+  readonly slots: number;
+  readonly memoryUnits: number;
+  readonly multipliers: number;
+  /** The general registers of cluster 0 that values may take. */
+  readonly registers: number;
+  /** In cluster 0. That of a `branch` runs from its comparison. */
+  readonly latencies: Readonly<Record<"alu" | "multiply" | "load" | "branch", number>>;
+  /** An immediate is short from minus this up to below it. */
+  readonly shortReach: number;
+  readonly longImmediatesTakeSlots: boolean;
   readonly dismissibleLoads: boolean;
+  /** The data cache, if there is one and a way to prefetch into it. */
+  readonly cache?: CacheShape;
+}
+
+export interface CacheShape {
+  readonly lineBytes: number;
+  readonly missPenalty: number;
 }
 
 /** Where a spilled register waits: in the frame or, for a condition, in a general register. */
@@ -91,6 +109,8 @@ export interface Target {
   /** Leaves only calls, parameters and results that are words in registers. */
   lowerCalls(body: IrFunction): void;
   select(body: IrFunction): MachineFunction;
+  /** The same load, but one that cannot fault. Requires: `features.dismissibleLoads`. */
+  dismissible(load: MachineOperation): MachineOperation;
   /** Within a cluster or, for a general register, between two. */
   move(to: Register, from: Register, location: Location): MachineOperation;
   save(
@@ -110,6 +130,7 @@ export interface Target {
 
   /** The routines that C cannot express, on real registers. */
   routine(name: string): MachineFunction | undefined;
+  unitOf(operation: MachineOperation): string;
   printOperation(operation: MachineOperation, labelOf: Labeller): string;
   /** The lines of one bundle, and of the empty ones behind it. */
   printBundle(operations: readonly string[], idle: number): string[];

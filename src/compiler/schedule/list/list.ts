@@ -1,5 +1,6 @@
 /**
- * List scheduling, the longest path first, with clusters chosen on the way.
+ * List scheduling, with clusters chosen on the way. It takes the longest path first or, where that
+ * is better on average, one exit after the other.
  *
  * Where that needs more registers than there are, it tries again with ever smaller windows of the
  * source order, so that fewer computations overlap. On several clusters it tries cluster 0 alone,
@@ -11,6 +12,8 @@ import type { Datapath } from "../../targets/target.js";
 import { excessPressure } from "../pressure.js";
 import type { Schedule, Scheduler } from "../schedule.js";
 import { partition } from "./partition.js";
+import { byExits } from "./priorities.js";
+import { intoOwnBlocks, settle, whereNothingDies } from "./settle.js";
 import { Placer, type ClusterPolicy } from "./placer.js";
 
 const WINDOWS = [Infinity, 48, 16, 6, 2];
@@ -39,6 +42,13 @@ function placeInWindows(graph: Graph, placer: Placer, heights: number[], window:
   return placer.schedule;
 }
 
+function lastArrival({ values }: Graph, { placements }: Schedule): number {
+  return values.reduce((last, { writer, latencies }) => {
+    const own = writer && placements[writer.index];
+    return own ? Math.max(last, own.cycle + latencies[own.alternative.cluster]) : last;
+  }, 0);
+}
+
 /**
  * For a graph that is in the order of a schedule: each node as early as it can go, which lengthens
  * no schedule, or the longest path first if that is shorter.
@@ -49,7 +59,9 @@ export function tighten(graph: Graph, datapath: Datapath): Schedule {
   const [{ schedule }, heights] = [placer, heightsOf(graph)];
   if (heights.some((height) => height >= schedule.length)) return schedule;
   const other = placeInWindows(graph, new Placer(graph, datapath, STAYING), heights, Infinity);
-  return other.length < schedule.length ? other : schedule;
+  const sooner =
+    other.length < schedule.length && lastArrival(graph, other) <= lastArrival(graph, schedule);
+  return sooner ? other : schedule;
 }
 
 /** No node starts before the one in front of it. */
@@ -61,6 +73,7 @@ export function packInOrder(graph: Graph, datapath: Datapath): Schedule {
 
 interface Attempt {
   readonly schedule: Schedule;
+  readonly excess: number;
   readonly cost: number;
 }
 
@@ -73,25 +86,50 @@ function costOfHomes({ homes }: Schedule, datapath: Datapath): number {
   return OTHER_BLOCKS_SHARE * cycles;
 }
 
+/** The cycles until a run leaves, on average. */
+function expectedLength({ nodes }: Graph, { placements, length }: Schedule): number {
+  return nodes.reduce(
+    (mean, { index, leaves = 0 }) => mean - leaves * (length - placements[index].cycle - 1),
+    length,
+  );
+}
+
 function listSchedule(graph: Graph, datapath: Datapath): Schedule {
   const { length: count } = graph.nodes;
   const heights = heightsOf(graph);
+  const branches = graph.nodes.some(({ leaves }) => leaves !== undefined);
+  const orders = branches ? [byExits(graph, heights), heights] : [heights];
+  const judged = (placed: Schedule): Attempt => {
+    let schedule = branches
+      ? settle(graph, placed, datapath, intoOwnBlocks(graph, placed))
+      : placed;
+    let excess = excessPressure(graph, schedule, datapath);
+    if (excess > 0) {
+      schedule = settle(graph, schedule, datapath, whereNothingDies);
+      excess = excessPressure(graph, schedule, datapath);
+    }
+    const copying = COPY_COST * schedule.copies.length + costOfHomes(schedule, datapath);
+    return {
+      schedule,
+      excess,
+      cost: expectedLength(graph, schedule) + SPILL_COST * excess + copying,
+    };
+  };
   const attempt = (policy: ClusterPolicy): Attempt => {
     let best: Attempt | undefined;
     for (const window of WINDOWS.filter((own) => own === Infinity || own < count)) {
-      const placer = new Placer(graph, datapath, policy);
-      const schedule = placeInWindows(graph, placer, heights, window);
-      const excess = excessPressure(graph, schedule, datapath);
-      const copying = COPY_COST * schedule.copies.length + costOfHomes(schedule, datapath);
-      const cost = schedule.length + SPILL_COST * excess + copying;
-      best = cheaper(best, { schedule, cost });
-      if (excess === 0) break;
+      for (const order of orders)
+        best = cheaper(
+          best,
+          judged(placeInWindows(graph, new Placer(graph, datapath, policy), order, window)),
+        );
+      if (best?.excess === 0) break;
     }
     return best as Attempt;
   };
 
   if (datapath.clusters === 1) return attempt(STAYING).schedule;
-  const shortest = Math.max(...heights);
+  const shortest = branches ? 0 : Math.max(...heights);
   let best = attempt({ ...STAYING, wishes: heights.map(() => 0) });
   for (const policy of [STAYING, SPREADING]) {
     if (best.cost > shortest) best = cheaper(best, attempt(policy));

@@ -34,20 +34,22 @@ function tiesOf({ nodes, values }: Graph, heights: readonly number[]): Tie[] {
   const length = Math.max(...heights);
   const urgency = ({ index }: Node): number =>
     1 + 2 / (1 + length - depths[index] - heights[index]);
-  return values.flatMap((value) => {
-    const { writer, register } = value;
-    const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);
-    const tie = (node: Node, other: Node | undefined, share: number): Tie => ({
-      node: node.index,
-      other: other?.index,
-      home: other ? undefined : register.cluster,
-      weight: canBeCopied(value) ? share * urgency(node) : UNBREAKABLE,
+  return values
+    .filter(({ everywhere }) => !everywhere)
+    .flatMap((value) => {
+      const { writer, register } = value;
+      const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);
+      const tie = (node: Node, other: Node | undefined, share: number): Tie => ({
+        node: node.index,
+        other: other?.index,
+        home: other ? undefined : register.cluster,
+        weight: canBeCopied(value) ? share * urgency(node) : UNBREAKABLE,
+      });
+      // One copy serves all the readers in a cluster.
+      const source = writer ?? (register.cluster === undefined ? readers.at(0) : undefined);
+      const ties = readers.map((reader) => tie(reader, source, 1 / readers.length));
+      return writer && register.cluster !== undefined ? [...ties, tie(writer, undefined, 1)] : ties;
     });
-    // One copy serves all the readers in a cluster.
-    const source = writer ?? (register.cluster === undefined ? readers.at(0) : undefined);
-    const ties = readers.map((reader) => tie(reader, source, 1 / readers.length));
-    return writer && register.cluster !== undefined ? [...ties, tie(writer, undefined, 1)] : ties;
-  });
 }
 
 function groupsOf(count: number, ties: readonly Tie[], largest: number): number[][] {

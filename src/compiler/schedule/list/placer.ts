@@ -99,7 +99,7 @@ export class Placer {
     if (!node.writes.every((value) => this.#mayWrite(value, cluster, node))) return undefined;
     const missing = node.readsAnywhere
       ? []
-      : node.reads.filter((own) => this.#sourceOf(own, cluster) !== cluster);
+      : node.reads.filter((own) => !own.everywhere && this.#sourceOf(own, cluster) !== cluster);
     const reachable = (own: GraphValue): boolean =>
       canBeCopied(own) && datapath.route(this.#sourceOf(own, cluster), cluster) !== undefined;
     if (!missing.every(reachable)) return undefined;
@@ -168,7 +168,7 @@ export class Placer {
     if (node.readsAnywhere) return undefined;
     if (node.alternatives.length === 1) return node.alternatives[0].cluster;
     for (const value of [...node.writes, ...node.reads]) {
-      const cluster = value === operand ? undefined : this.#clusterOf(value);
+      const cluster = value === operand || value.everywhere ? undefined : this.#clusterOf(value);
       if (cluster !== undefined) return cluster;
     }
     return undefined;

@@ -36,9 +36,9 @@ export class Arithmetic {
   constructor(
     private readonly out: Emitter,
     private readonly known: KnownBits,
-    { multiplies }: { multiplies: boolean },
+    { multipliers }: { multipliers: number },
   ) {
-    this.#multiplier = new Multiplier(out, known, multiplies);
+    this.#multiplier = new Multiplier(out, known, multipliers > 0);
   }
 
   select(instruction: Pure): void {

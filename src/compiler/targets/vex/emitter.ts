@@ -1,5 +1,5 @@
 import type { Location } from "../../../support/errors.js";
-import { virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
+import { appendTo, virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
 import type {
   Immediate,
   MachineBlock,
@@ -7,6 +7,7 @@ import type {
   Register,
 } from "../../code/machine-code.js";
 import type { SlotAddress, Value } from "../../ir/ir.js";
+import type { Features } from "../target.js";
 import { Op, opcode, type VexOpcode } from "./opcodes.js";
 
 /** The second operand of an operation. */
@@ -19,7 +20,16 @@ export function immediateOf(value: Value): Immediate | undefined {
   return value.op === "symbol" ? { symbol: value.name, offset: value.offset } : undefined;
 }
 
-type Details = Partial<Pick<MachineOperation, "immediate" | "memory">>;
+type Details = Partial<Pick<MachineOperation, "immediate" | "memory" | "keepsApart">>;
+
+/** The constants that a loop keeps in registers. */
+export interface LoopConstants {
+  readonly preheader: MachineBlock;
+  readonly registers: Map<string, Register>;
+}
+
+/** The share of the registers that they may take. */
+const CONSTANTS_SHARE = 1 / 5;
 
 /** Appends operations to a block, and knows the register of each value. */
 export class Emitter {
@@ -27,10 +37,14 @@ export class Emitter {
   /** What the block has put into registers on demand, by what it is. */
   readonly #made = new Map<unknown, Map<number, Register>>();
 
+  /** Set while it fills a frequent block of a loop. */
+  constants: LoopConstants | undefined;
+
   constructor(
     public block: MachineBlock,
     public location: Location,
-    private readonly baseOf: (address: SlotAddress) => Register,
+    readonly baseOf: (address: SlotAddress) => Register,
+    readonly features: Features,
   ) {}
 
   enter(block: MachineBlock): void {
@@ -39,7 +53,7 @@ export class Emitter {
   }
 
   emit(op: VexOpcode, results: Register[], operands: Register[], details: Details = {}): void {
-    const { immediate, memory } = details;
+    const { immediate, memory, keepsApart } = details;
     const { location } = this;
     this.block.operations.push({
       opcode: op,
@@ -47,6 +61,7 @@ export class Emitter {
       operands,
       immediate,
       memory,
+      keepsApart,
       cluster: undefined,
       location,
     });
@@ -59,14 +74,15 @@ export class Emitter {
     y: Source | number,
     to = virtualRegister("general"),
   ): Register {
-    const source = typeof y === "number" ? { offset: y } : y;
+    const source = this.#shortened(typeof y === "number" ? { offset: y } : y);
     if (isRegister(source)) this.emit(opcode(`${mnemonic} {d} = {0}, {1}`), [to], [x, source]);
     else this.emit(opcode(`${mnemonic} {d} = {0}, {i}`), [to], [x], { immediate: source });
     return to;
   }
 
   /** `to = y - x`, which has the immediate first. */
-  subtract(y: Source, x: Register, to = virtualRegister("general")): Register {
+  subtract(first: Source, x: Register, to = virtualRegister("general")): Register {
+    const y = this.#shortened(first);
     if (isRegister(y)) return this.binary("sub", y, x, to);
     this.emit(opcode("sub {d} = {i}, {0}"), [to], [x], { immediate: y });
     return to;
@@ -76,9 +92,10 @@ export class Emitter {
     mnemonic: "slct" | "slctf",
     condition: Register,
     x: Register,
-    y: Source,
+    second: Source,
     to: Register,
   ): void {
+    const y = this.#shortened(second);
     if (isRegister(y))
       this.emit(opcode(`${mnemonic} {d} = {0}, {1}, {2}`), [to], [condition, x, y]);
     else
@@ -95,9 +112,18 @@ export class Emitter {
     } else this.emit(Op.move, [to], [this.register(value)]);
   }
 
+  /** Puts a value into a register that is never merged with its own. */
+  hold(to: Register, value: Value): void {
+    if (!("id" in value)) return this.assign(to, value);
+    this.emit(Op.move, [to], [this.register(value)], { keepsApart: true });
+  }
+
   /** The register that holds a value, which for a constant is filled now. */
   register(value: Value): Register {
     if (value.op === "constant" && value.word === 0) return ZERO_REGISTER;
+    const immediate = immediateOf(value);
+    const kept = immediate && this.#kept(immediate);
+    if (kept) return kept;
     const fill = (to: Register): void => this.assign(to, value);
     if (value.op === "constant") return this.once("constant", value.word, "general", fill);
     if (value.op === "symbol") return this.once(`@${value.name}`, value.offset, "general", fill);
@@ -126,5 +152,27 @@ export class Emitter {
       fill(register);
     }
     return register;
+  }
+
+  #shortened(source: Source): Source {
+    const { longImmediatesTakeSlots, shortReach } = this.features;
+    if (isRegister(source) || !longImmediatesTakeSlots || source.slot) return source;
+    const short =
+      source.symbol === undefined && source.offset >= -shortReach && source.offset < shortReach;
+    return short ? source : (this.#kept(source) ?? source);
+  }
+
+  /** The register in which the loop keeps a constant, if it has one to spare. */
+  #kept(immediate: Immediate): Register | undefined {
+    if (!this.constants) return undefined;
+    const { preheader, registers } = this.constants;
+    const key = `${immediate.offset} ${immediate.symbol ?? ""}`;
+    if (!registers.has(key) && registers.size + 1 <= CONSTANTS_SHARE * this.features.registers) {
+      const results = [virtualRegister("general")];
+      const location = preheader.operations.at(-1)?.location ?? this.location;
+      appendTo(preheader, { opcode: Op.constant, results, operands: [], immediate, location });
+      registers.set(key, results[0]);
+    }
+    return registers.get(key);
   }
 }

@@ -5,7 +5,12 @@
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import { InputError, type Location } from "../../../support/errors.js";
 import { roundUp } from "../../../support/numbers.js";
-import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineOperation,
+  Register,
+} from "../../code/machine-code.js";
 import { WORD_BYTES, type StackSlot } from "../../ir/ir.js";
 import { ARGUMENT_REGISTERS, FRAME_ALIGN, SCRATCH_BYTES, type Convention } from "./convention.js";
 import { returnOperation } from "./linkage.js";
@@ -43,6 +48,20 @@ function layOut(
   return { size, offsets };
 }
 
+/**
+ * The blocks that run inside the frame, first the one that opens it. That is the entry after all,
+ * if those before have come to need a slot, or a register that the prologue saves or overwrites.
+ */
+function framedBlocks({ blocks }: MachineFunction, taken: readonly Register[]): MachineBlock[] {
+  const before = blocks.filter(({ frameless }) => frameless);
+  const gate = before.flatMap(({ successors }) => successors).find(({ frameless }) => !frameless);
+  const needsFrame = ({ immediate, results, opcode }: MachineOperation): boolean =>
+    immediate?.slot !== undefined ||
+    (opcode.role !== "control" && results.some((own) => taken.includes(own)));
+  if (!gate || before.some(({ operations }) => operations.some(needsFrame))) return blocks;
+  return [gate, ...blocks.filter((block) => !block.frameless && block !== gate)];
+}
+
 export function buildFrame(
   code: MachineFunction,
   convention: Convention,
@@ -75,14 +94,19 @@ export function buildFrame(
     memory: bytes > 0 ? "barrier" : undefined,
   });
   const entrySite = transfers.idleSite(code.location);
-  code.blocks[0].operations.unshift(
+  const prologue = [
     ...(size > 0 ? [moveStack(-size, code.location)] : []),
     ...saved.flatMap(([register, place]) => transfers.store(register, place, entrySite)),
     ...code.reserved.map((framePointer) =>
       moveOperation(framePointer, stackPointer, code.location),
     ),
-  );
-  for (const { operations: own } of code.blocks.filter(({ exit }) => exit === "return")) {
+  ];
+  const framed = framedBlocks(code, [
+    ...saved.map(([register]) => register),
+    ...prologue.flatMap(({ results }) => results),
+  ]);
+  framed[0].operations.unshift(...prologue);
+  for (const { operations: own } of framed.filter(({ exit }) => exit === "return")) {
     const { location } = own.pop() as MachineOperation;
     const site = transfers.idleSite(location);
     const inOne = fitsSigned(size, "adjust");

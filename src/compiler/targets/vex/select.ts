@@ -5,41 +5,36 @@
  * Requires: the passes of `passesFor`.
  */
 import { Cause } from "../../../isa/vex/traps.js";
-import { machineBlock, virtualRegister, ZERO_REGISTER } from "../../code/machine-code.js";
+import {
+  blockBehind,
+  machineBlock,
+  virtualRegister,
+  ZERO_REGISTER,
+} from "../../code/machine-code.js";
 import type {
-  Immediate,
   JumpTable,
   MachineBlock,
   MachineFunction,
   Register,
 } from "../../code/machine-code.js";
-import { phisOf, successorsOf } from "../../ir/flow.js";
+import { phisOf, reversePostOrder, successorsOf } from "../../ir/flow.js";
 import { Frequencies } from "../../ir/frequencies.js";
 import { plainAccess, UNUSED, WORD_BYTES } from "../../ir/ir.js";
-import type {
-  Block,
-  Call,
-  Instruction,
-  IrFunction,
-  Load,
-  Phi,
-  SlotAddress,
-  Store,
-  Value,
-} from "../../ir/ir.js";
+import type { Block, Call, Instruction, IrFunction, Phi, SlotAddress, Value } from "../../ir/ir.js";
 import { KnownBits } from "../../ir/known-bits.js";
+import { hasCalls, preheaderOf, type Loop } from "../../ir/loops.js";
+import { isPure } from "../../ir/opcodes.js";
 import { layOutBlocks } from "../../passes/layout.js";
+import type { Features } from "../target.js";
+import { selectAccess } from "./accesses.js";
 import { Arithmetic } from "./arithmetic.js";
 import { FRAME_ALIGN, type Convention } from "./convention.js";
-import { Emitter, immediateOf } from "./emitter.js";
+import { Emitter, immediateOf, type LoopConstants } from "./emitter.js";
 import { ABOVE_ARGUMENTS } from "./frame.js";
 import { callOperation, returnOperation } from "./linkage.js";
 import { Op, opcode } from "./opcodes.js";
 
-const SIZE_LETTERS: Readonly<Record<number, string>> = { 1: "b", 2: "h", 4: "w" };
-
-export interface Units {
-  readonly multiplies: boolean;
+export interface Units extends Features {
   /** The cluster of the link register has a memory unit. */
   readonly loadsLink: boolean;
 }
@@ -56,6 +51,7 @@ class Selector implements MachineFunction {
   readonly #arithmetic: Arithmetic;
   readonly #frequencies: Frequencies;
   readonly #starts = new Map<Block, MachineBlock>();
+  readonly #constants = new Map<object, LoopConstants>();
   /** For each phi, the register that carries its operand, and that operand by predecessor. */
   readonly #carriers = new Map<Phi, { register: Register; operands: Map<Block, Value> }>();
 
@@ -71,11 +67,9 @@ class Selector implements MachineFunction {
     this.reserved = grows ? [convention.framePointer] : [];
     this.reentered = instructions.some((own) => own.op === "call" && own.returnsTwice);
     this.#frequencies = new Frequencies(body);
-    for (const block of body.blocks)
-      this.#starts.set(block, machineBlock(this.#frequencies.of(block), block.label));
-    this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, (own) =>
-      this.#baseOf(own),
-    );
+    this.#makeBlocks();
+    const baseOf = (own: SlotAddress): Register => this.#baseOf(own);
+    this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, baseOf, units);
     this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), units);
   }
 
@@ -90,14 +84,48 @@ class Selector implements MachineFunction {
     order.forEach((block, index) => {
       this.#begin(this.#startOf(block));
       this.#arithmetic.nearby.clear();
+      out.constants = this.#constantsFor(block);
       for (const instruction of block.instructions) {
         out.location = instruction.location;
         this.#select(instruction);
+        // Here, and not at the branch, its operands may still be in their registers.
+        if (
+          block.end.op === "branch" &&
+          instruction === block.end.args[0] &&
+          isPure(instruction.op)
+        )
+          this.#arithmetic.condition(instruction);
       }
       out.location = block.end.location;
       this.#finish(block, order.at(index + 1));
+      const loop = block.end.op === "jump" ? this.#startOf(block.end.targets[0]).loop : undefined;
+      if (loop && preheaderOf(loop as Loop) === block)
+        this.#constants.set(loop, { preheader: out.block, registers: new Map() });
     });
     return this;
+  }
+
+  #makeBlocks(): void {
+    const [{ blocks, frameOpensAt }, frequencies] = [this.body, this.#frequencies];
+    const framed = frameOpensAt && new Set(reversePostOrder(frameOpensAt, successorsOf));
+    const tight = new Set<Loop | undefined>(
+      frequencies.all.filter((own) => own.innermost && !hasCalls(own)),
+    );
+    for (const block of blocks) {
+      const loop = frequencies.of(block);
+      this.#starts.set(block, {
+        ...machineBlock(frequencies.frequencyOf(block), block.label),
+        isLoopHead: frequencies.isHeader(block),
+        loop: tight.has(loop) ? loop : undefined,
+        frameless: framed && !framed.has(block),
+      });
+    }
+  }
+
+  #constantsFor(block: Block): LoopConstants | undefined {
+    const { loop, frequency } = this.#startOf(block);
+    const constants = loop && this.#constants.get(loop);
+    return constants && frequency > 2 * constants.preheader.frequency ? constants : undefined;
   }
 
   #startOf(block: Block): MachineBlock {
@@ -111,7 +139,7 @@ class Selector implements MachineFunction {
 
   /** Ends the block, which may fall into the one that this begins. */
   #goOn(frequency = this.#out.block.frequency): void {
-    const next = machineBlock(frequency);
+    const next = blockBehind(this.#out.block, frequency);
     this.#out.block.successors.push(next);
     this.#begin(next);
   }
@@ -142,7 +170,10 @@ class Selector implements MachineFunction {
     switch (instruction.op) {
       case "load":
       case "store":
-        return this.#access(instruction);
+      case "prefetch":
+        return selectAccess(out, instruction);
+      case "hold":
+        return out.hold(out.register(instruction), instruction.args[0]);
       case "call":
         return this.#call(instruction);
       case "result":
@@ -176,43 +207,6 @@ class Selector implements MachineFunction {
       default:
         this.#arithmetic.select(instruction);
     }
-  }
-
-  #access(instruction: Load | Store): void {
-    const out = this.#out;
-    const { op, args, access } = instruction;
-    const [address] = args;
-    const displacement = immediateOf(address.op === "add" ? address.args[1] : address);
-    const base = !displacement ? address : address.op === "add" ? address.args[0] : undefined;
-    const slot = base?.op === "slot" && displacement?.symbol === undefined ? base : undefined;
-    const immediate: Immediate = slot
-      ? { slot: slot.slot, offset: slot.offset + (displacement?.offset ?? 0) }
-      : (displacement ?? { offset: 0 });
-    const register = slot ? this.#baseOf(slot) : base ? out.register(base) : ZERO_REGISTER;
-    // The argument areas of different calls are the same memory.
-    const identity = slot?.slot.role === "outgoing" ? ABOVE_ARGUMENTS : (slot?.slot ?? base);
-    const { symbol, offset } = immediate;
-    const details = {
-      immediate,
-      memory: { store: op === "store", access, base: identity, symbol, offset },
-    };
-    const size = SIZE_LETTERS[access.bytes];
-    if (instruction.op === "store") {
-      return out.emit(
-        opcode(`st${size} {i}[{0}] = {1}`),
-        [],
-        [register, out.register(args[1])],
-        details,
-      );
-    }
-    const manner =
-      (instruction.signed || size === "w" ? "" : "u") + (instruction.dismissible ? ".d" : "");
-    out.emit(
-      opcode(`ld${size}${manner} {d} = {i}[{0}]`),
-      [out.register(instruction)],
-      [register],
-      details,
-    );
   }
 
   #pass(values: readonly Value[], places: readonly Register[]): void {
@@ -296,7 +290,7 @@ class Selector implements MachineFunction {
       immediate: { block, offset: 0 },
     });
     out.block.successors.push(block);
-    if (other !== next) this.#goOn(out.block.frequency / 2);
+    if (other !== next) this.#goOn(out.block.frequency * (side ? first : 1 - first));
     this.#jump(other, next);
   }
 }

@@ -17,10 +17,11 @@ import type {
 } from "../target.js";
 import { lowerCalls } from "./calls.js";
 import { Convention, FEWEST_REGISTERS } from "./convention.js";
+import { featuresOf } from "./features.js";
 import { buildFrame } from "./frame.js";
 import { mayLead } from "./generic.js";
 import { issueRulesOf, type IssueRules } from "./issue-rules.js";
-import { opcodeOf, type VexOpcode } from "./opcodes.js";
+import { opcode, opcodeOf, type VexOpcode } from "./opcodes.js";
 import { printBundle, printOperation } from "./print.js";
 import { routineNamed } from "./routines/routines.js";
 import { selectInstructions } from "./select.js";
@@ -77,12 +78,6 @@ export class VexTarget implements Target {
     this.#transfers = new Transfers(this.#convention, clustersWith("memory").at(0) ?? 0);
     this.loopAlignment = rules.loopAlignment;
     this.overwriteDistance = rules.overwriteDistance;
-    this.features = {
-      bigEndian: true,
-      width: rules.width,
-      multiplies: clustersWith("multiplier").length > 0,
-      dismissibleLoads: machine.core.family === "vex",
-    };
     this.datapath = {
       resources: rules.resources,
       clusters: rules.clusters.length,
@@ -93,6 +88,15 @@ export class VexTarget implements Target {
         return scratch.length + preserved.length;
       },
     };
+    this.features = featuresOf(machine, rules, this.datapath.registerCount("general", 0));
+  }
+
+  unitOf(operation: MachineOperation): string {
+    return opcodeOf(operation).operation.unit;
+  }
+
+  dismissible(load: MachineOperation): MachineOperation {
+    return { ...load, opcode: opcode(opcodeOf(load).text.replace(/(?:\.d)? /, ".d ")) };
   }
 
   bank(file: RegisterFile, cluster: number): RegisterBank {

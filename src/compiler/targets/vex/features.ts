@@ -1,0 +1,57 @@
+import { FIELDS } from "../../../isa/vex/encoding.js";
+import type { UnitClass } from "../../../isa/vex/operations.js";
+import type { Machine } from "../../../machine/machine.js";
+import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
+import { Reservations } from "../../schedule/reservations.js";
+import type { CacheShape, Features } from "../target.js";
+import type { IssueRules } from "./issue-rules.js";
+import { Op, opcode, type VexOpcode } from "./opcodes.js";
+
+/** How many operations of these kinds fit one instruction. */
+function capacityOf(rules: IssueRules, units: readonly UnitClass[]): number {
+  const reservations = new Reservations(rules.resources);
+  let count = 0;
+  for (const { usage } of units.flatMap((unit) =>
+    rules.alternatives({ unit, store: false, long: false }),
+  )) {
+    for (; reservations.hasRoom(0, usage); count++) reservations.take(0, usage);
+  }
+  return count;
+}
+
+function cacheOf({ core, components }: Machine): CacheShape | undefined {
+  if (core.family !== "vex") return undefined;
+  const { lineSize, missPenalty } = components[core.data];
+  if (typeof lineSize !== "number" || typeof missPenalty !== "number") return undefined;
+  return { lineBytes: lineSize, missPenalty };
+}
+
+export function featuresOf(machine: Machine, rules: IssueRules, registers: number): Features {
+  const { core } = machine;
+  const latency = (
+    { operation }: VexOpcode,
+    file: RegisterFile = "general",
+    reader: UnitClass = "alu",
+  ): number => latencyOf(core, { operation, file, cluster: 0 }, reader);
+  return {
+    bigEndian: true,
+    width: rules.width,
+    clusters: new Set(
+      rules.alternatives({ unit: "alu", store: false, long: false }).map((own) => own.cluster),
+    ).size,
+    slots: capacityOf(rules, ["memory", "multiplier", "alu"]),
+    memoryUnits: capacityOf(rules, ["memory"]),
+    multipliers: capacityOf(rules, ["multiplier"]),
+    registers,
+    latencies: {
+      alu: latency(Op.addImmediate),
+      multiply: latency(opcode("mpyl {d} = {0}, {1}")),
+      load: latency(Op.loadWord),
+      branch: latency(Op.toCondition, "branch", "branch"),
+    },
+    shortReach: 2 ** (FIELDS.imm.bits - 1),
+    longImmediatesTakeSlots: rules.width > 1,
+    dismissibleLoads: core.family === "vex",
+    cache: cacheOf(machine),
+  };
+}
