@@ -14,6 +14,7 @@ import {
 } from "./build-options.js";
 import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
 import { tracedRun, withCaptureOptions, type CaptureFlags } from "./run-capture.js";
+import { profileWriter, withProfileOptions } from "./run-profile.js";
 import { RunSession } from "./run-session.js";
 import { withTraceOptions, type TraceOptions } from "./run-traces.js";
 import { loading, refuseNarrowed, splitOperands } from "./start.js";
@@ -62,9 +63,11 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   const settings = { ...stimuliFrom(options), plugins, host, profile, check, guard };
   const simulation = loading(image, files[0], () => new Simulation(machine, image, settings));
   const traced = tracedRun(simulation, options);
+  const writeProfile = profileWriter(simulation, files[0], options);
 
   await session.runToEnd(simulation, traced);
   host.close();
+  writeProfile();
   const { notes, keys } = await traced.finish();
   const outcome = outcomeOf(simulation);
   const { code, message } = explain(outcome, session);
@@ -104,7 +107,7 @@ export function addRun(program: Command): void {
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("-q, --quiet", "print no report");
-  withCaptureOptions(withTraceOptions(withStimulusOptions(command)))
+  withCaptureOptions(withTraceOptions(withStimulusOptions(withProfileOptions(command))))
     .addHelpText(
       "after",
       `
