@@ -62,8 +62,9 @@ export class Circuit {
   /** Runs `cycles` cycles, or up to the first in which `until` is high. Returns whether it is. */
   run(cycles: number, until: Input = NEVER): boolean {
     const clock = this.#clock;
-    const probes = this.#probes;
     for (let left = cycles; left > 0 && until.value === 0; left--) {
+      // A device can have one attached during the run.
+      const probes = this.#probes;
       for (let index = 0; index < probes.length; index++) probes[index].sample(this.#cycle);
       clock.advance();
       this.#cycle++;

@@ -1,14 +1,55 @@
+import { Cache } from "../hardware/memory/cache.js";
 import type { Probe } from "../kernel/circuit.js";
+import type { Component, Counter } from "../kernel/index.js";
+import type { Machine } from "../machine/machine.js";
 import { Activity, type CoreView, type Instruction } from "./cores/core-view.js";
 import { InstructionStore } from "./instruction-store.js";
 import { RunningContexts } from "./running-contexts.js";
 
+interface Stall {
+  cycles: number;
+  /** The penalties of the misses that began meanwhile, in the caches that the core leads to. */
+  dataMissCycles: number;
+  instructionMissCycles: number;
+}
+
+const noStall = (): Stall => ({ cycles: 0, dataMissCycles: 0, instructionMissCycles: 0 });
+
 /** What an instruction has cost. */
-export interface Tally {
+export interface Tally extends Stall {
   readonly instruction: Instruction;
   commits: number;
-  cycles: number;
   executionCycles: number;
+}
+
+/** What the profiler sees of a simulation beside its core. */
+export interface Profiled {
+  readonly machine: Machine;
+  readonly components: ReadonlyMap<string, Component>;
+  readonly statistics: { readonly counting: boolean };
+}
+
+/** Tells what a counter has gained since it was last asked. */
+class Meter {
+  #seen = 0;
+
+  constructor(private readonly counter: Counter = { count: 0 }) {}
+
+  take(): number {
+    const gain = this.counter.count - this.#seen;
+    this.#seen = this.counter.count;
+    return gain;
+  }
+}
+
+function meterOf(cache: Component | undefined, key: "missCycles" | "fetchMissCycles"): Meter {
+  return new Meter(cache instanceof Cache ? cache[key] : undefined);
+}
+
+function add(sum: Stall, part: Stall): void {
+  sum.cycles += part.cycles;
+  sum.dataMissCycles += part.dataMissCycles;
+  sum.instructionMissCycles += part.instructionMissCycles;
 }
 
 /** Where several contexts run, a cycle goes to the lowest of those that do the most with it. */
@@ -27,7 +68,7 @@ const CLAIM: readonly number[] = Object.values({
 export class Profiler implements Probe {
   readonly #tallies: Tally[] = [];
   readonly #instructions = new InstructionStore((instruction) => {
-    const tally = { instruction, commits: 0, cycles: 0, executionCycles: 0 };
+    const tally = { instruction, commits: 0, executionCycles: 0, ...noStall() };
     this.#tallies.push(tally);
     return tally;
   });
@@ -35,30 +76,51 @@ export class Profiler implements Probe {
   readonly #last: (Tally | undefined)[];
   #latest: Tally | undefined;
   /** Stalls, by the address of an instruction that has yet to commit, and may never. */
-  readonly #stalls = new Map<number, number>();
+  readonly #stalls = new Map<number, Stall>();
   /** The cycles before the first commit. */
   #filling = 0;
   readonly #running: RunningContexts;
+  readonly #statistics: Profiled["statistics"];
+  readonly #dataMisses: Meter;
+  readonly #instructionMisses: Meter;
 
-  constructor(private readonly view: CoreView) {
+  constructor(
+    private readonly view: CoreView,
+    profiled?: Profiled,
+  ) {
+    const cacheAt = (side: "data" | "instructions"): Component | undefined =>
+      profiled?.components.get(profiled.machine.core[side]);
+    this.#statistics = profiled?.statistics ?? { counting: true };
+    this.#dataMisses = meterOf(cacheAt("data"), "missCycles");
+    this.#instructionMisses = meterOf(cacheAt("instructions"), "fetchMissCycles");
     this.#running = new RunningContexts(view);
     this.#last = view.contexts.map(() => undefined);
   }
 
   /** The instructions that ran, and the cycles for which there is none. */
   get account(): { tallies: Tally[]; unclaimed: number } {
-    const open = [...this.#stalls.values()].reduce((sum, cycles) => sum + cycles, this.#filling);
-    const latest = this.#latest;
-    return {
-      tallies: this.#tallies.map((own) => ({
-        ...own,
-        cycles: own.cycles + (own === latest ? open : 0),
-      })),
-      unclaimed: latest ? 0 : open,
-    };
+    const open = { ...noStall(), cycles: this.#filling };
+    for (const stall of this.#stalls.values()) add(open, stall);
+    const tallies = this.#tallies.map((own) => {
+      const copy = { ...own };
+      if (own === this.#latest) add(copy, open);
+      return copy;
+    });
+    return { tallies, unclaimed: this.#latest ? 0 : open.cycles };
   }
 
   sample(): void {
+    if (this.#statistics.counting) this.#count();
+    else this.#skip();
+    this.#instructions.forgetOverwritten(this.view.accesses());
+  }
+
+  #skip(): void {
+    this.#dataMisses.take();
+    this.#instructionMisses.take();
+  }
+
+  #count(): void {
     const { contexts } = this.view;
     let owner = 0;
     let use: Activity = Activity.off;
@@ -73,7 +135,6 @@ export class Profiler implements Probe {
       use = activity;
     }
     this.#charge(owner, use);
-    this.#instructions.forgetOverwritten(this.view.accesses());
   }
 
   #commit(context: number): void {
@@ -91,14 +152,19 @@ export class Profiler implements Probe {
   }
 
   #settleStall(address: number, tally: Tally): void {
-    tally.cycles += this.#stalls.get(address) ?? 0;
+    const stall = this.#stalls.get(address);
+    if (stall) add(tally, stall);
     this.#stalls.delete(address);
   }
 
   #charge(context: number, use: Activity): void {
     if (use === Activity.stall) {
       const { address } = this.view.contexts[context];
-      this.#stalls.set(address, (this.#stalls.get(address) ?? 0) + 1);
+      let stall = this.#stalls.get(address);
+      if (!stall) this.#stalls.set(address, (stall = noStall()));
+      stall.cycles++;
+      stall.dataMissCycles += this.#dataMisses.take();
+      stall.instructionMissCycles += this.#instructionMisses.take();
       return;
     }
     const tally = (use === Activity.off ? undefined : this.#last[context]) ?? this.#latest;

@@ -71,6 +71,7 @@ export class HostDevice extends Device {
   readonly answer = new ByteQueue();
   /** A private field, since it lies on the host's side of the channel. */
   #calls: SystemCalls | undefined;
+  #statisticsListener: (() => void) | undefined;
 
   constructor(
     ports: readonly number[],
@@ -79,6 +80,11 @@ export class HostDevice extends Device {
     readonly channel: HostChannel,
   ) {
     super(ports, regions);
+  }
+
+  /** Lets whoever keeps the statistics rest until a program first uses their register. */
+  onFirstStatisticsCommand(listener: () => void): void {
+    this.#statisticsListener = listener;
   }
 
   override clockEnabled(): boolean {
@@ -112,9 +118,14 @@ export class HostDevice extends Device {
     else if (offset < HostRegister.command) {
       this.argument[(offset - HostRegister.argument) >> 2].next = data;
     } else if (offset < HostRegister.result) this.carryOut(data);
-    else if (offset >= HostRegister.statistics && data >>> 0 <= Statistics.finished) {
-      if (this.statistics.next !== Statistics.finished) this.statistics.next = data;
-    }
+    else if (offset >= HostRegister.statistics) this.steerStatistics(data);
+  }
+
+  private steerStatistics(state: number): void {
+    if (state >>> 0 > Statistics.finished || this.statistics.next === Statistics.finished) return;
+    this.statistics.next = state;
+    this.#statisticsListener?.();
+    this.#statisticsListener = undefined;
   }
 
   private carryOut(command: number): void {

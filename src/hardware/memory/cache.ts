@@ -37,8 +37,9 @@ export class Cache extends CacheLookup {
   readonly prefetch: (Traffic & Record<"usedTooEarly" | "dropped", Counter>) | undefined;
   /** Cycles in which a request waited for a write to the next level, or for the bus. */
   readonly conflictCycles = counter();
-  /** The penalties of the misses of loads, stores and fetches; and of all misses and writes. */
+  /** The penalties of the misses of reads and writes, of a `vex` core's fetches, and of all jobs. */
   readonly missCycles = counter();
+  readonly fetchMissCycles = counter();
   readonly transferCycles = counter();
 
   private readonly cacheable: RegionDecoder;
@@ -233,15 +234,15 @@ export class Cache extends CacheLookup {
     const { missPenalty } = this.penaltiesOf(this.headsHome());
     this.headsTraffic().misses.count++;
     this.transferCycles.count += missPenalty;
-    if (slot < this.port.length) this.missCycles.count += missPenalty;
     let cycles = missPenalty;
     if (slot < this.fetchPorts) {
+      this.fetchMissCycles.count += missPenalty;
       const again = this.settings.hpTiming ? this.linesFetched.next * missPenalty : 0;
       this.conflictCycles.count += again;
       this.linesFetched.next = (this.linesFetched.next + 1) & 0xfff;
       // The core spent the first cycle of the penalty on finding that it needs the line.
       cycles += again - 1;
-    }
+    } else if (slot < this.port.length) this.missCycles.count += missPenalty;
     this.transfer.startFill(address, cycles);
   }
 
