@@ -128,6 +128,12 @@ const fill: Directive = (parsing) => {
   parsing.add({ kind: "value", size: `data${bytes}` as RelocationKind, value, count });
 };
 
+/** HP's compiler marks every function so, and gives only some a `.type`. */
+const entry: Directive = ({ tokens, symbols }) => {
+  symbols.expectFunction();
+  tokens.skipRest();
+};
+
 const ignored: Directive = ({ tokens }) => tokens.skipRest();
 
 const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
@@ -147,7 +153,7 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".byte .data1", values("data1")],
   [".short .half .hword .2byte .data2", values("data2")],
   [".word .long .int .4byte .data4 .real4", values("data4")],
-  [".quad .8byte .real8", values("data8")],
+  [".quad .8byte .data8 .real8", values("data8")],
   [".ascii", strings([])],
   [".asciz .string", strings([0])],
   [".skip .space .zero", padding("skip")],
@@ -155,7 +161,8 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".align .balign", padding("align")],
   [".p2align", padding("alignToPower")],
   [".org", (parsing) => parsing.add({ kind: "origin", offset: word(parsing) })],
-  [".proc .endp .entry .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
+  [".entry", entry],
+  [".proc .endp .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
   [".comment .sversion .rta .size .file .ident .loc .stabs .stabn .stabd", ignored],
 ];
 

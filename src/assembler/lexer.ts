@@ -117,7 +117,12 @@ const isPadding = (tokens: readonly Token[]): boolean =>
 
 const LINE_MARKER = /^#\s*(?:line\s+)?(\d{1,9})\s+"([^"]*)"[\s\d]*$/;
 const PREPROCESSOR =
-  /^#(?:(?:include|define|undef|ifn?def|if|elif|else|endif|error)\b|\s+include\s*["<])/;
+  /^#(?:(?:include|define|undef|ifn?def|if|elif|else|endif|error)\b|[ \t]+include\s*["<])/;
+
+const PREPROCESSOR_LINE = new RegExp(`^[ \\t]*${PREPROCESSOR.source.slice(1)}`, "m");
+
+/** Whether a line is for the C preprocessor, which this lexer would refuse. */
+export const hasPreprocessorLines = ({ text }: SourceText): boolean => PREPROCESSOR_LINE.test(text);
 
 function endOfString(text: string, start: number): number {
   for (let at = start; at < text.length && text[at] !== "\n"; at++) {
@@ -168,7 +173,7 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
       const marker = LINE_MARKER.exec(directive);
       if (marker) [line, file] = [Number(marker[1]) - 1, printable(marker[2])];
       else if (PREPROCESSOR.test(directive)) {
-        const problem = `${quote(directive.trim())} needs a C preprocessor; name the file .S, with a capital, or use .equ for a constant`;
+        const problem = `${quote(directive.trim())} needs a C preprocessor, which a file named .s or .S gets; or use .equ for a constant`;
         throw new InputError(problem, location);
       }
     } else if (kind === "blank") line += found === "\\\n" ? 1 : 0;

@@ -21,7 +21,7 @@ function parseLabel({ tokens, symbols, add }: Parsing): boolean {
   if ((colon !== ":" && colon !== "::") || !(kind === "name" || /^\d+$/.test(text))) return false;
   tokens.take();
   tokens.take();
-  const name = symbols.claim(text, tokens.location);
+  const name = symbols.claimLabel(text, tokens.location);
   if (colon === "::") symbols.bind(name, "global", tokens.location);
   add({ kind: "label", name });
   return true;

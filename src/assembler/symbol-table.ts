@@ -1,4 +1,5 @@
 import { constantOf, evaluate, type Expression, type Term } from "../binary/expression.js";
+import { looksLikeFunction } from "../binary/labels.js";
 import {
   evaluateUnlinked,
   MADE_UP,
@@ -25,6 +26,7 @@ export class SymbolTable {
   readonly #numericLabels = new Map<string, number>();
   readonly #constants = new Map<string, Term>();
   #madeUp = 0;
+  #functionExpected = false;
 
   /** The symbol that a name, `1b` or `1f` stands for at this point of the file. */
   reference(written: string): string {
@@ -86,6 +88,19 @@ export class SymbolTable {
       ...this.symbols.get(name),
       function: true,
     });
+  }
+
+  /** Makes the next label a function. */
+  expectFunction(): void {
+    this.#functionExpected = true;
+  }
+
+  claimLabel(written: string, location: Location): string {
+    const name = this.claim(written, location);
+    if (!this.#functionExpected || !looksLikeFunction(name)) return name;
+    this.markFunction(name, location);
+    this.#functionExpected = false;
+    return name;
   }
 
   bind(written: string, binding: Binding, location: Location): void {

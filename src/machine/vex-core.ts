@@ -86,6 +86,8 @@ export interface VexCore {
   readonly accessesInFlight: number;
   /** The words of each instruction port. */
   readonly fetchWords: number;
+  /** A dismissible load gives 0 below this address. */
+  readonly nullBytes: number;
   readonly controlRegisterBase: number;
   readonly instructions: string;
   readonly data: string;

@@ -32,6 +32,7 @@ export const VEX_PARAMETERS = {
   stallOn: choice("A late load stalls the core at once, or only when its register is needed.", ["miss", "use"], "miss"),
   accessesInFlight: integer("Accesses that each memory unit can have under way, each on a port of its own. More than 1 helps only with `stallOn = \"use\"`.", [1, 16], 1),
   fetchWords: choice("The width of an instruction port. The core has as many ports as its longest instruction needs.", [1, 2, 4, 8, 16], 8),
+  nullBytes: integer("A dismissible load gives 0 below this address, as if null led to no memory. The linker puts no data below 128.", [0, 0xffff_ffff], 128),
   controlRegisterBase: address("Where the 1 KiB of control registers starts.", 0xffff_fc00),
   instructions: component("The component that instructions are fetched from."),
   data: component("The component that loads and stores go to."),

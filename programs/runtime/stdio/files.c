@@ -31,7 +31,7 @@ static void attach(FILE *stream, int descriptor, int access) {
   if (access & HOST_READABLE) stream->flags |= READABLE;
   if (access & HOST_WRITABLE) stream->flags |= WRITABLE;
   if (access & HOST_APPEND) stream->flags |= APPENDING;
-  stream->read_next = stream->read_end = stream->write_count = 0;
+  stream->unread = stream->room = stream->least_room = 0;
   if (access & HOST_APPEND && !(access & HOST_READABLE)) __seek(descriptor, 0, SEEK_END);
 }
 
@@ -119,16 +119,16 @@ int fseek(FILE *stream, long offset, int whence) {
   if (stream->flags & WRITING && __flush(stream) == EOF) return -1;
   if (whence == SEEK_CUR) offset -= unread_count(stream);
   if (__seek(stream->descriptor, offset, whence) < 0) return -1;
-  stream->read_next = stream->read_end;
+  stream->unread = 0;
   stream->flags &= ~AT_END;
   return 0;
 }
 
 long ftell(FILE *stream) {
   LOCK_LIBRARY();
-  int will_append = stream->flags & APPENDING && stream->write_count > 0;
+  int will_append = stream->flags & APPENDING && unwritten_count(stream) > 0;
   long position = __seek(stream->descriptor, 0, will_append ? SEEK_END : SEEK_CUR);
-  return position < 0 ? -1 : position + stream->write_count - unread_count(stream);
+  return position < 0 ? -1 : position + unwritten_count(stream) - unread_count(stream);
 }
 
 void rewind(FILE *stream) {

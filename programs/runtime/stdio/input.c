@@ -8,9 +8,9 @@
 #include "../system/system.h"
 #include "stream.h"
 
-static FILE standard_input = {STDIN_FILENO, READABLE, _IOFBF};
+FILE __standard_input = {.descriptor = STDIN_FILENO, .flags = READABLE, .buffering = _IOFBF};
 
-FILE *stdin = &standard_input;
+FILE *stdin = &__standard_input;
 
 static int start_reading(FILE *stream) {
   if (stream->flags & READABLE) return !(stream->flags & WRITING) || __flush(stream) == 0;
@@ -23,7 +23,7 @@ static int start_reading(FILE *stream) {
 static size_t read_descriptor(FILE *stream, void *bytes, size_t count) {
   if (stream->flags & AT_END || !start_reading(stream)) return 0;
   /* A prompt must be seen before the program waits for the answer. */
-  if (stream == &standard_input && stdout->buffering == _IOLBF) __flush(stdout);
+  if (stream == &__standard_input && stdout->buffering == _IOLBF) __flush(stdout);
   int received = __read(stream->descriptor, bytes, count);
   if (received > 0) return received;
   stream->flags |= received == 0 ? AT_END : FAILED;
@@ -34,18 +34,29 @@ static size_t read_descriptor(FILE *stream, void *bytes, size_t count) {
 static __attribute__((noinline)) int refill(FILE *stream) {
   size_t wanted = stream->buffering == _IONBF ? 1 : STREAM_BUFFER_SIZE - PUSHBACK_SIZE;
   size_t received = read_descriptor(stream, stream->buffer + PUSHBACK_SIZE, wanted);
-  stream->read_next = PUSHBACK_SIZE;
-  stream->read_end = PUSHBACK_SIZE + received;
-  return received > 0;
+  if (received == 0) return 0;
+  stream->next = stream->buffer + PUSHBACK_SIZE;
+  stream->unread = received;
+  return 1;
 }
 
 int __peek(FILE *stream) {
-  return unread_count(stream) || refill(stream) ? stream->buffer[stream->read_next] : EOF;
+  return unread_count(stream) || refill(stream) ? *stream->next : EOF;
+}
+
+static inline int get_byte(FILE *stream) {
+  LOCK_LIBRARY();
+  if (!unread_count(stream) && !refill(stream)) return EOF;
+  stream->unread--;
+  return *stream->next++;
+}
+
+int __get_byte(FILE *stream) {
+  return get_byte(stream);
 }
 
 int fgetc(FILE *stream) {
-  LOCK_LIBRARY();
-  return unread_count(stream) || refill(stream) ? stream->buffer[stream->read_next++] : EOF;
+  return get_byte(stream);
 }
 
 int getc(FILE *stream) {
@@ -59,10 +70,11 @@ int getchar(void) {
 int ungetc(int character, FILE *stream) {
   LOCK_LIBRARY();
   if (character == EOF || !start_reading(stream)) return EOF;
-  if (!unread_count(stream)) stream->read_next = stream->read_end = PUSHBACK_SIZE;
-  if (stream->read_next == 0) return EOF;
+  if (!unread_count(stream)) stream->next = stream->buffer + PUSHBACK_SIZE;
+  if (stream->next == stream->buffer) return EOF;
   stream->flags &= ~AT_END;
-  return stream->buffer[--stream->read_next] = character;
+  stream->unread++;
+  return *--stream->next = character;
 }
 
 size_t fread(void *items, size_t size, size_t count, FILE *stream) {
@@ -76,8 +88,8 @@ size_t fread(void *items, size_t size, size_t count, FILE *stream) {
     } else {
       if (!unread_count(stream)) refill(stream);
       part = missing < unread_count(stream) ? missing : unread_count(stream);
-      memcpy(to, stream->buffer + stream->read_next, part);
-      stream->read_next += part;
+      memcpy(to, stream->next, part);
+      skip_input(stream, part);
     }
     if (part == 0) return (total - missing) / size;
   }

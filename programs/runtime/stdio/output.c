@@ -6,19 +6,25 @@
 #include "../system/system.h"
 #include "stream.h"
 
-static FILE standard_output = {STDOUT_FILENO, WRITABLE, _IOLBF};
-static FILE standard_error = {STDERR_FILENO, WRITABLE, _IONBF};
+FILE __standard_output = {.descriptor = STDOUT_FILENO, .flags = WRITABLE, .buffering = _IOLBF};
+FILE __standard_error = {.descriptor = STDERR_FILENO, .flags = WRITABLE, .buffering = _IONBF};
 
-FILE *stdout = &standard_output;
-FILE *stderr = &standard_error;
+FILE *stdout = &__standard_output;
+FILE *stderr = &__standard_error;
 FILE *__written_streams;
+
+static inline void empty_buffer(FILE *stream) {
+  stream->next = stream->buffer;
+  stream->room = stream->buffering == _IOFBF ? STREAM_BUFFER_SIZE : 0;
+}
 
 /* Says whether all of the buffer was written. */
 static __attribute__((noinline)) int write_buffer(FILE *stream) {
-  int count = stream->write_count;
-  stream->write_count = 0;
+  int count = unwritten_count(stream);
+  if (count == 0) return 1;
+  empty_buffer(stream);
   stream->flags &= ~LINE_ENDED;
-  if (count == 0 || __write(stream->descriptor, stream->buffer, count) == count) return 1;
+  if (__write(stream->descriptor, stream->buffer, count) == count) return 1;
   stream->flags |= FAILED;
   return 0;
 }
@@ -39,15 +45,15 @@ static void flush_streams(void) {
 /* Input from a pipe or a terminal cannot be given back, so it stays. */
 static void give_back_input(FILE *stream) {
   long unread = unread_count(stream);
-  if (unread && __seek(stream->descriptor, -unread, SEEK_CUR) >= 0) {
-    stream->read_next = stream->read_end;
-  }
+  if (unread && __seek(stream->descriptor, -unread, SEEK_CUR) >= 0) stream->unread = 0;
 }
 
 int __flush(FILE *stream) {
   give_back_input(stream);
+  int written = write_buffer(stream);
   stream->flags &= ~WRITING;
-  return write_buffer(stream) ? 0 : EOF;
+  stream->room = stream->least_room = 0;
+  return written ? 0 : EOF;
 }
 
 int fflush(FILE *stream) {
@@ -63,7 +69,9 @@ static int start_writing(FILE *stream) {
     return 0;
   }
   give_back_input(stream);
-  stream->read_next = stream->read_end = 0;
+  stream->unread = 0;
+  empty_buffer(stream);
+  stream->least_room = stream->buffering == _IOLBF ? -STREAM_BUFFER_SIZE : 0;
   if (!(stream->flags & LISTED)) {
     stream->next_written = __written_streams;
     __written_streams = stream;
@@ -77,10 +85,11 @@ __attribute__((noinline)) int __put_bytes(FILE *stream, const void *bytes, size_
   if (!(stream->flags & WRITING) && !start_writing(stream)) return 0;
   const unsigned char *from = bytes;
   for (;;) {
-    size_t room = STREAM_BUFFER_SIZE - stream->write_count, part = count < room ? count : room;
-    unsigned char *to = stream->buffer + stream->write_count;
+    unsigned char *to = stream->next;
+    size_t room = stream->buffer + STREAM_BUFFER_SIZE - to, part = count < room ? count : room;
     int flags = stream->flags;
-    stream->write_count += part;
+    stream->next += part;
+    stream->room -= part;
     for (const unsigned char *end = from + part; from != end;) {
       if ((*to++ = *from++) == '\n') flags |= LINE_ENDED;
     }
@@ -100,10 +109,18 @@ static int put_text(FILE *stream, const char *text) {
   return __put_bytes(stream, text, strlen(text));
 }
 
-int fputc(int character, FILE *stream) {
+static inline int put_byte(int character, FILE *stream) {
   LOCK_LIBRARY();
   unsigned char byte = character;
   return __put_bytes(stream, &byte, 1) && __end_output(stream) ? byte : EOF;
+}
+
+int __put_byte(int character, FILE *stream) {
+  return put_byte(character, stream);
+}
+
+int fputc(int character, FILE *stream) {
+  return put_byte(character, stream);
 }
 
 int putc(int character, FILE *stream) {

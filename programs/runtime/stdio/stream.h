@@ -23,16 +23,26 @@ enum stream_flag {
   ALLOCATED = 256,
 };
 
+/*
+ * Code from HP's compiler moves bytes itself, through the fields up to `least_room`. It reads at
+ * `next` while `unread` lasts. It writes there while `room` does, and anything but a newline
+ * until that has sunk to `least_room`.
+ */
 struct __stream {
-  int descriptor;
-  int flags;
+  unsigned char *next;
+  int unread;
+  /* Sinks by one for each byte of output, from the buffer's size if that is full buffering, else from 0. */
+  int room;
+  unsigned short flags;
+  short descriptor;
   int buffering; /* _IOFBF, _IOLBF or _IONBF */
-  unsigned read_next, read_end;
-  unsigned write_count;
   FILE *next_written;
+  int least_room;
   void (*after_closing)(FILE *);
   unsigned char buffer[STREAM_BUFFER_SIZE];
 };
+
+extern FILE __standard_input, __standard_output, __standard_error;
 
 /* The open streams that have ever been written to. */
 extern FILE *__written_streams;
@@ -49,8 +59,21 @@ int __end_output(FILE *stream);
 /* The next byte of input, which stays unread, or EOF. */
 int __peek(FILE *stream);
 
+/* `fgetc` and `fputc`, under names that no program replaces. */
+int __get_byte(FILE *stream);
+int __put_byte(int character, FILE *stream);
+
 static inline unsigned unread_count(const FILE *stream) {
-  return stream->read_end - stream->read_next;
+  return stream->unread;
+}
+
+static inline unsigned unwritten_count(const FILE *stream) {
+  return stream->flags & WRITING ? stream->next - stream->buffer : 0;
+}
+
+static inline void skip_input(FILE *stream, unsigned count) {
+  stream->next += count;
+  stream->unread -= count;
 }
 
 #endif

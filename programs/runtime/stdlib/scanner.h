@@ -29,7 +29,7 @@ int __scan_peek(struct scanner *input);
 /* Takes the character that was peeked at. */
 static inline void take(struct scanner *input) {
   input->taken++;
-  if (input->stream) input->stream->read_next++;
+  if (input->stream) skip_input(input->stream, 1);
 }
 
 static inline void accept(struct scanner *input) {

@@ -39,6 +39,11 @@ void *memcpy(void *destination, const void *origin, size_t count) {
   return copy_upwards(destination, origin, count);
 }
 
+/* HP's compiler copies structures with this. */
+void _bcopy(const void *origin, void *destination, size_t count) {
+  copy_upwards(destination, origin, count);
+}
+
 void *memmove(void *destination, const void *origin, size_t count) {
   if ((uintptr_t)destination - (uintptr_t)origin >= count) {
     return copy_upwards(destination, origin, count);

@@ -1,5 +1,6 @@
 /* Integer division, which no core has. */
 #include "../system/system.h"
+#include "alias.h"
 #include "integer.h"
 
 /* Seed i is 2^15 / d, for the d at the middle of the i-th of 256 equal parts of [1/2, 1). */
@@ -65,3 +66,13 @@ DEFINE_DIVIDE(64, reciprocal, multiply_32)
 
 DEFINE_DIVISIONS(32, si)
 DEFINE_DIVISIONS(64, di)
+
+/* As HP's compiler calls them, and as the ρ-VEX's tools do. */
+ALIAS(_i_div, __divsi3);
+ALIAS(_i_rem, __modsi3);
+ALIAS(_i_udiv, __udivsi3);
+ALIAS(_i_urem, __umodsi3);
+ALIAS(__divw, __divsi3);
+ALIAS(__modw, __modsi3);
+ALIAS(__divuw, __udivsi3);
+ALIAS(__moduw, __umodsi3);

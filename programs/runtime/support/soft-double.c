@@ -4,5 +4,8 @@
 typedef uint64_t bits_t;
 #define FRACTION_BITS 52
 #define NAME(before, after) __##before##df##after
+#define HP_NAME(operation) _d_##operation
 
 #include "soft-float.h"
+
+#include "../hp/soft-float.h"

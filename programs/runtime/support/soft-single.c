@@ -4,8 +4,11 @@
 typedef uint32_t bits_t;
 #define FRACTION_BITS 23
 #define NAME(before, after) __##before##sf##after
+#define HP_NAME(operation) _r_##operation
 
 #include "soft-float.h"
+
+#include "../hp/soft-float.h"
 
 #define DOUBLE_FRACTION_BITS 52
 #define DOUBLE_MAX_EXPONENT 2047
@@ -31,3 +34,6 @@ bits_t __truncdfsf2(uint64_t a) {
   /* Zero and the subnormals get a leading one too, and are still small enough to vanish. */
   return pack_aligned(a >> 63, 1ull << 63 | fraction, exponent - DOUBLE_BIAS);
 }
+
+ALIAS(_d_r, __extendsfdf2);
+ALIAS(_r_d, __truncdfsf2);

@@ -13,7 +13,11 @@ struct host {
   /* Reading the low word latches the high one. */
   unsigned cycles_low, cycles_high;
   unsigned hertz;
+  /* An `enum host_statistics`. */
+  int statistics;
 };
+
+enum host_statistics { HOST_COUNTING, HOST_PAUSED, HOST_FINISHED };
 
 enum host_command {
   HOST_OPEN = 1, /* request: path; argument: flags; result: descriptor */

@@ -97,7 +97,8 @@ void __assert_fail(const char *condition, const char *file, unsigned line, const
   while (line /= 10);
 
   const char *parts[] = {
-      file, ":", number, ": ", function, ": Assertion `", condition, "' failed.\n", NULL,
+      file, ":", number, function ? ": " : "", function ? function : "",
+      ": Assertion `", condition, "' failed.\n", NULL,
   };
   LOCK_LIBRARY();
   if (__flush_streams) __flush_streams();

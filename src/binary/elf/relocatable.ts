@@ -90,7 +90,8 @@ function elfSymbolsOf({ sections, symbols }: ObjectFile): ElfSymbol[] {
   });
 }
 
-export function writeObject(object: ObjectFile): Uint8Array {
+/** `extra` sections are for other tools; the linker passes over them. */
+export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = []): Uint8Array {
   const { sections } = object;
   const termOf = ({ expression, location }: Relocation): Term => {
     const term = locating(location, () => evaluateUnlinked(expression, object.symbols));
@@ -154,6 +155,7 @@ export function writeObject(object: ObjectFile): Uint8Array {
         ),
       }),
       ...packBuiltFor(object.builtFor),
+      ...extra,
     ],
   });
 }

@@ -210,7 +210,8 @@ export class LoadStoreUnit extends Component {
       return;
     }
     let word = route.value === Route.controlRegister ? this.controlData.value : 0;
-    if (external && !fault.value) word = words[0].value;
+    const isNull = dismissible.value && address.value >>> 0 < this.core.nullBytes;
+    if (external && !fault.value && !isNull) word = words[0].value;
     const control = controlOf(syllable.value);
     const signed = (control & Control.signed) !== 0;
     reply.destination.value = destination.value;

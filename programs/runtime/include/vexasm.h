@@ -1,0 +1,17 @@
+/* Custom operations. The compiler turns each call into one `asm,N`, with up to eight sources. */
+#ifndef __VEXASM_H
+#define __VEXASM_H
+
+typedef unsigned int __vexasm1;
+typedef struct { unsigned int n0, n1; } __vexasm2;
+typedef struct { unsigned int n0, n1, n2; } __vexasm3;
+typedef struct { unsigned int n0, n1, n2, n3; } __vexasm4;
+
+/* The digit is the number of results. The first argument is N, a constant from 0 to 127. */
+void _asm0(int, ...);
+__vexasm1 _asm1(int, ...);
+__vexasm2 _asm2(int, ...);
+__vexasm3 _asm3(int, ...);
+__vexasm4 _asm4(int, ...);
+
+#endif
