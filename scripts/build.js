@@ -14,7 +14,7 @@ const BUNDLED = ["commander", "zod"];
 
 process.chdir(root);
 const require = createRequire(import.meta.url);
-const { dependencies, imports } = JSON.parse(readFileSync("package.json", "utf8"));
+const { bin, dependencies, imports } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** Text of one byte a character loads faster. */
 const toAscii = (code) =>
@@ -55,7 +55,7 @@ async function writeEntryPoints() {
     "dist/index.js",
     `import loaded from "./load.cjs";\nexport const { ${names} } = loaded.bundle.library;\n`,
   );
-  chmodSync("dist/vliwsim.cjs", 0o755);
+  for (const command of Object.values(bin)) chmodSync(command, 0o755);
 }
 
 function writeDeclarations() {

@@ -12,23 +12,38 @@ import { addRun } from "./run.js";
 import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
 import { addVerify } from "./verify.js";
+import { drive } from "./vex-cc/driver.js";
 
 export { buildRuntimeLibrary } from "../host/runtime-library.js";
 export * as library from "../index.js";
 
-function exitCodeFor(error: unknown): number {
+function exitCodeFor(error: unknown, command: string): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
   if (error instanceof ClosedOutput) return Exit.closedOutput;
   if (error instanceof InputError) {
-    printError(`${error.location ? "" : "vliwsim: "}${error.message}\n`);
+    printError(`${error.location ? "" : `${command}: `}${error.message}\n`);
     return Exit.badInput;
   }
   if (process.env.VLIWSIM_DEBUG) throw error;
   printError(
-    `vliwsim: internal error, here or in a plugin: ${messageOf(error)} (VLIWSIM_DEBUG=1 shows where)\n`,
+    `${command}: internal error, here or in a plugin: ${messageOf(error)} (VLIWSIM_DEBUG=1 shows where)\n`,
   );
   return Exit.internal;
 }
+
+async function guarded(command: string, action: () => Promise<unknown>): Promise<void> {
+  try {
+    await action();
+  } catch (error) {
+    process.exitCode = exitCodeFor(error, command);
+  } finally {
+    OutputFile.discardAll();
+  }
+}
+
+/** The `vex-cc` command. */
+export const vexCc = (argv: readonly string[]): Promise<void> =>
+  guarded("vex-cc", () => drive(argv.slice(2)));
 
 /** The `vliwsim` command. */
 export async function main(argv: readonly string[]): Promise<void> {
@@ -49,12 +64,5 @@ export async function main(argv: readonly string[]): Promise<void> {
     addList,
   ])
     add(program);
-
-  try {
-    await program.parseAsync(respell(argv));
-  } catch (error) {
-    process.exitCode = exitCodeFor(error);
-  } finally {
-    OutputFile.discardAll();
-  }
+  await guarded("vliwsim", () => program.parseAsync(respell(argv)));
 }

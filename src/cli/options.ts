@@ -3,6 +3,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import type { ComponentType } from "../hardware/component-type.js";
 import { loadMachine } from "../host/machines.js";
 import { loadPlugin } from "../host/plugins.js";
+import { isProgramScript } from "../host/program-script.js";
 import * as library from "../index.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
@@ -31,9 +32,18 @@ export function wholeNumber(text: string): number {
   throw new InvalidArgumentError("Give a whole number, such as 5000 or 1e6.");
 }
 
+/** A program that `vex-cc` has linked runs on its own machine, unless `-m` names another. */
+function takeMachineOfScript(command: Command): void {
+  const file = command.args.at(0);
+  if (file === undefined || command.getOptionValueSource("machine") !== "default") return;
+  if (isProgramScript(file))
+    command.setOptionValue("machine", file.includes("/") ? file : `./${file}`);
+}
+
 /** The options that every command shares. */
 export function withMachineOptions(command: Command, machine = "rvex"): Command {
   return command
+    .hook("preAction", takeMachineOfScript)
     .option(
       "-m, --machine <name|file>",
       "a machine of `vliwsim list`, or a file: TOML, HP's .mm, or a configuration.rvex",

@@ -7,9 +7,10 @@ import { readMachine } from "../machine/load.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
-import { quote } from "../support/text.js";
-import { identityOf, pathFrom, readText } from "./files.js";
+import { decodeText, quote } from "../support/text.js";
+import { identityOf, pathFrom, readBytes } from "./files.js";
 import { packageFile } from "./package-files.js";
+import { readProgramScript } from "./program-script.js";
 
 /** The names of the machines that ship with vliwsim. */
 export function machineNames(): string[] {
@@ -20,9 +21,15 @@ export function machineNames(): string[] {
 const isFile = (path: string): boolean =>
   identityOf(path) !== undefined && !statSync(path).isDirectory();
 
+/** A program that `vex-cc` has linked holds its machine. */
+function open(path: string): MachineFile {
+  const bytes = readBytes(path);
+  const text = readProgramScript(path, bytes)?.machine ?? decodeText(path, bytes).text;
+  return { name: path, text, identity: identityOf(path) };
+}
+
 /** A shipped machine's name wins; anything else is a path, from the file that mentions it. */
 const resolve: MachineResolver = (reference, from) => {
-  const open = (path: string): MachineFile => ({ ...readText(path), identity: identityOf(path) });
   const names = machineNames();
   if (names.includes(reference)) return open(packageFile("configs", `${reference}.toml`));
   const path = from ? pathFrom(from.name, reference) : reference;

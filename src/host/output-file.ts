@@ -34,6 +34,10 @@ function destinationOf(file: string): string {
   return there ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
 }
 
+export interface OutputOptions {
+  readonly executable?: boolean;
+}
+
 const unfinished = new Map<string, OutputFile>();
 
 /** A file that appears whole when it is committed, or not at all. It never replaces an input. */
@@ -43,7 +47,10 @@ export class OutputFile {
   readonly #paths: { temporary: string; final: string } | undefined;
   #pending = "";
 
-  constructor(private readonly file: string) {
+  constructor(
+    private readonly file: string,
+    { executable }: OutputOptions = {},
+  ) {
     const existing = touching(file, "write", () => statSync(file, { throwIfNoEntry: false }));
     if (!existing || existing.isFile()) {
       if (wasRead(file))
@@ -59,7 +66,7 @@ export class OutputFile {
     }
     const path = this.#paths?.temporary ?? file;
     this.#descriptor = touching(file, "write", () =>
-      openSync(path, this.#paths ? "wx" : "w", existing?.mode),
+      openSync(path, this.#paths ? "wx" : "w", executable ? 0o777 : existing?.mode),
     );
     if (this.#paths) unfinished.set(this.#paths.final, this);
   }
@@ -96,8 +103,8 @@ export class OutputFile {
   }
 }
 
-export function writeFile(file: string, data: string | Uint8Array): void {
-  const output = new OutputFile(file);
+export function writeFile(file: string, data: string | Uint8Array, options?: OutputOptions): void {
+  const output = new OutputFile(file, options);
   output.write(data);
   output.commit();
 }

@@ -27,6 +27,7 @@ import {
   type FrontEndOptions,
 } from "./clang/front-end.js";
 import { readBytes } from "./files.js";
+import { readProgramScript } from "./program-script.js";
 import { runtimeLibrary } from "./runtime-library.js";
 
 const ASSEMBLY = [".s", ".asm"];
@@ -41,7 +42,14 @@ export type BuildOptions = FrontEndOptions &
 export type ProgramFile = SourceText | ObjectFile | Image;
 
 export const isImage = (file: ProgramFile): file is Image => "segments" in file;
-export const isC = (file: string): boolean => extname(file).toLowerCase() === ".c";
+export const isC = (file: string): boolean => [".c", ".i"].includes(extname(file).toLowerCase());
+
+/** The assembly for what `translateC` made of a file. */
+export function compileIr(ir: SourceText, machine: Machine, options: CompileOptions): SourceText {
+  const { name } = ir;
+  const text = locating({ file: name }, () => compileModule(readModule(ir), machine, options));
+  return { name, text };
+}
 
 /** The assembly for one C file. */
 export async function compile(
@@ -49,9 +57,7 @@ export async function compile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
-  const ir = await translateC(file, options);
-  const text = locating({ file }, () => compileModule(readModule(ir), machine, options));
-  return { name: file, text };
+  return compileIr(await translateC(file, options), machine, options);
 }
 
 /** Runs C without any machine, in the IR interpreter. It has a console, but no input or files. */
@@ -84,6 +90,8 @@ export async function readProgramFile(
   const extension = extname(file).toLowerCase();
   const bytes = readBytes(file);
   const contents = locating({ file }, () => {
+    const script = readProgramScript(file, bytes);
+    if (script) return readElf(file, script.elf, machine);
     if (extension === ".bin") return readRaw(bytes, mainMemory(machine).base);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
       return readElf(file, bytes, machine);

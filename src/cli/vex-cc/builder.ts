@@ -1,0 +1,118 @@
+/** Takes one source of `vex-cc` to assembly and to an object. */
+import { basename, extname } from "node:path";
+import { assembleObject } from "../../assembler/assemble.js";
+import type { ObjectFile } from "../../binary/object-file.js";
+import { needsPreprocessor, preprocessAssembly, translateC } from "../../host/clang/front-end.js";
+import { readText, sourceLines } from "../../host/files.js";
+import { writeFile } from "../../host/output-file.js";
+import { compileIr, isC, type BuildOptions } from "../../host/programs.js";
+import type { Machine } from "../../machine/machine.js";
+import { printMachine } from "../../machine/print.js";
+import type { SourceText } from "../../support/text.js";
+import { printError } from "../terminal.js";
+import { machineComments, type Machines, type Target } from "./machines.js";
+import type { KeptObject, Memorandum } from "./objects.js";
+import type { Request } from "./request.js";
+
+export const isAssembly = (file: string): boolean => /\.(?:s|asm)$/i.test(file);
+export const isSource = (file: string): boolean => isC(file) || isAssembly(file);
+
+/** As `cc` does, it names the output after the source, but in the working folder. */
+export const outputFor = (file: string, extension: string): string =>
+  basename(file, extname(file)) + extension;
+
+type Levels = Pick<NonNullable<Memorandum["source"]>, "optimisation" | "unrolling">;
+
+/** HP's `-O2` already schedules across branches, which here takes `-O3`. */
+const LEVELS: readonly Levels[] = [
+  { optimisation: 0 },
+  { optimisation: 2, unrolling: 0 },
+  { optimisation: 3, unrolling: 1 },
+  { optimisation: 3 },
+  { optimisation: 3, unrolling: 4 },
+];
+
+function levelsOf({ level, smallCode, unrolling }: Request): Levels {
+  const implied = LEVELS[smallCode ? Math.min(level, 1) : level];
+  return { ...implied, unrolling: unrolling ?? implied.unrolling };
+}
+
+const withoutXnop = (assembly: string): string =>
+  assembly.replace(/^\s*xnop (\d+).*\n;;.*\n/gm, (_, count: string) =>
+    ";;\n".repeat(1 + Number(count)),
+  );
+
+/** Assembly, and what its object shall remember. */
+export interface Translated {
+  readonly assembly: SourceText;
+  /** Absent for assembly that can go with any machine. */
+  readonly target?: Target;
+  readonly kept: Memorandum;
+}
+
+export class Builder {
+  readonly options: BuildOptions;
+
+  constructor(
+    readonly request: Request,
+    readonly machines: Machines,
+    readonly warn: (text: string) => void,
+  ) {
+    const { defines, undefines, includeFolders, warnings, unsignedChar } = request;
+    this.options = {
+      ...{ defines, undefines, includeFolders, warnings, unsignedChar },
+      ...levelsOf(request),
+      autoInline: request.autoInline,
+      prefetch: request.prefetch,
+      onWarnings: warn,
+    };
+  }
+
+  /** Prints a step for `-d`, and says whether to take it. */
+  announce(step: string): boolean {
+    if (this.request.showSteps) printError(`vex-cc: ${step}\n`);
+    return !this.request.dryRun;
+  }
+
+  async translate(file: string): Promise<Translated> {
+    const { assembly, target, kept } = await (isC(file) ? this.#compile(file) : this.#read(file));
+    const machine = target && printMachine(target.machine);
+    const { flatProfile } = this.request;
+    return { assembly, target, kept: { ...kept, machine, chosen: target?.chosen, flatProfile } };
+  }
+
+  assemble({ assembly, target = this.machines.requested, kept }: Translated): KeptObject {
+    return { object: assembleObject(assembly, target.machine), kept };
+  }
+
+  recompile(source: NonNullable<Memorandum["source"]>, machine: Machine): ObjectFile {
+    const { name, ir, ...options } = source;
+    return assembleObject(compileIr({ name, text: ir }, machine, options), machine);
+  }
+
+  async #compile(file: string): Promise<Translated> {
+    const { request, options } = this;
+    const target = this.machines.requested;
+    const ir = await translateC(file, options);
+    const listed = request.keepAssembly || request.stage === "compile";
+    const sourceAt = listed ? sourceLines() : undefined;
+    const { text } = compileIr(ir, target.machine, { ...options, sourceAt });
+    const assembly = { name: file, text: request.xnop ? text : withoutXnop(text) };
+    if (listed) {
+      const named = request.stage === "compile" ? request.output : undefined;
+      writeFile(named ?? outputFor(file, ".s"), assembly.text + machineComments(target));
+    }
+    const source = { name: file, ir: ir.text, ...levelsOf(request), prefetch: request.prefetch };
+    return { assembly, target, kept: { source } };
+  }
+
+  /** HP preprocesses all assembly, but most of it has no need of Clang. */
+  async #read(file: string): Promise<Translated> {
+    const source = readText(file);
+    const words = new Set(this.request.defines.length > 0 ? source.text.match(/\w+/g) : []);
+    const defines = this.request.defines.filter((own) => words.has(own.replace(/[(=].*/s, "")));
+    const needed = needsPreprocessor(source, { defines });
+    const assembly = needed ? await preprocessAssembly(file, this.options) : source;
+    return { assembly, target: this.machines.forAssembly(source), kept: {} };
+  }
+}
