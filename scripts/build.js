@@ -7,6 +7,7 @@ import { build } from "rolldown";
 import { writePageAssets } from "./build-page.js";
 import { exposeScopes } from "./expose-scopes.js";
 import { missingPackages } from "./installed.js";
+import { codeSplitting } from "./parts.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
 /** Loading these module by module would take longer than a small run. */
@@ -32,28 +33,38 @@ async function writeBundle() {
     platform: "node",
     plugins: [exposeScopes],
     external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
-    output: { format: "cjs", strict: true },
+    preserveEntrySignatures: "allow-extension",
+    output: {
+      ...{ format: "cjs", strict: true, codeSplitting },
+      ...{ entryFileNames: "bundle.js", chunkFileNames: "bundle.[name].js" },
+    },
     write: false,
   });
   // A script that runs from saved bytecode cannot import, so the loader does that for it.
-  const code = toAscii(output[0].code).replaceAll("await import(", "await importModule(");
-  writeFileSync("dist/bundle.js", code);
+  for (const { fileName, code } of output)
+    writeFileSync(
+      `dist/${fileName}`,
+      toAscii(code).replaceAll("await import(", "await importModule("),
+    );
   const licences = BUNDLED.map(
     (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`)}`,
   );
   writeFileSync("dist/bundle.licences.txt", licences.join("\n\n"));
 }
 
-/** Runs a program first, so that the bytecode covers the functions that a run needs. */
+/** Runs programs first, so that the bytecode covers the functions that a run needs. */
 async function writeEntryPoints() {
   const { bundle, saveBytecode } = require("../dist/load.cjs");
-  await bundle.main(["", "", "run", "scripts/launcher/warm-up.s", "--quiet"]);
+  const run = (...args) => bundle.main(["", "", "run", ...args, "--quiet"]);
+  await run("scripts/launcher/warm-up.s");
   saveBytecode();
-  await bundle.buildRuntimeLibrary("node_modules/.cache/vliwsim");
-  const names = Object.keys(bundle.library).join(", ");
+  await bundle.buildRuntime("node_modules/.cache/vliwsim");
+  await run("scripts/launcher/warm-up-library.s", "-m", "vex-2c");
+  saveBytecode();
+  const names = Object.keys(bundle.loadLibrary()).join(", ");
   writeFileSync(
     "dist/index.js",
-    `import loaded from "./load.cjs";\nexport const { ${names} } = loaded.bundle.library;\n`,
+    `import loaded from "./load.cjs";\nexport const { ${names} } = loaded.bundle.loadLibrary();\n`,
   );
   for (const command of Object.values(bin)) chmodSync(command, 0o755);
 }

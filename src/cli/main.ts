@@ -1,6 +1,8 @@
 import { Command, CommanderError } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import { packageVersion } from "../host/package-files.js";
+import { buildRuntimeLibrary } from "../host/runtime-library.js";
+import * as library from "../index.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { respell } from "./build-options.js";
 import { addAsm, addCc } from "./build.js";
@@ -14,8 +16,22 @@ import { addTest } from "./test.js";
 import { addVerify } from "./verify.js";
 import { drive } from "./vex-cc/driver.js";
 
-export { buildRuntimeLibrary } from "../host/runtime-library.js";
-export * as library from "../index.js";
+// Functions, so that the parts of the bundle behind them load only when they are called.
+export const buildRuntime = (cacheFolder: string): Promise<void> =>
+  buildRuntimeLibrary(cacheFolder);
+export const loadLibrary = (): object => library;
+
+const COMMANDS = new Map([
+  ["run", addRun],
+  ["debug", addDebug],
+  ["cc", addCc],
+  ["asm", addAsm],
+  ["disasm", addDisasm],
+  ["verify", addVerify],
+  ["machine", addMachine],
+  ["test", addTest],
+  ["list", addList],
+]);
 
 function exitCodeFor(error: unknown, command: string): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
@@ -52,17 +68,8 @@ export async function main(argv: readonly string[]): Promise<void> {
     .version(packageVersion())
     .configureOutput({ writeOut: print, writeErr: printError })
     .exitOverride();
-  for (const add of [
-    addRun,
-    addDebug,
-    addCc,
-    addAsm,
-    addDisasm,
-    addVerify,
-    addMachine,
-    addTest,
-    addList,
-  ])
-    add(program);
+  // Declaring a command can load the code behind it, so only the one that is named is declared.
+  const named = COMMANDS.get(argv[2]);
+  for (const add of named ? [named] : COMMANDS.values()) add(program);
   await guarded("vliwsim", () => program.parseAsync(respell(argv)));
 }

@@ -5,6 +5,7 @@ import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
+import { importsOf } from "../binary/imports.js";
 import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
@@ -115,6 +116,10 @@ function requireEntry(objects: readonly ObjectFile[]): void {
   throw new InputError(problem, { file });
 }
 
+/** A program of such objects needs no library, so it starts without loading the compiler. */
+const standsAlone = (object: ObjectFile): boolean =>
+  !isC(object.name) && !defines(object, "main") && importsOf(object).size === 0;
+
 const REMEDIES: Readonly<Record<string, string | undefined>> = {
   "early-read": "let --generic=reschedule make it wait",
   "memory-hazard": "give the two bundles of their own, in the order that is meant",
@@ -144,6 +149,7 @@ export function link(
   const { onUndefined } = options;
   const complete = (objects: readonly ObjectFile[]): SourceText[] => {
     if (!onUndefined) requireEntry(objects);
+    if (objects.every(standsAlone)) return [];
     checkReconfiguring(objects, machine, options.onWarnings);
     const file = inputs[0].name;
     const library = sharesLibrary(objects) ? runtimeLibrary : unshared(runtimeLibrary);

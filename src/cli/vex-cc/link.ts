@@ -1,8 +1,8 @@
 /** Links a program for one machine, and writes the script that runs it. */
 import { resolve } from "node:path";
 import { writeElf } from "../../binary/elf/executable.js";
+import { importsOf } from "../../binary/imports.js";
 import { defines, type ObjectFile } from "../../binary/object-file.js";
-import { importsOf } from "../../compiler/library.js";
 import { writeFile } from "../../host/output-file.js";
 import { writeProgramScript } from "../../host/program-script.js";
 import { link } from "../../host/programs.js";

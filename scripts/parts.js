@@ -1,0 +1,21 @@
+// The parts of the bundle that many runs never use. Each loads at the first use of one of its names,
+// so code that runs at every start, such as that which declares options, must not read any.
+const PARTS = {
+  compiler: /^(compiler\/|host\/runtime-library)/,
+  clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache)/,
+  inspect:
+    /^(debug\/|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
+  hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course))/,
+  library: /^index\.ts$/,
+};
+
+export const codeSplitting = {
+  includeDependenciesRecursively: false,
+  groups: Object.entries(PARTS).map(([name, pattern]) => ({
+    name,
+    test: (id) =>
+      pattern.test(
+        /\/src\/(.*)/.exec(id.replaceAll("\\", "/").slice(process.cwd().length))?.[1] ?? "",
+      ),
+  })),
+};
