@@ -17,7 +17,13 @@ export type { ObjectFile } from "./binary/object-file.js";
 export { writeRaw } from "./binary/raw.js";
 export { readSrec, writeSrec } from "./binary/srec.js";
 export type { Interpreted } from "./compiler/ir/interpreter.js";
-export { translateC } from "./host/clang/front-end.js";
+export {
+  formatProfile,
+  parseProfile,
+  type BranchProfile,
+} from "./compiler/profile/branch-profile.js";
+export { collectProfile } from "./compiler/profile/instrument.js";
+export { preprocessC, translateC } from "./host/clang/front-end.js";
 export { compile, interpretC, link, loadProgram, type BuildOptions } from "./host/programs.js";
 
 // Runs

@@ -31,8 +31,25 @@ export function isProgramScript(file: string): boolean {
   }
 }
 
-/** `flags` go to `vliwsim run`. */
-export function writeProgramScript({ machine, elf }: ProgramScript, flags: string[]): string {
+export interface RunSettings {
+  /** For `vliwsim run`. */
+  readonly flags: readonly string[];
+  /** The run writes ifprob.out or, if that exists, the first free ifprob.NNN. */
+  readonly countsBranches: boolean;
+}
+
+const CHOOSE_COUNTS = `counts=ifprob.out n=0
+while [ -e "$counts" ]; do counts=$(printf ifprob.%03d $n) n=$((n + 1)); done
+`;
+
+export function writeProgramScript(
+  { machine, elf }: ProgramScript,
+  { flags, countsBranches }: RunSettings,
+): string {
+  const words = [
+    ...flags.map(shellWord),
+    ...(countsBranches ? ['--profile-generate "$counts"'] : []),
+  ];
   const command = shellWord(packageFile("dist", "vliwsim.cjs"));
   const node = shellWord(process.execPath);
   const commented = (mark: string, lines: readonly string[]): string =>
@@ -41,7 +58,7 @@ export function writeProgramScript({ machine, elf }: ProgramScript, flags: strin
   return `${START}# VLIWSIM_RUN can hold more options of "vliwsim run", such as --check.
 set -f
 case $0 in -*) self=./$0 ;; *) self=$0 ;; esac
-set -- run "$self" ${flags.map(shellWord).join(" ")} $VLIWSIM_RUN -- "$@"
+${countsBranches ? CHOOSE_COUNTS : ""}set -- run "$self" ${words.join(" ")} $VLIWSIM_RUN -- "$@"
 [ -x ${node} ] && [ -f ${command} ] && exec ${node} ${command} "$@"
 command -v vliwsim >/dev/null && exec vliwsim "$@"
 printf '%s: vliwsim is not installed, or not on the PATH\\n' "$0" >&2

@@ -12,6 +12,7 @@ import type { SourceText } from "../../support/text.js";
 import { printError } from "../terminal.js";
 import { machineComments, type Machines, type Target } from "./machines.js";
 import type { KeptObject, Memorandum } from "./objects.js";
+import { makeDatabase, readDatabase } from "./probabilities.js";
 import type { Request } from "./request.js";
 
 export const isAssembly = (file: string): boolean => /\.(?:s|asm)$/i.test(file);
@@ -21,7 +22,8 @@ export const isSource = (file: string): boolean => isC(file) || isAssembly(file)
 export const outputFor = (file: string, extension: string): string =>
   basename(file, extname(file)) + extension;
 
-type Levels = Pick<NonNullable<Memorandum["source"]>, "optimisation" | "unrolling">;
+type Source = NonNullable<Memorandum["source"]>;
+type Levels = Pick<Source, "optimisation" | "unrolling">;
 
 /** HP's `-O2` already schedules across branches, which here takes `-O3`. */
 const LEVELS: readonly Levels[] = [
@@ -32,9 +34,17 @@ const LEVELS: readonly Levels[] = [
   { optimisation: 3, unrolling: 4 },
 ];
 
-function levelsOf({ level, smallCode, unrolling }: Request): Levels {
+function codeOptionsOf(request: Request): Omit<Source, "name" | "ir"> {
+  const { level, smallCode, unrolling, prefetch, autoInline, probabilities } = request;
   const implied = LEVELS[smallCode ? Math.min(level, 1) : level];
-  return { ...implied, unrolling: unrolling ?? implied.unrolling };
+  const instrument = probabilities === "generate";
+  return {
+    ...implied,
+    unrolling: unrolling ?? implied.unrolling,
+    prefetch,
+    autoInline,
+    instrument,
+  };
 }
 
 const withoutXnop = (assembly: string): string =>
@@ -52,6 +62,7 @@ export interface Translated {
 
 export class Builder {
   readonly options: BuildOptions;
+  #profile?: { readonly counts: BuildOptions["branchProfile"] };
 
   constructor(
     readonly request: Request,
@@ -61,9 +72,8 @@ export class Builder {
     const { defines, undefines, includeFolders, warnings, unsignedChar } = request;
     this.options = {
       ...{ defines, undefines, includeFolders, warnings, unsignedChar },
-      ...levelsOf(request),
-      autoInline: request.autoInline,
-      prefetch: request.prefetch,
+      ...codeOptionsOf(request),
+      skipStale: request.skipStale,
       onWarnings: warn,
     };
   }
@@ -85,7 +95,7 @@ export class Builder {
     return { object: assembleObject(assembly, target.machine), kept };
   }
 
-  recompile(source: NonNullable<Memorandum["source"]>, machine: Machine): ObjectFile {
+  recompile(source: Source, machine: Machine): ObjectFile {
     const { name, ir, ...options } = source;
     return assembleObject(compileIr({ name, text: ir }, machine, options), machine);
   }
@@ -96,13 +106,16 @@ export class Builder {
     const ir = await translateC(file, options);
     const listed = request.keepAssembly || request.stage === "compile";
     const sourceAt = listed ? sourceLines() : undefined;
-    const { text } = compileIr(ir, target.machine, { ...options, sourceAt });
+    if (request.probabilities === "generate") makeDatabase();
+    if (request.probabilities === "use") this.#profile ??= { counts: readDatabase(this.warn) };
+    const branchProfile = this.#profile?.counts;
+    const { text } = compileIr(ir, target.machine, { ...options, sourceAt, branchProfile });
     const assembly = { name: file, text: request.xnop ? text : withoutXnop(text) };
     if (listed) {
       const named = request.stage === "compile" ? request.output : undefined;
       writeFile(named ?? outputFor(file, ".s"), assembly.text + machineComments(target));
     }
-    const source = { name: file, ir: ir.text, ...levelsOf(request), prefetch: request.prefetch };
+    const source = { name: file, ir: ir.text, ...codeOptionsOf(request) };
     return { assembly, target, kept: { source } };
   }
 

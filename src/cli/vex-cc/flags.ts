@@ -71,6 +71,7 @@ const FLAGS: readonly Flag[] = [
   { usage: "-fno-xnop", help: "write empty instructions in place of xnop", apply: (own) => (own.xnop = false) },
   { usage: "-prob_gen", help: "count branches; a run writes ifprob.out", apply: (own) => (own.probabilities = "generate") },
   { usage: "-prob_use", help: "optimise for the counts in database.ifprob/ifprob.out", apply: (own) => (own.probabilities = "use") },
+  { usage: "--skip-stale", help: "only warn of functions that have changed since those counts", apply: (own) => (own.skipStale = true) },
 
   { usage: "-mas_t, -mas_ti, -mas_td", help: "statistics and caches, which are always simulated", apply: alreadySo },
   { usage: "-mas_G, -pg", help: "put a flat profile into ta.log", apply: (own) => (own.flatProfile = true) },

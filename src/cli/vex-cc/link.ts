@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { writeElf } from "../../binary/elf/executable.js";
 import { importsOf } from "../../binary/imports.js";
 import { defines, type ObjectFile } from "../../binary/object-file.js";
+import { isInstrumented } from "../../compiler/profile/instrument.js";
 import { writeFile } from "../../host/output-file.js";
 import { writeProgramScript } from "../../host/program-script.js";
 import { link } from "../../host/programs.js";
@@ -94,6 +95,7 @@ export async function linkProgram(builder: Builder, output: string): Promise<voi
   }
   const image = link(objects, machine, { onWarnings: builder.warn });
   const contents = { machine: printMachine(machine), elf: writeElf(image) };
-  const script = writeProgramScript(contents, runFlags(builder, [...linked.keys()]));
+  const flags = runFlags(builder, [...linked.keys()]);
+  const script = writeProgramScript(contents, { flags, countsBranches: isInstrumented(image) });
   writeFile(output, script, { executable: true });
 }

@@ -14,7 +14,6 @@ const memorandum = () =>
     machine: z.optional(z.string()),
     chosen: z.optional(z.boolean()),
     flatProfile: z.optional(z.boolean()),
-    instrumented: z.optional(z.boolean()),
     /** What it takes to compile C again, for the machine of the program that it is linked into. */
     source: z.optional(
       z.object({
@@ -23,6 +22,8 @@ const memorandum = () =>
         optimisation: z.literal([0, 1, 2, 3]),
         unrolling: z.optional(z.literal([0, 1, 2, 3, 4])),
         prefetch: z.boolean(),
+        autoInline: z.boolean(),
+        instrument: z.boolean(),
       }),
     ),
   });

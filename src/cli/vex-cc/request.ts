@@ -28,6 +28,7 @@ export class Request {
   prefetch = false;
   xnop = true;
   probabilities?: "generate" | "use";
+  skipStale = false;
   flatProfile = false;
 
   machineFile?: string;
