@@ -5,7 +5,7 @@ const PARTS = {
   clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache)/,
   inspect:
     /^(debug\/|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
-  hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course))/,
+  hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
   library: /^index\.ts$/,
 };
 

@@ -93,6 +93,7 @@ export function addMachine(program: Command): void {
       `
 Examples:
   vliwsim machine rvex --set core.lanes=4 > narrow.toml
+  vliwsim machine wide.mm --clusters 2 --cfg vex.cfg > wide.toml
   vliwsim machine rvex-cached --diagram cached.svg
   vliwsim machine rvex --signals 'core.lane0'`,
     )

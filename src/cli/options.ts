@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import type { ComponentType } from "../hardware/component-type.js";
+import { identityOf } from "../host/files.js";
 import { loadMachine } from "../host/machines.js";
 import { loadPlugin } from "../host/plugins.js";
 import { isProgramScript } from "../host/program-script.js";
@@ -14,6 +15,9 @@ export interface MachineOptions {
   readonly machine: string;
   readonly clusters?: number;
   readonly core?: number;
+  readonly cfg?: string;
+  /** A run that stands in for HP's simulator looks for its vex.cfg. */
+  readonly taLog?: boolean;
   readonly set?: string[];
   readonly plugin?: string[];
   readonly json?: boolean;
@@ -46,10 +50,11 @@ export function withMachineOptions(command: Command, machine = "rvex"): Command 
     .hook("preAction", takeMachineOfScript)
     .option(
       "-m, --machine <name|file>",
-      "a machine of `vliwsim list`, or a file: TOML, HP's .mm, or a configuration.rvex",
+      "a machine of `vliwsim list`, or a file: TOML, HP's .mm or vex.cfg, or a configuration.rvex",
       machine,
     )
     .option("--clusters <n>", "the number of clusters, as HP's -width", wholeNumber)
+    .option("--cfg <file>", "lay HP's vex.cfg over the machine")
     .option("--core <n>", "which [core] of a configuration.rvex (default: 0)", wholeNumber)
     .option(
       "--set <key=value>",
@@ -70,19 +75,35 @@ export async function loadPlugins(files: readonly string[] = []): Promise<Compon
   return plugins;
 }
 
+export interface CfgChoice {
+  readonly file: string;
+  readonly from: "option" | "environment" | "folder";
+}
+
+function cfgFrom({ cfg, taLog }: MachineOptions): CfgChoice | undefined {
+  if (cfg !== undefined) return { file: cfg, from: "option" };
+  if (!taLog) return undefined;
+  const file = process.env.VEXCFG;
+  if (!file) return identityOf("vex.cfg") ? { file: "vex.cfg", from: "folder" } : undefined;
+  if (identityOf(file)) return { file, from: "environment" };
+  throw new InputError("VEXCFG names it, but there is no such file; mend or unset that", { file });
+}
+
 export async function machineFrom(
   options: MachineOptions,
-): Promise<{ machine: Machine; plugins: ComponentType[] }> {
+): Promise<{ machine: Machine; plugins: ComponentType[]; cfg?: CfgChoice }> {
   const plugins = await loadPlugins(options.plugin);
   const { set, clusters, core } = options;
+  const cfg = cfgFrom(options);
   const machine = loadMachine(options.machine, {
+    cfg: cfg?.file,
     set,
     clusters,
     core,
     plugins,
     onWarnings: printError,
   });
-  return { machine, plugins };
+  return { machine, plugins, cfg };
 }
 
 /** The format that an output's extension asks for. */

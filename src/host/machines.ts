@@ -7,8 +7,8 @@ import { readMachine } from "../machine/load.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
-import { decodeText, quote } from "../support/text.js";
-import { identityOf, pathFrom, readBytes } from "./files.js";
+import { decodeText, quote, type SourceText } from "../support/text.js";
+import { identityOf, pathFrom, readBytes, readText } from "./files.js";
 import { packageFile } from "./package-files.js";
 import { readProgramScript } from "./program-script.js";
 
@@ -42,6 +42,8 @@ const resolve: MachineResolver = (reference, from) => {
 export interface LoadMachineOptions extends ImportOptions {
   /** Assignments as for `--set`, such as `core.lanes=4`. */
   readonly set?: readonly string[];
+  /** HP's vex.cfg, by its path or its text. It is laid over the machine, below `set`. */
+  readonly cfg?: string | SourceText;
   readonly plugins?: readonly ComponentType[];
   /** Gets lines about settings of an imported file that are ignored or have no effect. */
   readonly onWarnings?: (text: string) => void;
@@ -53,8 +55,10 @@ export function loadMachine(
   { set: overrides, plugins, ...options }: LoadMachineOptions = {},
 ): Machine {
   const file = typeof source === "string" ? resolve(source) : source;
+  const cfg = typeof options.cfg === "string" ? readText(options.cfg) : options.cfg;
   return readMachine(file, {
     ...options,
+    cfg,
     catalogue: componentCatalogue(plugins),
     resolve,
     overrides,

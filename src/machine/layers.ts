@@ -55,12 +55,11 @@ export class Layers {
   }
 
   #addForeign(file: MachineFile, format: Format, resolve: MachineResolver): void {
-    const imported = format.read(file, this.options);
     this.addFile(resolve(format.base), resolve);
     this.table.description = format.description;
     this.origins.set("", { file: file.name });
     this.formats.add(format);
-    this.addImported(file.name, imported);
+    this.addImported(file.name, format.read(file, this.options, this.table));
   }
 
   /** Applies what an importer made of `file`. */

@@ -1,9 +1,10 @@
 import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
-import { printable, quote } from "../support/text.js";
+import { printable, quote, type SourceText } from "../support/text.js";
 import { check, tableAt } from "./check.js";
 import { familyOf, homeOf } from "./families.js";
 import { COURSE_CONFIGURATION, type ImportOptions } from "./import/formats.js";
+import { importVexCfg } from "./import/vex-cfg.js";
 import { Layers, type MachineFile, type MachineResolver } from "./layers.js";
 import {
   MACHINE_FORMAT,
@@ -76,6 +77,8 @@ export interface MachineOptions extends ImportOptions {
   readonly catalogue: Catalogue;
   /** Finds what `extends` names. */
   readonly resolve: MachineResolver;
+  /** HP's vex.cfg, to lay over the machine. */
+  readonly cfg?: SourceText;
   /** Assignments of the form `key=value`, applied last. */
   readonly overrides?: readonly string[];
   /** Gets lines about settings that are ignored or have no effect. */
@@ -83,7 +86,7 @@ export interface MachineOptions extends ImportOptions {
 }
 
 function stack(file: MachineFile, options: MachineOptions): Layers {
-  const { clusters, core, overrides = [], onWarnings } = options;
+  const { clusters, core, cfg, overrides = [], onWarnings } = options;
   if (
     clusters !== undefined &&
     !(Number.isInteger(clusters) && clusters >= 1 && clusters <= MAX_CLUSTERS)
@@ -99,6 +102,7 @@ function stack(file: MachineFile, options: MachineOptions): Layers {
   if (clusters !== undefined && clusters !== (Array.isArray(present) ? present.length : present)) {
     layers.addOverride(`clusters=${clusters}`);
   }
+  if (cfg) layers.addImported(cfg.name, importVexCfg(cfg, layers.table));
   for (const assignment of overrides) layers.addOverride(assignment);
   if (layers.warnings.length > 0) onWarnings?.(`${layers.warnings.join("\n")}\n`);
   return layers;

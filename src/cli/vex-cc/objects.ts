@@ -8,27 +8,26 @@ import { decodeOutput } from "../../support/text.js";
 
 const SECTION = ".vliwsim.flags";
 
-const memorandum = () =>
-  z.object({
-    /** A whole machine file. */
-    machine: z.optional(z.string()),
-    chosen: z.optional(z.boolean()),
-    flatProfile: z.optional(z.boolean()),
-    /** What it takes to compile C again, for the machine of the program that it is linked into. */
-    source: z.optional(
-      z.object({
-        name: z.string(),
-        ir: z.string(),
-        optimisation: z.literal([0, 1, 2, 3]),
-        unrolling: z.optional(z.literal([0, 1, 2, 3, 4])),
-        prefetch: z.boolean(),
-        autoInline: z.boolean(),
-        instrument: z.boolean(),
-      }),
-    ),
-  });
+const MEMORANDUM = z.object({
+  /** A whole machine file. */
+  machine: z.optional(z.string()),
+  chosen: z.optional(z.boolean()),
+  flatProfile: z.optional(z.boolean()),
+  /** What it takes to compile C again, for the machine of the program that it is linked into. */
+  source: z.optional(
+    z.object({
+      name: z.string(),
+      ir: z.string(),
+      optimisation: z.literal([0, 1, 2, 3]),
+      unrolling: z.optional(z.literal([0, 1, 2, 3, 4])),
+      prefetch: z.boolean(),
+      autoInline: z.boolean(),
+      instrument: z.boolean(),
+    }),
+  ),
+});
 
-export type Memorandum = z.output<ReturnType<typeof memorandum>>;
+export type Memorandum = z.output<typeof MEMORANDUM>;
 
 export interface KeptObject {
   readonly object: ObjectFile;
@@ -42,7 +41,7 @@ export function packObject({ object, kept }: KeptObject): Uint8Array {
 
 function parseMemorandum(bytes: Uint8Array): Memorandum {
   try {
-    return memorandum().parse(JSON.parse(decodeOutput(bytes)));
+    return MEMORANDUM.parse(JSON.parse(decodeOutput(bytes)));
   } catch {
     throw new InputError("damaged object file: its flags make no sense; rebuild it");
   }
