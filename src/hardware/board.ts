@@ -1,5 +1,5 @@
 /** Builds a core and the components around it, and joins their ports, as a machine file says. */
-import { Component, wire } from "../kernel/index.js";
+import { Component } from "../kernel/index.js";
 import { machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
@@ -112,7 +112,6 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
     design.family === "rvex"
       ? new Rvex(design, { configuration, entry })
       : new Vex(design, entry, topology.regionsOf(design.data));
-  if (core instanceof Vex) wire(core.fetch, { doing: core.sequencer.doing });
   const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
     { from: "core", to: machine.core.instructions, masters: core.instructionPorts() },
     { from: "core", to: machine.core.data, masters: core.dataPorts() },

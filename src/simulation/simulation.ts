@@ -22,6 +22,7 @@ import { requireConfiguration, viewOf } from "./cores/families.js";
 import { Guard, stackLimitOf } from "./guard.js";
 import { HazardMonitor } from "./hazards.js";
 import { Profiler } from "./profiler.js";
+import { StatisticsWindow } from "./statistics-window.js";
 import { StimulusBench, type Stimuli } from "./stimuli.js";
 
 export interface SimulationOptions extends Omit<ElaborationOptions, "wires" | "notes">, Stimuli {
@@ -65,6 +66,7 @@ export class Simulation {
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
   readonly guard: Guard | undefined;
+  readonly statistics: StatisticsWindow;
   readonly profiler: Profiler | undefined;
   readonly hazardMonitor: HazardMonitor | undefined;
   readonly #over: Input;
@@ -99,12 +101,14 @@ export class Simulation {
       (component) => component instanceof Cache || component instanceof DataCache,
     );
     for (const segment of image.segments) this.#load(segment);
+    this.statistics = new StatisticsWindow(components);
     this.circuit = this.#elaborate(options);
+    this.statistics.watch(this.circuit, this.view);
     this.steer(options);
 
     const stackLimit = options.guard === false ? undefined : stackLimitOf(image);
     if (stackLimit !== undefined) this.guard = new Guard(this.view, this, stackLimit);
-    if (options.profile) this.profiler = new Profiler(this.view);
+    if (options.profile) this.profiler = new Profiler(this.view, this);
     if (options.check) this.hazardMonitor = new HazardMonitor(this.view, image);
     for (const probe of [this.guard, this.profiler, this.hazardMonitor]) {
       if (probe) this.circuit.attach(probe);
@@ -225,7 +229,7 @@ export class Simulation {
       return new Circuit(this.components, {
         shuffle,
         specialiseAfter,
-        notes: this.view.contexts.map(({ footprints }) => footprints),
+        notes: [...this.view.contexts.map(({ footprints }) => footprints), this.statistics],
         wires: this.#hasWires || this.#bench.components.size > 0 ? wires : undefined,
       });
     } catch (error) {

@@ -2,6 +2,7 @@ import { CONTROL_SPACE_BYTES } from "../../isa/vex/control-registers.js";
 import { Cause } from "../../isa/vex/traps.js";
 import {
   Component,
+  counter,
   input,
   inputs,
   output,
@@ -59,6 +60,9 @@ export class LoadStoreUnit extends Component {
   readonly route = output(ROUTE);
   readonly trap = output(FAULT.trap);
   readonly blocked = output(1);
+
+  /** Loads and stores, wherever they go. */
+  readonly accesses = counter();
 
   private readonly decoder: RegionDecoder;
   private readonly routes: readonly number[];
@@ -164,6 +168,7 @@ export class LoadStoreUnit extends Component {
 
   override tick(): void {
     const { work, advance } = this;
+    if (this.issue.value && work.enable.value && !work.prefetch.value) this.accesses.count++;
     for (let index = 0; index < this.tag.length; index++) {
       const tag = this.tag[index];
       if (this.issue.value && work.enable.value && this.free.value === index) {

@@ -113,7 +113,7 @@ export class Vex extends Component {
     const store = this.memoryUnits().flatMap(({ port, storing }) =>
       port.map(({ request: { address } }, index) => ({ address, storing: storing[index] })),
     );
-    wire(fetch, { cursor, next, store });
+    wire(fetch, { cursor, next, store, doing: sequencer.doing });
     wire(dispatch, {
       ...{ wanted, pc, cursor, part },
       available: fetch.available,

@@ -7,6 +7,7 @@ import type { Operation, Write } from "./reference.js";
 /** Data lies at 0, which a short immediate reaches, and far up, in the same sets of a small cache. */
 export const DATA_AREAS = [0, 0x8000];
 export const DATA_BYTES = 64;
+const NULL_BYTES = 128;
 export const LINK = "$l0.0";
 
 const UNARY = ["sxtb", "sxth", "zxtb", "zxth", "clz"];
@@ -14,6 +15,8 @@ const SPECIAL = [...UNARY, "sub", "addcg", "divs", "slct", "slctf"];
 const PRODUCTS = Object.keys(FORMULAS).filter((name) => name.startsWith("mpy"));
 const BINARY = Object.keys(FORMULAS).filter((name) => ![...SPECIAL, ...PRODUCTS].includes(name));
 const CONDITIONS = BINARY.filter((name) => /^(cmp|tbit|n?(and|or)l)/.test(name));
+const HINTS = ["", ".s", ".l"];
+const isSet = ([value]: number[]) => [Number(value !== 0)];
 const ACCESSES = [
   { load: "ldw", store: "stw", bytes: 4, signed: true },
   { load: "ldh", store: "sth", bytes: 2, signed: true },
@@ -82,16 +85,18 @@ export function operationOf(shape: Shape, { picks, immediate }: Draw): Operation
   const load = (to: Write[], { load, bytes, signed }: (typeof ACCESSES)[number], base?: string) => {
     const offset = placeOf(bytes);
     const operands = `${to[0].register} = ${offset}[${base ?? general[0]}]`;
-    return make(`${load}${base ? ".d" : ""} ${operands}`, base ? [base] : [], to, ([a], cells) => {
+    const mnemonic = `${load}${pick(HINTS)}${base ? ".d" : ""}`;
+    return make(`${mnemonic} ${operands}`, base ? [base] : [], to, ([a], cells) => {
       const address = ((a ?? 0) + offset) >>> 0;
       if (address >= cells.length || address % bytes !== 0) return [0];
+      if (base && address < NULL_BYTES) return [0];
       return [signed ? cells.readIntBE(address, bytes) : cells.readUIntBE(address, bytes)];
     });
   };
   const store = (from: string, { store, bytes }: (typeof ACCESSES)[number]): Operation => {
     const address = placeOf(bytes);
     return {
-      ...make(`${store} ${address}[${general[0]}] = ${from}`, [from], [], undefined),
+      ...make(`${store}${pick(HINTS)} ${address}[${general[0]}] = ${from}`, [from], [], undefined),
       store: ([a], cells) => void cells.writeUIntBE((a >>> 0) % 256 ** bytes, address, bytes),
     };
   };
@@ -118,6 +123,9 @@ export function operationOf(shape: Shape, { picks, immediate }: Draw): Operation
     [true, 1, () => simple("sub", `${immediate}, ${x}`, [x], immediate)],
     [true, 2, () => simple(pick(["slct", "slctf"]), `${flag}, ${x}, ${y}`, [x, y, flag])],
     [true, 1, addWithCarry],
+    [true, 1, () => make(`mtb ${flag} = ${x}`, [x], flagWrite(shape, cluster, flag), isSet)],
+    [true, 1, () => move(`mfb ${d} = ${flag}`, flag, write(d, latency.alu))],
+    [memory, 1, () => make(`pft${pick(HINTS)} ${placeOf(1)}[${x}]`, [x], [], undefined)],
     [mul, 2, () => binary(pick(PRODUCTS), write(d, latency.multiply))],
     [memory, 4, () => load(write(d, latency.load), pick(ACCESSES))],
     [memory, 1, () => load(write(d, latency.load), pick(ACCESSES), x)],
