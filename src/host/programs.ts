@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
+import { hasPreprocessorLines } from "../assembler/lexer.js";
 import { assemble, type ProgramOptions } from "../assembler/program.js";
 import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
@@ -104,7 +105,8 @@ export async function readProgramFile(
     );
   });
   const preprocessed =
-    file.endsWith(".S") && "text" in contents && needsPreprocessor(contents, options);
+    "text" in contents &&
+    (file.endsWith(".S") ? needsPreprocessor(contents, options) : hasPreprocessorLines(contents));
   return preprocessed ? preprocessAssembly(file, options) : contents;
 }
 
