@@ -1,8 +1,10 @@
 /** A cache between scripted masters and a memory, a device and a hole. */
 import { Device } from "../../src/hardware/devices/device.js";
 import { AddressRouter } from "../../src/hardware/interconnect/address-map.js";
+import { Bus } from "../../src/hardware/interconnect/bus.js";
 import { Delay } from "../../src/hardware/interconnect/delay.js";
-import { Cache, type CacheSettings } from "../../src/hardware/memory/cache.js";
+import type { CacheSettings } from "../../src/hardware/memory/cache-settings.js";
+import { Cache } from "../../src/hardware/memory/cache.js";
 import { Memory } from "../../src/hardware/memory/memory.js";
 import { Command, link, masterPort, type MasterPort } from "../../src/hardware/port.js";
 import { Circuit, type ElaborationOptions } from "../../src/kernel/circuit.js";
@@ -18,6 +20,9 @@ export interface Access {
   readonly pause?: number;
   readonly address: number;
   readonly write?: { readonly data: number; readonly mask: number };
+  /** In place of the read or write. */
+  readonly prefetch?: boolean;
+  readonly hint?: number;
 }
 
 export interface Served extends Access {
@@ -62,6 +67,8 @@ class ScriptedMaster extends Component {
     request.command.value = Command.none;
     if (!access || this.paused.value < (access.pause ?? 0)) return;
     request.command.value = access.write ? Command.write : Command.read;
+    if (access.prefetch) request.command.value = Command.prefetch;
+    request.hint.value = access.hint ?? 0;
     request.address.value = access.address | 0;
     request.data.value = access.write?.data ?? 0;
     request.mask.value = access.write?.mask ?? 0;
@@ -107,6 +114,8 @@ export interface Setup {
   readonly masters: readonly { readonly words: number; readonly script: readonly Access[] }[];
   /** Of what lies behind the caches; 1 is an ideal memory. */
   readonly latency?: number;
+  /** Whether the caches share a bus. */
+  readonly bus?: boolean;
 }
 
 export const initialWord = (address: number): number => Math.imul(address & ~3, 0x9e37_79b1);
@@ -117,8 +126,11 @@ export function cacheBench(setup: Setup, options?: ElaborationOptions) {
   );
   let ports = masters.map(({ port }) => port);
   const widths = () => ports.map(({ reply }) => reply.words.length);
+  const bus = new Bus();
   const caches = setup.caches.map((settings) => {
-    const cache = new Cache(widths(), settings, [MEMORY]);
+    const bankOfPort = settings.bankOfPort && ports.map((_, at) => settings.bankOfPort![at] ?? 0);
+    const cache = new Cache(widths(), { ...settings, bankOfPort }, [MEMORY]);
+    if (setup.bus) bus.attach(cache.transfer);
     ports.forEach((port, at) => link(port, cache.port[at]));
     ports = [cache.transfer.linePort, cache.transfer.wordPort];
     return cache;
@@ -136,7 +148,7 @@ export function cacheBench(setup: Setup, options?: ElaborationOptions) {
   for (let address = MEMORY.base; address < MEMORY.base + MEMORY.size; address += 4) {
     memory.poke(address, 4, initialWord(address));
   }
-  const parts = [...masters, ...caches, ...buses, memory, device];
+  const parts = [...masters, ...caches, ...buses, bus, memory, device];
   const circuit = new Circuit(new Map(parts.map((part, at) => [`part${at}x`, part])), options);
   const total = setup.masters.flatMap(({ script }) => script).length;
   const served = () => masters.flatMap(({ log }) => log.entries);
@@ -151,7 +163,7 @@ export function cacheBench(setup: Setup, options?: ElaborationOptions) {
     /** Runs to the last reply. Returns the accesses as a memory would order them. */
     finish(): Served[] {
       while (masters.reduce((sum, { log }) => sum + log.entries.length, 0) < total) {
-        if (circuit.cycle > 1_000_000) throw new Error("the cache hangs");
+        if (circuit.cycle > 200_000) throw new Error("the cache hangs");
         circuit.run(1);
       }
       return served().sort(

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import type { CacheSettings } from "../../src/hardware/memory/cache.js";
+import type { CacheSettings } from "../../src/hardware/memory/cache-settings.js";
+import { Hint } from "../../src/hardware/port.js";
 import { assemble, Simulation } from "../../src/index.js";
 import { example } from "../helpers/command.js";
 import { loadAssembly } from "../helpers/programs.js";
@@ -25,27 +26,47 @@ const anyCache: fc.Arbitrary<CacheSettings> = fc.record({
   writeThrough: fc.boolean(),
 });
 
+const anyExtras: fc.Arbitrary<Partial<CacheSettings>> = fc.record(
+  {
+    stream: anyCache,
+    prefetches: fc.constantFrom(1, 4),
+    locking: fc.boolean(),
+    bankOfPort: fc.array(fc.nat(2), { minLength: 6, maxLength: 6 }),
+    hpTiming: fc.boolean(),
+  },
+  { requiredKeys: [] },
+);
+const anyFullCache = fc.tuple(anyCache, anyExtras).map(([own, extras]) => ({ ...own, ...extras }));
+
 const WINDOW = MEMORY.base + 0x4000 - 128;
 const anyAddress = fc.oneof(fc.nat(5), fc.nat(63)).map((word) => WINDOW + 4 * word);
 const anyWrite = fc.record({ data: fc.integer(), mask: fc.integer({ min: 1, max: 15 }) });
+const accessOver = (address: fc.Arbitrary<number>) => ({
+  pause: fc.constantFrom(0, 0, 1, 5),
+  address,
+  write: fc.option(anyWrite, { nil: undefined, freq: 2 }),
+});
+const SCRIPT = { maxLength: 40, size: "max" } as const;
 const scriptOver = (address: fc.Arbitrary<number>): fc.Arbitrary<Access[]> =>
-  fc.array(
-    fc.record({
-      pause: fc.constantFrom(0, 0, 1, 5),
-      address,
-      write: fc.option(anyWrite, { nil: undefined, freq: 2 }),
-    }),
-    { maxLength: 40, size: "max" },
+  fc.array(fc.record(accessOver(address)), SCRIPT);
+const hintedScriptOver = (address: fc.Arbitrary<number>): fc.Arbitrary<Access[]> => {
+  const hint = fc.constantFrom(Hint.none, Hint.stream, Hint.lock);
+  const access = fc.record({ ...accessOver(address), hint });
+  return fc.array(
+    fc.oneof(access, access, fc.record({ address, hint, prefetch: fc.constant(true) })),
+    SCRIPT,
   );
+};
 const anyWidth = fc.constantFrom(1, 1, 1, 3, 8, 19);
 const setupOver = (address: fc.Arbitrary<number>) =>
   fc.record({
-    caches: fc.array(anyCache, { minLength: 1, maxLength: 2 }),
-    masters: fc.array(fc.record({ words: anyWidth, script: scriptOver(address) }), {
+    caches: fc.array(anyFullCache, { minLength: 1, maxLength: 2 }),
+    masters: fc.array(fc.record({ words: anyWidth, script: hintedScriptOver(address) }), {
       minLength: 1,
       maxLength: 6,
     }),
     latency: fc.constantFrom(1, 1, 3),
+    bus: fc.boolean(),
   });
 const anywhere = fc.oneof(anyAddress, anyAddress, fc.constantFrom(DEVICE.base, HOLE));
 const inMemory = ({ address }: Access): boolean => address >= MEMORY.base;
@@ -62,13 +83,13 @@ function wordAfter(accesses: readonly Served[], address: number): number {
   return bytes.readInt32LE();
 }
 
-test("all ports see one flat memory, and so does peek", () => {
+test("whatever the hints and prefetches, all ports see one flat memory, and so does peek", () => {
   const flat = fc.property(setupOver(anywhere), (setup) => {
     const bench = cacheBench(setup);
     const served = bench.finish();
     served.forEach((access, position) => {
-      expect(access.fault).toBe(access.address === HOLE ? 1 : 0);
-      if (access.write || !inMemory(access)) return;
+      expect(access.fault).toBe(access.address === HOLE && !access.prefetch ? 1 : 0);
+      if (access.write || access.prefetch || !inMemory(access)) return;
       access.words.forEach((word, at) => {
         const address = access.address + 4 * at;
         // The later words of a wide read may also show stores that came while it waited.
@@ -177,7 +198,7 @@ test("a device gets each access once, in order", () => {
       ...setup,
       masters: setup.masters.map(({ script }) => ({ words: 1, script })),
     });
-    const served = bench.finish().filter((access) => !inMemory(access));
+    const served = bench.finish().filter((access) => !inMemory(access) && !access.prefetch);
     expect(bench.device.log.entries).toEqual(
       served.map(({ address, write }) => ({ offset: address - DEVICE.base, ...write })),
     );
@@ -260,6 +281,95 @@ describe("stall cycles", () => {
   test("come from a write-through only if the one before is still under way", () => {
     const { stalls } = run({ writeThrough: true }, [[write(0), write(4)]]);
     expect(stalls).toEqual([[0, 32]]);
+  });
+
+  test("do not grow with a line that takes longer to send than its write-back's penalty", () => {
+    const { stalls } = run({ sets: 1, ways: 1, lineSize: 64, writeBackPenalty: 5 }, [
+      [write(0), read(64), read(0)],
+    ]);
+    expect(stalls).toEqual([[36, 36, 36 + 4]]);
+  });
+
+  const prefetch = (offset: number): Access => ({ ...read(offset), prefetch: true });
+  const hinted = (hint: number, access: Access): Access => ({ ...access, hint });
+
+  test("are none for a prefetch, and what is left of its penalty for a use that comes too early", () => {
+    const after = (pause: number) => run({ prefetches: 4 }, [[prefetch(0), read(4, pause)]]);
+    const [early, timely] = [after(9), after(35)];
+    expect([early.stalls, timely.stalls]).toEqual([[[0, 26]], [[0, 0]]]);
+    for (const [{ cache }, tooEarly] of [
+      [early, 1],
+      [timely, 0],
+    ] as const) {
+      expect(cache).toMatchObject({
+        misses: { count: 0 },
+        prefetch: {
+          accesses: { count: 1 },
+          misses: { count: 1 },
+          usedTooEarly: { count: tooEarly },
+        },
+      });
+    }
+  });
+
+  test("of a miss include the prefetches before it, but not those that found no room or came twice", () => {
+    const { stalls, cache } = run({ prefetches: 2 }, [[...[0, 4, 32, 64].map(prefetch), read(64)]]);
+    expect(stalls).toEqual([[0, 0, 0, 0, 3 * 36 - 4]]);
+    expect(cache.prefetch).toMatchObject({ misses: { count: 2 }, dropped: { count: 1 } });
+  });
+
+  test("are as without the prefetch in a cache that takes none", () => {
+    expect(run({}, [[prefetch(0), read(0, 50)]]).stalls).toEqual([[0, 36]]);
+  });
+
+  test("are spared a locked line, until its whole set is locked", () => {
+    const lock = (offset: number): Access => hinted(Hint.lock, read(offset));
+    const misses = (locking: boolean, script: Access[]) =>
+      run({ sets: 1, ways: 2, locking }, [script]).stalls[0].map((stall) => stall / 36);
+    const sweep = [lock(0), read(32), read(64), read(96), read(0)];
+    expect([misses(true, sweep), misses(false, sweep)]).toEqual([
+      [1, 1, 1, 1, 0],
+      [1, 1, 1, 1, 1],
+    ]);
+    expect(misses(true, [lock(0), lock(32), read(64), read(32), read(0)])).toEqual([1, 1, 1, 0, 1]);
+  });
+
+  test("of a stream are the stream cache's, and it replaces no line of the other", () => {
+    const stream = { sets: 1, ways: 1, lineSize: 16, missPenalty: 10, writeBackPenalty: 0 };
+    const streamed = [32, 48, 64].map((offset) => hinted(Hint.stream, read(offset)));
+    const script = [read(0), ...streamed, read(68), hinted(Hint.stream, read(4))];
+    const { stalls, cache } = run({ sets: 1, ways: 1, stream }, [script]);
+    expect(stalls).toEqual([[36, 10, 10, 10, 0, 0]]);
+    expect([cache.accesses.count, cache.stream?.accesses.count]).toEqual([2, 4]);
+  });
+
+  test("come once in each bank that reads a line", () => {
+    const { stalls } = run({ bankOfPort: [0, 1] }, [
+      [read(0), read(0, 99)],
+      [read(0, 50), write(4)],
+    ]);
+    expect(stalls).toEqual([
+      [36, 0],
+      [36, 0],
+    ]);
+  });
+
+  test("include a write-back, under HP's timing, if a store brought in the first line of the set", () => {
+    const writeBacks = (hpTiming: boolean, script: Access[]) =>
+      run({ sets: 1, ways: 2, hpTiming }, [script]).cache.writeBacks.count;
+    const both = (script: Access[]) => [writeBacks(false, script), writeBacks(true, script)];
+    expect(both([write(0), read(32)])).toEqual([0, 1]);
+    expect(both([read(0), write(0), read(32), read(64)])).toEqual([1, 0]);
+    expect(both([write(0), read(32), read(64), read(96)])).toEqual([1, 2]);
+  });
+
+  test("are none for a guess, which is refused if its line is not there", () => {
+    const guess = (offset: number): Access => hinted(Hint.guess, read(offset));
+    const { stalls, served } = run({}, [[guess(0), read(0), guess(4)]]);
+    expect([stalls[0], served.map(({ fault }) => fault)]).toEqual([
+      [0, 36, 0],
+      [1, 0, 0],
+    ]);
   });
 
   test("are 2 for a device or a hole", () => {

@@ -14,7 +14,7 @@ import { parameter } from "../../machine/parameters.js";
 import { defineComponent } from "../component-type.js";
 import { Job, JOB, type CacheTransfer } from "../memory/cache-transfer.js";
 
-const MASTER = { job: JOB, lineBusy: 1, wordBusy: 1 } as const;
+const MASTER = { job: JOB, remaining: 32, lineBusy: 1, wordBusy: 1 } as const;
 
 /**
  * The way to memory that several caches share. It grants their turns, and each cache runs its
@@ -33,14 +33,19 @@ export class Bus extends Component {
     const [master, grant] = [inputs(MASTER), output(1)];
     this.master.push(master);
     this.grant.push(grant);
-    const { job, linePort, wordPort } = transfer;
-    connect(master, { job, lineBusy: linePort.reply.busy, wordBusy: wordPort.reply.busy });
+    const { job, remaining, linePort, wordPort } = transfer;
+    connect(master, {
+      job,
+      remaining,
+      lineBusy: linePort.reply.busy,
+      wordBusy: wordPort.reply.busy,
+    });
     wire(transfer, { granted: grant });
   }
 
   private wants(index: number): boolean {
-    const { job, lineBusy, wordBusy } = this.master[index];
-    return job.value === Job.fill ? !lineBusy.value : job.value === Job.write && !wordBusy.value;
+    const { job, remaining, lineBusy, wordBusy } = this.master[index];
+    return remaining.value !== 0 && !(job.value === Job.fill ? lineBusy : wordBusy).value;
   }
 
   override evaluate(): void {

@@ -116,8 +116,7 @@ export class CacheTransfer extends Component {
     if (reply.busy.value) return false;
     const asking = job !== Job.write && request.command.value !== Command.none;
     if (asking) request.command.next = Command.none;
-    if (job !== Job.pass && !this.granted.value) return false;
-    this.remaining.next = Math.max(0, this.remaining.value - 1);
+    if (this.remaining.value !== 0) this.remaining.next = this.remaining.value - this.granted.value;
     // A new line may need the buffer for the one that it replaces.
     const held = asking || (job === Job.fill && this.buffer.draining.next !== 0);
     if (held || this.remaining.next !== 0) return false;
