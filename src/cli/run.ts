@@ -3,6 +3,7 @@ import { programHost } from "../host/program-host.js";
 import { loadProgram } from "../host/programs.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
 import { Simulation } from "../simulation/simulation.js";
+import { taLogOf } from "../simulation/ta-log.js";
 import { InputError } from "../support/errors.js";
 import { grouped } from "../support/text.js";
 import { formatHazards, formatReport } from "../trace/report.js";
@@ -16,6 +17,7 @@ import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } fro
 import { tracedRun, withCaptureOptions, type CaptureFlags } from "./run-capture.js";
 import { profileWriter, withProfileOptions } from "./run-profile.js";
 import { RunSession } from "./run-session.js";
+import { taLogWriter } from "./run-ta-log.js";
 import { withTraceOptions, type TraceOptions } from "./run-traces.js";
 import { loading, refuseNarrowed, splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
@@ -34,7 +36,7 @@ function explain(
   outcome: Outcome,
   { signalled, limit }: RunSession,
 ): { code: number; message?: string } {
-  const cycle = grouped(outcome.cycles);
+  const cycle = grouped((outcome.wholeRun ?? outcome).cycles);
   if (outcome.trap) return { code: Exit.fault, message: outcome.trap.message };
   if (outcome.status === "exited") return { code: outcome.result & 0xff };
   if (signalled) return { code: signalled, message: `interrupted at cycle ${cycle}` };
@@ -47,12 +49,13 @@ function explain(
 
 async function run(operands: string[], options: RunOptions, command: Command): Promise<void> {
   const [files, args] = splitOperands(operands, command);
-  const { machine, plugins } = await machineFrom(options);
+  const { machine, plugins, cfg } = await machineFrom(options);
   const { profile, check, guard, json = false } = options;
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
   refuseNarrowed(files, machine, options);
+  const writeTaLog = options.taLog ? taLogWriter(machine, cfg) : undefined;
   const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
   const { output, aroundInput } = session;
   const host = programHost({
@@ -70,9 +73,12 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   writeProfile();
   const { notes, keys } = await traced.finish();
   const outcome = outcomeOf(simulation);
+  const taLog = machine.core.family === "vex" ? taLogOf(simulation) : undefined;
+  const taLogFile = taLog && writeTaLog?.(taLog, session.seconds);
   const { code, message } = explain(outcome, session);
   const remarks = [
     ...notes,
+    ...(taLogFile && !json && !options.quiet ? [`wrote ${taLogFile}`] : []),
     ...(json ? [] : formatHazards(outcome)),
     ...(message ? [message] : []),
   ];
@@ -81,7 +87,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
       simulationSeconds: session.seconds,
       interrupted: session.signalled !== undefined,
     };
-    printJson({ ...outcome, ...output.texts, ...more, ...keys });
+    printJson({ ...outcome, ...output.texts, ...more, ...keys, taLog, taLogFile });
   } else {
     if (output.midLine && (!options.quiet || remarks.length > 0)) printError("\n");
     if (!options.quiet)
@@ -104,6 +110,7 @@ export function addRun(program: Command): void {
     .option("--max-cycles <n>", "stop after this many cycles", wholeNumber)
     .option("--dir <folder>", "the folder whose files the program may open")
     .option("--profile", "count cycles and operations by function and by source line")
+    .option("--ta-log", "write HP's statistics to the first free ta.log.NNN in this folder")
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("-q, --quiet", "print no report");
@@ -114,6 +121,7 @@ export function addRun(program: Command): void {
 Examples:
   vliwsim run main.c util.c --profile --check
   vliwsim run count.c --dir data -- -l input.txt
+  vliwsim run prog.s -m machine.mm --ta-log --profile
   vliwsim run prog.s --vcd out.vcd
   vliwsim run prog.s -m rvex-cached --wave miss.svg --window 30:50
   vliwsim run prog.elf --configuration 0x8800 --pipeline -

@@ -7,6 +7,7 @@ import { faultOf, type Fault } from "./fault.js";
 import type { Hazard } from "./hazards.js";
 import { profileOf, type Profile } from "./profile.js";
 import { Simulation, type SimulationOptions } from "./simulation.js";
+import type { Counts } from "./statistics-window.js";
 
 export type Status = "exited" | "trapped" | "cycle-limit";
 
@@ -27,6 +28,8 @@ export interface Outcome extends Partial<Profile>, Partial<Occupancy> {
   /** Committed operations, without nops and the halves of long immediates. */
   readonly operations: number;
   readonly counters: Readonly<Record<string, number>>;
+  /** If the program has paused its statistics, which the four keys above and a profile then obey. */
+  readonly wholeRun?: Omit<Counts, "counters">;
   readonly trap?: Fault;
   /** With `check`. */
   readonly hazards?: readonly Hazard[];
@@ -34,18 +37,21 @@ export interface Outcome extends Partial<Profile>, Partial<Occupancy> {
 }
 
 export function outcomeOf(simulation: Simulation): Outcome {
-  const { view, profiler, hazardMonitor: monitor } = simulation;
+  const { view, statistics, profiler, hazardMonitor: monitor } = simulation;
   const trap = faultOf(simulation);
+  const { counters, ...counted } = statistics.counted;
+  const { executionCycles, operations } = view;
   return {
     machine: simulation.machine.name,
     engine: "clocked",
     status: trap ? "trapped" : simulation.over ? "exited" : "cycle-limit",
     result: view.result,
-    cycles: simulation.cycle,
-    executionCycles: view.executionCycles,
-    operations: view.operations,
+    ...counted,
+    ...(statistics.hasPaused && {
+      wholeRun: { cycles: simulation.cycle, executionCycles, operations },
+    }),
     ...view.occupancy,
-    counters: simulation.circuit.counters(),
+    counters,
     ...(trap && { trap }),
     ...(profiler && profileOf(profiler, simulation.image)),
     ...(monitor && { hazards: monitor.hazards, unlistedHazards: monitor.unlisted }),

@@ -1,6 +1,6 @@
 import { Cache } from "../hardware/memory/cache.js";
 import type { Probe } from "../kernel/circuit.js";
-import type { Component, Counter } from "../kernel/index.js";
+import { counter, type Component, type Counter } from "../kernel/index.js";
 import type { Machine } from "../machine/machine.js";
 import { Activity, type CoreView, type Instruction } from "./cores/core-view.js";
 import { InstructionStore } from "./instruction-store.js";
@@ -33,11 +33,11 @@ export interface Profiled {
 class Meter {
   #seen = 0;
 
-  constructor(private readonly counter: Counter = { count: 0 }) {}
+  constructor(private readonly source: Counter = counter()) {}
 
   take(): number {
-    const gain = this.counter.count - this.#seen;
-    this.#seen = this.counter.count;
+    const gain = this.source.count - this.#seen;
+    this.#seen = this.source.count;
     return gain;
   }
 }
@@ -160,7 +160,9 @@ export class Profiler implements Probe {
   #charge(context: number, use: Activity): void {
     if (use === Activity.stall) {
       const { address } = this.view.contexts[context];
-      let stall = this.#stalls.get(address);
+      // A blocking miss follows the commit of its instruction.
+      const last = this.#last[context];
+      let stall = last?.instruction.address === address ? last : this.#stalls.get(address);
       if (!stall) this.#stalls.set(address, (stall = noStall()));
       stall.cycles++;
       stall.dataMissCycles += this.#dataMisses.take();

@@ -39,7 +39,8 @@ function cyclesByCause({ cycles }: CoreAccount, total: number): string[] {
 
 /** A row for each configuration, and under it for each of its contexts. */
 function cyclesByConfiguration(machine: Machine, outcome: Outcome): string[] {
-  const { configurations = [], contexts = [], cycles: total } = outcome;
+  const { configurations = [], contexts = [] } = outcome;
+  const total = (outcome.wholeRun ?? outcome).cycles;
   if (machine.core.family !== "rvex" || Math.max(configurations.length, contexts.length) < 2)
     return [];
   const digits = machine.core.laneGroups;
@@ -146,6 +147,7 @@ const ENDINGS = { exited: "stopped", trapped: "trapped", "cycle-limit": "did not
 export function formatReport(machine: Machine, outcome: Outcome): string {
   const { status, result, cycles, executionCycles, operations, counters, hazards } = outcome;
   const more = outcome.unlistedHazards ? " and more" : "";
+  const paused = (outcome.wholeRun ?? outcome).cycles - cycles;
   const signed = result | 0;
   const summary = tabulate([
     ["machine", [machine.name, ...overridesOf(machine), `(${outcome.engine} engine)`].join(" ")],
@@ -154,6 +156,7 @@ export function formatReport(machine: Machine, outcome: Outcome): string {
       `${ENDINGS[status]}, result ${signed}${signed < 0 || signed > 9 ? ` (${hex(result)})` : ""}`,
     ],
     ["cycles", `${grouped(cycles)} (${grouped(executionCycles)} executing)`],
+    ...(paused > 0 ? [["not counted", `${plural(paused, "cycle")} with statistics off`]] : []),
     ["operations", grouped(operations)],
     ["IPC", (operations / (cycles || 1)).toFixed(2)],
     ...(hazards ? [["hazards", `${hazards.length || "none"}${more}`]] : []),
