@@ -10,6 +10,7 @@ const LAYERS = {
   hardware: ["kernel", "isa", "machine"],
   simulation: ["kernel", "isa", "machine", "binary", "hardware"],
   trace: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
+  pictures: ["isa", "machine", "binary", "compiler", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
   debug: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation", "trace"],
   host: ["machine", "binary", "assembler", "compiler", "hardware", "simulation", "verify"],

@@ -1,10 +1,9 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { disassemble } from "../assembler/disassemble.js";
-import { spellSymbol } from "../assembler/lexer.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { writeFile } from "../host/output-file.js";
-import { link, loadProgram, readProgramFile, type BuildOptions } from "../host/programs.js";
+import { loadProgram, readProgramFile, type BuildOptions } from "../host/programs.js";
 import type { Machine } from "../machine/machine.js";
 import { printable } from "../support/text.js";
 import {
@@ -14,18 +13,13 @@ import {
   type BuildFlags,
 } from "./build-options.js";
 import { machineFrom, withMachineOptions, type MachineOptions } from "./options.js";
+import { linkPart } from "./partial-program.js";
 import { print, printJson } from "./terminal.js";
 
-/** An object is only part of a program. What it lacks gets a place, so that its calls show names. */
 function objectListing(object: ObjectFile, machine: Machine, options: BuildOptions): string {
-  const missing = new Set<string>();
-  const image = link([object], machine, { ...options, onUndefined: (name) => missing.add(name) });
-  if (missing.size === 0) return disassemble(image, machine);
-  const names = [...missing].map(spellSymbol);
-  const text = names.map((name) => `.align 64\n${name}::\n.skip 64\n`).join("");
-  const completed = link([object, { name: object.name, text }], machine, options);
-  const note = `# Undefined, and listed as zeroes: ${printable(names.join(", "))}\n`;
-  return note + disassemble(completed, machine);
+  const { image, missing } = linkPart([object], machine, options);
+  const note = `# Undefined, and listed as zeroes: ${printable(missing.join(", "))}\n`;
+  return (missing.length > 0 ? note : "") + disassemble(image, machine);
 }
 
 async function listingOf(
