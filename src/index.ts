@@ -35,6 +35,7 @@ export { programHost, type ProgramHost, type ProgramHostOptions } from "./host/p
 export { outcomeOf, simulate, type Outcome, type SimulateOptions } from "./simulation/outcome.js";
 export { Simulation, type SimulationOptions } from "./simulation/simulation.js";
 export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/stimuli.js";
+export { taLogOf, type TaLog } from "./simulation/ta-log.js";
 export type { TestResult } from "./verify/conformance/runner.js";
 
 // Debugging
@@ -60,6 +61,7 @@ export { Recorder, type RecorderOptions } from "./trace/recording/recorder.js";
 export { formatReport } from "./trace/report.js";
 export { sideBySide, type ComparedRun, type SideBySideOptions } from "./trace/side-by-side.js";
 export { selectSignals, signalsOf, type TracedSignal } from "./trace/signals.js";
+export { formatTaLog } from "./trace/ta-log.js";
 export { VcdProbe } from "./trace/vcd.js";
 export { WaveProbe, waveToJson, waveToSvg, type WaveDiagram } from "./trace/wave.js";
 

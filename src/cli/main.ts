@@ -15,6 +15,7 @@ import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
 import { addVerify } from "./verify.js";
 import { drive } from "./vex-cc/driver.js";
+import { printStaticCounts } from "./vex-cc/static-counts.js";
 
 // Functions, so that the parts of the bundle behind them load only when they are called.
 export const buildRuntime = (cacheFolder: string): Promise<void> =>
@@ -47,7 +48,7 @@ function exitCodeFor(error: unknown, command: string): number {
   return Exit.internal;
 }
 
-async function guarded(command: string, action: () => Promise<unknown>): Promise<void> {
+async function guarded(command: string, action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
@@ -60,6 +61,10 @@ async function guarded(command: string, action: () => Promise<unknown>): Promise
 /** The `vex-cc` command. */
 export const vexCc = (argv: readonly string[]): Promise<void> =>
   guarded("vex-cc", () => drive(argv.slice(2)));
+
+/** The `vex-pcntl` command. */
+export const vexPcntl = (argv: readonly string[]): Promise<void> =>
+  guarded("vex-pcntl", () => printStaticCounts(argv.slice(2)));
 
 /** The `vliwsim` command. */
 export async function main(argv: readonly string[]): Promise<void> {

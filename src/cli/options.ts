@@ -36,18 +36,20 @@ export function wholeNumber(text: string): number {
   throw new InvalidArgumentError("Give a whole number, such as 5000 or 1e6.");
 }
 
-/** A program that `vex-cc` has linked runs on its own machine, unless `-m` names another. */
-function takeMachineOfScript(command: Command): void {
-  const file = command.args.at(0);
-  if (file === undefined || command.getOptionValueSource("machine") !== "default") return;
+/** Without `-m`, a program that `vex-cc` has linked brings its machine, and HP's options mean `vex`. */
+function inferMachine(command: Command): void {
+  if (command.getOptionValueSource("machine") !== "default") return;
+  const { cfg, clusters, taLog } = command.opts<MachineOptions>();
+  const [file = ""] = command.args;
   if (isProgramScript(file))
     command.setOptionValue("machine", file.includes("/") ? file : `./${file}`);
+  else if ((cfg ?? clusters ?? taLog) !== undefined) command.setOptionValue("machine", "vex");
 }
 
 /** The options that every command shares. */
 export function withMachineOptions(command: Command, machine = "rvex"): Command {
   return command
-    .hook("preAction", takeMachineOfScript)
+    .hook("preAction", inferMachine)
     .option(
       "-m, --machine <name|file>",
       "a machine of `vliwsim list`, or a file: TOML, HP's .mm or vex.cfg, or a configuration.rvex",

@@ -37,8 +37,9 @@ export const pathFrom = (from: string, path: string): string =>
 /** Equal for all names of one file, links included; undefined if there is none. */
 export function identityOf(file: string): string | undefined {
   try {
-    const { dev, ino } = statSync(file, { bigint: true });
-    return `${dev}:${ino}`;
+    // A new file can get the inode of one that was removed.
+    const { dev, ino, birthtimeNs } = statSync(file, { bigint: true });
+    return `${dev}:${ino}:${birthtimeNs}`;
   } catch {
     return undefined;
   }

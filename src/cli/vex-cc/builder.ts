@@ -48,7 +48,7 @@ function codeOptionsOf(request: Request): Omit<Source, "name" | "ir"> {
 }
 
 const withoutXnop = (assembly: string): string =>
-  assembly.replace(/^\s*xnop (\d+).*\n;;.*\n/gm, (_, count: string) =>
+  assembly.replace(/^[ \t]*xnop (\d+).*\n;;.*\n/gm, (_, count: string) =>
     ";;\n".repeat(1 + Number(count)),
   );
 

@@ -18,7 +18,7 @@ export interface Target {
   readonly chosen: boolean;
 }
 
-const HP_CLUSTERS = /^\s*## Target: VEX (\d+) cluster/m;
+const HP_CLUSTERS = /^[ \t]*## Target: VEX (\d+) cluster/m;
 const HP_MODEL = /^\.comment "(?:.* )?-fmm=([^\s"]+)/m;
 const OWN_MACHINE = "## machine: ";
 
