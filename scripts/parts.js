@@ -4,7 +4,7 @@ const PARTS = {
   compiler: /^(compiler\/|host\/runtime-library)/,
   clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache)/,
   inspect:
-    /^(debug\/|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
+    /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
   library: /^index\.ts$/,
 };

@@ -65,6 +65,14 @@ export { formatTaLog } from "./trace/ta-log.js";
 export { VcdProbe } from "./trace/vcd.js";
 export { WaveProbe, waveToJson, waveToSvg, type WaveDiagram } from "./trace/wave.js";
 
+// Pictures, as DOT
+export type { ScheduledRegion } from "./compiler/schedule/region-view.js";
+export { callGraphDot } from "./pictures/call-graph.js";
+export { controlFlowDot } from "./pictures/control-flow.js";
+export { dependenceDot } from "./pictures/dependences.js";
+export { scheduleDot } from "./pictures/schedule-grid.js";
+export { CallRecorder } from "./simulation/call-recorder.js";
+
 // Hardware of your own
 export { componentCatalogue } from "./hardware/catalogue.js";
 export { defineComponent, type ComponentType, type Site } from "./hardware/component-type.js";

@@ -8,6 +8,7 @@ import { respell } from "./build-options.js";
 import { addAsm, addCc } from "./build.js";
 import { addDebug } from "./debug.js";
 import { addDisasm } from "./disasm.js";
+import { addDraw } from "./draw.js";
 import { addList } from "./list.js";
 import { addMachine } from "./machine.js";
 import { addRun } from "./run.js";
@@ -28,6 +29,7 @@ const COMMANDS = new Map([
   ["cc", addCc],
   ["asm", addAsm],
   ["disasm", addDisasm],
+  ["draw", addDraw],
   ["verify", addVerify],
   ["machine", addMachine],
   ["test", addTest],

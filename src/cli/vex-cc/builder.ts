@@ -12,6 +12,7 @@ import type { SourceText } from "../../support/text.js";
 import { printError } from "../terminal.js";
 import { machineComments, type Machines, type Target } from "./machines.js";
 import type { KeptObject, Memorandum } from "./objects.js";
+import { Pictures } from "./pictures.js";
 import { makeDatabase, readDatabase } from "./probabilities.js";
 import type { Request } from "./request.js";
 
@@ -109,12 +110,20 @@ export class Builder {
     if (request.probabilities === "generate") makeDatabase();
     if (request.probabilities === "use") this.#profile ??= { counts: readDatabase(this.warn) };
     const branchProfile = this.#profile?.counts;
-    const { text } = compileIr(ir, target.machine, { ...options, sourceAt, branchProfile });
+    const pictures = new Pictures(request, this.warn);
+    const { onRegion } = pictures;
+    const { text } = compileIr(ir, target.machine, {
+      ...options,
+      sourceAt,
+      branchProfile,
+      onRegion,
+    });
     const assembly = { name: file, text: request.xnop ? text : withoutXnop(text) };
     if (listed) {
       const named = request.stage === "compile" ? request.output : undefined;
       writeFile(named ?? outputFor(file, ".s"), assembly.text + machineComments(target));
     }
+    await pictures.draw(assembly, target.machine);
     const source = { name: file, ir: ir.text, ...codeOptionsOf(request) };
     return { assembly, target, kept: { source } };
   }

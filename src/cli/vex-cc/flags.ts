@@ -88,7 +88,7 @@ const FLAGS: readonly Flag[] = [
   { usage: "-help, --help, -h", help: "print this", apply: (own) => (own.showHelp = true) },
 
   { usage: "-mas_g", help: "no program is translated to C, so there is no .cs.c file to keep" },
-  { usage: "-g, -g<level>", help: "source lines are always kept" },
+  { usage: "-g<level>", help: "source lines are always kept" },
   { usage: "-fexpand-div", help: "a division by a variable always calls a routine" },
   { usage: "-mfinline", help: "mark functions static inline in place of inline_module" },
   { usage: "-lb_limit <n>", help: "branches in a loop do not limit its unrolling" },
