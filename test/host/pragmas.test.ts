@@ -110,7 +110,7 @@ test.each([1, 3])("loop and branch pragmas reach the IR at -O%i", async (optimis
   expect(callsF ? probability : 1 - Number(probability)).toBeCloseTo(0.2);
 });
 
-test("restrict applies to pointers to a type, to a pointer type, and to parameters", async () => {
+test("restrict applies to pointers to a type, to a pointer type, and to parameters and variables", async () => {
   const body = "{ *a = 1; *b = 2; return *a; }";
   const { body: read, warnings } = await compiled(`#pragma restrict
     typedef int r_int;
@@ -127,13 +127,23 @@ test("restrict applies to pointers to a type, to a pointer type, and to paramete
     int one(int *b,
     #pragma restrict
       int *a) ${body}
+    r_int *first, *second, *left, *right;
+    int locals(int **p) { r_int *a = p[0], *b; b = p[1]; a++; ${body} }
+    int globals(void) { *first = 1; *second = 2; return *first; }
+    void swap(void) { int *old = left; left = right; right = old; }
+    int swapped(void) { *left = 1; *right = 2; return *left; }
+    int copied(int *p, int n) { r_int *a = p; int *c = a + n; r_int *b = c; ${body} }
+    int moved(int *p, int *q, int *r) { r_int *a = p, *b = q; *b = 0; b = r; ${body} }
+    int later(int *p, int *q) { r_int *a = p; *a = 1; { r_int *b = q; *b = 2; } return *a; }
     r_int table[4], *(*maker)(r_int), **list;
     int plain(int *a, int *b) { r_int c = (r_int)2 * *(r_int *)b; *a = c; *b = 2; return *a; }`);
   expect(warnings).toBe("");
   const loads = (name: string) => accessesOf(read(name)).filter(({ op }) => op === "load").length;
   for (const name of ["arrays", "pointers", "typed", "old", "whole", "one"])
     expect([name, loads(name)]).toEqual([name, 0]);
-  expect(loads("plain")).toBe(2);
+  const returnsOne = (name: string) => read(name).blocks[0].end.args[0].op === "constant";
+  expect(["locals", "globals"].filter((name) => !returnsOne(name))).toEqual([]);
+  expect(["plain", "swapped", "copied", "moved", "later"].filter(returnsOne)).toEqual([]);
 });
 
 test("cache pragmas mark the storage that they name, and no other", async () => {

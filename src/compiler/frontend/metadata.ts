@@ -40,6 +40,27 @@ export class Metadata {
     return this.#field(id ?? "", "inlinedAt");
   }
 
+  /** Whether a location lies in the innermost block that holds `other`. */
+  isInBlockOf(id: string | undefined, other: string): boolean {
+    const block = this.#field(other, "scope");
+    let scope = this.#field(id ?? "", "scope");
+    while (scope !== undefined && scope !== block) scope = this.#field(scope, "scope");
+    return scope !== undefined;
+  }
+
+  /** Whether a variable is a `restrict` pointer. */
+  isRestricted(id: string): boolean {
+    for (
+      let type = this.#field(this.#field(id, "var") ?? id, "type");
+      type;
+      type = this.#field(type, "baseType")
+    ) {
+      const tag = this.#field(type, "tag") ?? "";
+      if (!/^DW_TAG_(?:typedef|const_type)$/.test(tag)) return tag === "DW_TAG_restrict_type";
+    }
+    return false;
+  }
+
   /** Undefined for a loop without pragmas. */
   loop(id: string | undefined): LoopNote | undefined {
     const parts = this.#references(id);

@@ -8,7 +8,7 @@ import { nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
 const CLANG = "@yowasp/clang 21.1.4-3";
 
 /** Goes up whenever what we do to Clang's input or output changes. */
-const REVISION = "3";
+const REVISION = "4";
 
 /** Preprocesses. Only in Microsoft's mode does Clang then expand the macros in pragmas. */
 export const EXPANDING_PRAGMAS = ["-E", "-fms-extensions"];
@@ -88,10 +88,14 @@ export class Job {
     }
   }
 
-  /** Runs Clang on preprocessed text that stands for the source. */
-  runOn(text: string, flags: readonly string[]): Promise<ClangRun> {
+  /** Runs Clang on preprocessed text, or IR, that stands for the source. */
+  runOn(
+    text: string,
+    flags: readonly string[],
+    language: "cpp-output" | "ir" = "cpp-output",
+  ): Promise<ClangRun> {
     const [mount] = this.files.keys();
-    const args = [...flags, "-x", "cpp-output", "-undef", this.#name];
+    const args = [...flags, "-x", language, "-undef", this.#name];
     return runClang(args, new Map([...this.files, [mount, text]]), this.file);
   }
 

@@ -4,9 +4,9 @@
  * line and column. The real compilation is thus the same as without the pragma.
  */
 import { CACHE_HINTS, hintNode } from "../../../compiler/frontend/hint-nodes.js";
-import { Metadata } from "../../../compiler/frontend/metadata.js";
 import type { ClangRun } from "../process.js";
 import type { Declaration } from "./declarations.js";
+import { MetadataTable } from "./metadata-table.js";
 import { behind, inFrontOf, insteadOf, type Edit, type Preprocessed } from "./preprocessed.js";
 import type { Pragma, Warn } from "./syntax.js";
 
@@ -25,10 +25,9 @@ interface Trial {
 /** Calls `visit` for each load and store, with what tells it from others, and puts in what it returns. */
 function mapAccesses(
   ir: string,
+  { metadata }: MetadataTable,
   visit: (line: string, key: string, isVolatile: boolean) => string,
 ): string {
-  const nodes = [...ir.matchAll(/^(!\d+) = (.*)$/gm)].map(([, id, text]) => [id, text] as const);
-  const metadata = new Metadata(new Map(nodes));
   return ir.replace(ACCESS, (line, ...[op, volatile, pointer, id]: (string | undefined)[]) =>
     // `p[i]` and the load of `p` itself have one column.
     visit(line, `${op} ${pointer} ${metadata.position(id)}`, volatile !== undefined),
@@ -82,21 +81,18 @@ export class CachePragmas {
         const problem = `#pragma ${name} is ignored; give every declaration of a name the same type`;
         this.warn(line.location, problem);
       }
-      mapAccesses(run.output ?? "", (text, key, isVolatile) => {
+      const { output = "" } = run;
+      mapAccesses(output, new MetadataTable(output), (text, key, isVolatile) => {
         if (isVolatile) hints.set(key, { ...hints.get(key), [name]: values.at(0) ?? 1 });
         return text;
       });
     }
-    const firstId = Number(/\n!(\d+) = [^\n]*\s*$/.exec(ir.slice(ir.lastIndexOf("\n!")))?.[1]) + 1;
-    const nodes: string[] = [];
-    const annotated = mapAccesses(ir, (text, key, isVolatile) => {
+    const table = new MetadataTable(ir);
+    const annotated = mapAccesses(ir, table, (text, key, isVolatile) => {
       const own = isVolatile ? undefined : hints.get(key);
-      if (!own) return text;
-      const node = hintNode(own);
-      if (!nodes.includes(node)) nodes.push(node);
-      return `${text}, ${CACHE_HINTS} !${firstId + nodes.indexOf(node)}`;
+      return own ? `${text}, ${CACHE_HINTS} ${table.add(hintNode(own))}` : text;
     });
-    return annotated + nodes.map((node, at) => `!${firstId + at} = ${node}\n`).join("");
+    return annotated + table.additions;
   }
 
   /** An earlier declaration may lack the qualifier, so it gets another name of the same length. */

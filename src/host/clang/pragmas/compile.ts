@@ -12,6 +12,7 @@ import { LoopPragmas, unrollsByClang } from "./loops.js";
 import { behind, inFrontOf, insteadOf, Preprocessed } from "./preprocessed.js";
 import type { Edit, PragmaLine } from "./preprocessed.js";
 import { restrictEdits } from "./restrict.js";
+import { withRestrictScopes } from "./restrict-scopes.js";
 import { FORMS, readPragma, whyIgnored, type Pragma, type Warn } from "./syntax.js";
 
 const WANTED = {
@@ -26,7 +27,7 @@ class Rewriting {
   readonly loops: LoopPragmas;
   readonly cache: CachePragmas;
   readonly #declarations: Declarations;
-  readonly #restricted: Declaration[] = [];
+  readonly restricted: Declaration[] = [];
 
   constructor(
     private readonly source: Preprocessed,
@@ -39,7 +40,7 @@ class Rewriting {
     for (const line of source.pragmas)
       groups.set(line.before, [...(groups.get(line.before) ?? []), line]);
     for (const [at, lines] of groups) this.#group(at, lines);
-    for (const edit of restrictEdits(source, this.#declarations, this.#restricted))
+    for (const edit of restrictEdits(source, this.#declarations, this.restricted))
       this.edits.push(edit);
   }
 
@@ -74,7 +75,7 @@ class Rewriting {
   #qualify(pragma: Pragma, at: number): void {
     const declaration = this.#declarations.at(at);
     if (!declaration) throw this.#misplaced(pragma);
-    if (pragma.name === "restrict") this.#restricted.push(declaration);
+    if (pragma.name === "restrict") this.restricted.push(declaration);
     else if (declaration.declarators.some((own) => this.#declarations.isFunction(own)))
       throw this.#misplaced(pragma, "a function");
     else this.cache.add(pragma, declaration);
@@ -96,7 +97,7 @@ export async function compileWithPragmas(job: Job, flags: readonly string[]): Pr
   if (preprocessed.output === undefined) return preprocessed;
   const source = new Preprocessed(preprocessed.output);
   let warnings = "";
-  const { edits, loops, cache } = new Rewriting(source, (location, problem) => {
+  const { edits, loops, cache, restricted } = new Rewriting(source, (location, problem) => {
     warnings += `${formatLocation(location)}: warning: ${problem}\n`;
   });
   if (edits.length === 0) return job.run([...flags, "-emit-llvm"]);
@@ -111,7 +112,15 @@ export async function compileWithPragmas(job: Job, flags: readonly string[]): Pr
     const plain = await job.run([...flags, "-fsyntax-only", "-Wno-unknown-pragmas"]);
     return plain.output === undefined ? plain : compiled;
   }
-  let output = loops.annotate(compiled.output);
+  let optimised = compiled.output;
+  if (restricted.length > 0 && !flags.includes("-O0")) {
+    const plain = await compile(cache.edits(), "-w", "-disable-llvm-passes");
+    const scoped = withRestrictScopes(plain.output ?? "");
+    const run = scoped && (await job.runOn(scoped, [...flags, "-emit-llvm", ...keeping], "ir"));
+    if (run && run.output === undefined) return run;
+    if (run) optimised = run.output ?? optimised;
+  }
+  let output = loops.annotate(optimised);
   if (cache.used)
     output = await cache.annotate(output, (more) => compile(more, "-w", "-disable-llvm-passes"));
   return { output, messages: preprocessed.messages + warnings + compiled.messages };
