@@ -1,5 +1,5 @@
 import type { Instance, Netlist } from "./netlist.js";
-import { gatesOf, inputsWithRole, type Schedule } from "./schedule.js";
+import { followsParent, gatesOf, inputsWithRole, type Schedule } from "./schedule.js";
 import type { Signal } from "./signal.js";
 import { Specialiser } from "./specialise/statements.js";
 import { CodeUnit, isKnown, type Value } from "./specialise/values.js";
@@ -55,6 +55,8 @@ class CycleWriter {
   readonly #specialiser: Specialiser | undefined;
   /** Gates and resets may be registers, so each is read before the first commit, and kept here. */
   readonly #decisions: Value;
+  /** By their parents. */
+  readonly #followers = new Map<Instance | undefined, Instance[]>();
 
   constructor(
     private readonly netlist: Netlist,
@@ -65,6 +67,12 @@ class CycleWriter {
     this.#unit = new CodeUnit(specialise ? assumptions.steady : undefined);
     this.#specialiser = specialise ? new Specialiser(this.#unit) : undefined;
     this.#decisions = { known: new Int32Array(2 * netlist.instances.length + 32) };
+    for (const instance of netlist.instances.filter(followsParent)) {
+      this.#followers.set(instance.parent, [
+        ...(this.#followers.get(instance.parent) ?? []),
+        instance,
+      ]);
+    }
   }
 
   write(): CycleCode {
@@ -120,7 +128,7 @@ class CycleWriter {
   }
 
   #tick(instance: Instance, slot: number): { before: string; after: string } {
-    const { component, ports } = instance;
+    const { component } = instance;
     const conditions = this.#gates(instance);
     const callee: unknown = Reflect.get(component, "clockEnabled");
     if (callee && !conditions.some((gate) => isKnown(gate) && !gate.known)) {
@@ -131,7 +139,9 @@ class CycleWriter {
         },
       );
     }
-    const registers = ports.filter(({ declared }) => declared.info.kind === "register");
+    const registers = [instance, ...(this.#followers.get(instance) ?? [])]
+      .flatMap(({ ports }) => ports)
+      .filter(({ declared }) => declared.info.kind === "register");
     const commit = (): string =>
       registers
         .map(({ net }) => this.#unit.code({ known: net }))

@@ -114,7 +114,16 @@ export function scheduleNetlist(netlist: Netlist, shuffle?: Shuffle): Schedule {
   return { steps: [...sorted], ticks: instances.filter(isClocked) };
 }
 
-/** The registers of a component without a `tick` are set by that of its parent. */
-function isClocked({ component, ports }: Instance): boolean {
+/** The registers of a component without a `tick` are set by that of its parent, and change with its own. */
+export function followsParent(instance: Instance): boolean {
+  const { component, parent } = instance;
+  if (!parent || !("tick" in parent.component)) return false;
+  const ownGates = gatesOf(instance).length > gatesOf(parent).length;
+  return !("tick" in component || "clockEnabled" in component || ownGates);
+}
+
+function isClocked(instance: Instance): boolean {
+  const { component, ports } = instance;
+  if (followsParent(instance)) return false;
   return "tick" in component || ports.some(({ declared }) => declared.info.kind === "register");
 }

@@ -45,34 +45,41 @@ export abstract class CacheLookup extends Component {
     this.fetchPorts = fetchPorts;
   }
 
-  /** An instruction uses its lines when it runs, however long its words have been on the ports. */
-  protected run(pc: number, end: number): void {
-    const sets = this.banks.sets[0];
-    const lineBytes = 4 * sets.lineWords;
-    for (let line = pc & -lineBytes; ((end - line) | 0) > 0; line = (line + lineBytes) | 0) {
-      if (this.settings.ways > 1) sets.use(line);
-      this.accesses.count++;
-    }
-  }
-
   /** Copies a reply's words, from number `done` on, as far as they hit. Returns how far that is. */
   protected load(index: number, address: number, hint: number, done: number): number {
-    const { banks } = this;
-    const { words } = this.port[index].reply;
-    const fetching = index < this.fetchPorts;
-    let word = done;
-    while (word < words.length) {
-      const at = (address + 4 * word) | 0;
-      const source = banks.sourceOf(this.bankOfPort[index], at);
-      const sets = banks.sets[source];
-      let place = fetching ? sets.find(at) : sets.use(at);
-      if (place < 0) return word;
-      if (!fetching) this.count(source, place, hint);
-      // A line starts at a multiple of its length in `data`, too.
-      const end = Math.min(words.length, word + sets.lineWords - (place & (sets.lineWords - 1)));
-      while (word < end) words[word++].next = sets.data.words[place++];
+    const { length } = this.port[index].reply.words;
+    if (done === length) return done;
+    const reached = this.loadLine(index, address, hint, done);
+    if (length === 1 || reached === done || reached === length) return reached;
+    return this.loadFurther(index, address, hint, reached);
+  }
+
+  /** Few reads cross a line, and the specialiser leaves a `while` out of the cycle's code. */
+  private loadFurther(index: number, address: number, hint: number, done: number): number {
+    let before = -1;
+    let reached = done;
+    while (reached > before && reached < this.port[index].reply.words.length) {
+      before = reached;
+      reached = this.loadLine(index, address, hint, reached);
     }
-    return word;
+    return reached;
+  }
+
+  private loadLine(index: number, address: number, hint: number, first: number): number {
+    const { words } = this.port[index].reply;
+    const at = (address + 4 * first) | 0;
+    const source = this.banks.sourceOf(this.bankOfPort[index], at);
+    const sets = this.banks.sets[source];
+    const fetching = index < this.fetchPorts;
+    const place = fetching ? sets.find(at) : sets.use(at);
+    if (place < 0) return first;
+    if (!fetching) this.count(source, place, hint);
+    // A line starts at a multiple of its length in `data`, too.
+    const end = Math.min(words.length, first + sets.lineWords - (place & (sets.lineWords - 1)));
+    for (let word = 0; word < words.length; word++) {
+      if (word >= first && word < end) words[word].next = sets.data.words[place + word - first];
+    }
+    return end;
   }
 
   /** Writes to the line, if it is here. Returns whether that is all there is to do. */

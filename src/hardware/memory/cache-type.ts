@@ -112,7 +112,7 @@ function connectCache(cache: Cache, busName: string | undefined, neighbours: Nei
   const { core, components } = neighbours;
   if (cache.core && core instanceof Vex) {
     const { doing, pc } = core.sequencer;
-    connect(cache.core, { doing, pc, end: core.dispatch.end });
+    connect(cache.core.instruction, { doing, pc, end: core.dispatch.end });
   }
   if (busName === undefined) return;
   const bus = components.get(busName);

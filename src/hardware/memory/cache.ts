@@ -1,22 +1,12 @@
-import {
-  counter,
-  inputs,
-  register,
-  sampled,
-  type Counter,
-  type Inputs,
-} from "../../kernel/index.js";
-import { Doing, DOING } from "../clustered/signals.js";
-import { ADDRESS, anyRequest, Command, Hint } from "../port.js";
+import { counter, register, type Counter } from "../../kernel/index.js";
+import { anyRequest, Command, Hint } from "../port.js";
 import { RegionDecoder, type Region } from "../region.js";
 import { CacheLookup, traffic, type Traffic } from "./cache-lookup.js";
 import { CacheQueue } from "./cache-queue.js";
 import { Mark } from "./cache-sets.js";
 import type { CacheSettings, Penalties } from "./cache-settings.js";
 import { CacheTransfer, Job } from "./cache-transfer.js";
-
-/** What a `vex` core is doing, and the bounds of its instruction. */
-const RUNNING = { doing: DOING, pc: ADDRESS, end: ADDRESS } as const;
+import { RunWatch } from "./run-watch.js";
 
 /**
  * A set-associative cache with any number of ports, each of any width.
@@ -28,7 +18,7 @@ const RUNNING = { doing: DOING, pc: ADDRESS, end: ADDRESS } as const;
  * With several banks a word can hit in one and miss in another, so there nothing overtakes.
  */
 export class Cache extends CacheLookup {
-  readonly core: Inputs<typeof RUNNING> | undefined;
+  readonly core: RunWatch | undefined;
   readonly queue: CacheQueue;
   readonly transfer: CacheTransfer;
   /** The lines that have been fetched for the instruction that the core waits for. */
@@ -49,7 +39,9 @@ export class Cache extends CacheLookup {
   constructor(ports: readonly number[], settings: CacheSettings, cacheable: readonly Region[]) {
     super(ports, settings);
     const { prefetches = 0 } = settings;
-    this.core = this.fetchPorts > 0 ? sampled(inputs(RUNNING)) : undefined;
+    const count = (lines: number): void => void (this.accesses.count += lines);
+    this.core =
+      this.fetchPorts > 0 ? new RunWatch(Math.log2(settings.lineSize) | 0, count) : undefined;
     this.queue = new CacheQueue(ports.length, prefetches);
     this.transfer = new CacheTransfer(this.banks.longestLine);
     this.prefetch =
@@ -64,7 +56,8 @@ export class Cache extends CacheLookup {
   }
 
   override clockEnabled(): boolean {
-    if (this.core !== undefined && this.core.doing.value === Doing.issue) return true;
+    const follows = this.settings.ways > 1 || this.linesFetched.value !== 0;
+    if (this.core !== undefined && follows && this.core.runs()) return true;
     const { job, buffer } = this.transfer;
     const working = job.value | buffer.draining.value | this.queue.length.value;
     return working !== 0 || anyRequest(this.port);
@@ -73,10 +66,7 @@ export class Cache extends CacheLookup {
   // Within one tick, `next` of a register is its present state, since several steps change it.
   override tick(): void {
     const { core, transfer } = this;
-    if (core !== undefined && core.doing.value === Doing.issue) {
-      this.run(core.pc.value, core.end.value);
-      this.linesFetched.next = 0;
-    }
+    if (core !== undefined && core.runs()) this.follow(core);
     if (transfer.buffer.draining.value) transfer.drain();
     if (transfer.job.value !== Job.none) this.work(transfer.job.value);
     let prefetching = false;
@@ -91,6 +81,15 @@ export class Cache extends CacheLookup {
     }
     if (prefetching) this.takePrefetches();
     if (this.queue.length.next !== 0 && transfer.job.next === Job.none) this.startJob();
+  }
+
+  private follow(core: RunWatch): void {
+    const { ways, lineSize } = this.settings;
+    this.linesFetched.next = 0;
+    if (ways === 1) return;
+    for (let line = 0; line < core.lines(); line++) {
+      this.banks.sets[0].use((core.instruction.pc.value + line * lineSize) | 0);
+    }
   }
 
   private takeRead(index: number): void {

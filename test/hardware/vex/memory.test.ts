@@ -35,6 +35,12 @@ test.each([
   expect(run(`${before} stop`).instructionMemory).toBe(2 * 45);
 });
 
+test("an associative instruction cache keeps the line that ran last", () => {
+  // Lines 0, 1, 0, 2, 0 in one set of two ways: the third line replaces line 1.
+  const code = `goto 1f ;; 2: goto 3f ;; 4: stop ;;\n.align 64\n1: goto 2b ;;\n.align 64\n3: goto 4b`;
+  expect(run(code, "icache.size=128", "icache.ways=2").counters["icache.misses"]).toBe(3);
+});
+
 test("under HP's timing the second missing line of an instruction waits again for the first", () => {
   const jump = `goto 1f ;;\n.align 64\n${words(15)} 1: mov $r0.2 = 1 | stop`;
   expect(run(jump).instructionMemory).toBe(4 * 45);
