@@ -76,6 +76,7 @@ export { CallRecorder } from "./simulation/call-recorder.js";
 // Hardware of your own
 export { componentCatalogue } from "./hardware/catalogue.js";
 export { defineComponent, type ComponentType, type Site } from "./hardware/component-type.js";
+export { defineOperation, type CustomOperation, type Plugin } from "./hardware/custom-operation.js";
 export { Device } from "./hardware/devices/device.js";
 export {
   Command,

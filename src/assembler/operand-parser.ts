@@ -18,8 +18,8 @@ export type Operand = Register | { readonly file: "number"; readonly expression:
 const FILES = { r: "general", b: "branch", l: "link" } as const;
 const RVEX_COUNTS = { general: 64, branch: 8, link: 1 } as const;
 
-/** Longer than that of any spelling. */
-const MAX_SIGNATURE = 16;
+/** Longer than that of any spelling, and of any custom operation. */
+const MAX_SIGNATURE = 32;
 
 function rvexProblem({ file, cluster, index }: Register, text: string): string | undefined {
   const count = RVEX_COUNTS[file];

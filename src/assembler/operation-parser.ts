@@ -4,6 +4,7 @@ import {
   canBeLong,
   CLUSTERED_FORMS,
   COPY,
+  CUSTOM,
   highBitsOf,
   HINT_BITS,
   isConditional,
@@ -18,6 +19,7 @@ import { clusterProblem, unitProblem } from "../machine/vex-operations.js";
 import { InputError, type Location } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
+import { parseCustom } from "./custom-parser.js";
 import type { Namer } from "./expression-parser.js";
 import type { Tokens } from "./lexer.js";
 import { parseOperands, type Operand } from "./operand-parser.js";
@@ -28,6 +30,8 @@ export interface ParsedOperation extends ClusterOperation {
   readonly number: { readonly field: NumberField; readonly expression: Expression } | undefined;
   /** For a `limmh`, the lane that it extends, counted from the start of the bundle. */
   readonly extends: number | undefined;
+  /** For each source of a custom operation that is a number. */
+  readonly expressions?: readonly (Expression | undefined)[];
   readonly location: Location;
 }
 
@@ -89,7 +93,8 @@ function parseHead(tokens: Tokens, core: Core): Head {
     ...(/^(ld|st[whb]|pft)/.test(mnemonic) ? ["s", "l", "d"] : []),
     ...(core.family === "vex" ? ["long"] : []),
   ];
-  if (!spellings.has(mnemonic) || !suffixes.every((suffix) => allowed.includes(suffix))) {
+  const known = spellings.has(mnemonic) || (mnemonic === "asm" && core.family === "vex");
+  if (!known || !suffixes.every((suffix) => allowed.includes(suffix))) {
     const hint =
       /^(pft|asm)$/.test(mnemonic) && core.family === "rvex"
         ? "; only the vex family has it"
@@ -149,9 +154,13 @@ function vexProblem(
 ): string | undefined {
   const { form, cluster, sourceCluster } = operation;
   const { mnemonic } = head;
-  if (!CLUSTERED_FORMS.has(form)) return `${mnemonic} exists only on the ρ-VEX`;
+  if (!CLUSTERED_FORMS.has(form) && form !== CUSTOM) return `${mnemonic} exists only on the ρ-VEX`;
   if (head.dismissible && form.results === 0) return "only a load can be dismissible";
-  if (head.long && !(operation.number && canBeLong(form))) {
+  if (
+    head.long &&
+    !(operation.number && canBeLong(form)) &&
+    !operation.expressions?.some(Boolean)
+  ) {
     return `this ${mnemonic} has no number that can be long; remove .long`;
   }
   const problem = unitProblem(core, operation);
@@ -169,11 +178,32 @@ function vexProblem(
   return undefined;
 }
 
+function parseCustomOperation(
+  head: Head,
+  tokens: Tokens,
+  nameOf: Namer,
+  core: VexCore,
+): ParsedOperation {
+  const { custom, expressions, operands } = parseCustom(tokens, nameOf, core);
+  const cluster = head.cluster ?? operands.find((own) => own.file !== "number")?.cluster ?? 0;
+  const operation = {
+    ...{ form: CUSTOM, word: CUSTOM.template, highBits: 0, long: head.long, custom, expressions },
+    ...{ cluster, sourceCluster: cluster, number: undefined, extends: undefined },
+    location: tokens.location,
+  };
+  const problem = vexProblem(core, head, operation, operands);
+  if (problem) throw new InputError(problem);
+  return operation;
+}
+
 /** Parses one operation, up to the end of its statement. */
 export function parseOperation(tokens: Tokens, nameOf: Namer, core: Core): ParsedOperation {
   const head = parseHead(tokens, core);
   const { mnemonic } = head;
   const copies = head.from !== undefined && head.from !== head.cluster;
+  if (mnemonic === "asm" && core.family === "vex" && !copies) {
+    return parseCustomOperation(head, tokens, nameOf, core);
+  }
   const spellings = copies ? COPY_SPELLINGS : (spellingsOf(core).get(mnemonic) ?? []);
   const { operands, signature } = parseOperands(tokens, nameOf, core);
   const spelt = (wanted: string): Spelling | undefined =>

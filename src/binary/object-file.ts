@@ -54,6 +54,9 @@ export interface ObjectFile {
 export const defines = (object: ObjectFile, name: string): boolean =>
   !!object.symbols.get(name)?.definition;
 
+export const exportsSymbol = (object: ObjectFile, name: string): boolean =>
+  defines(object, name) && object.symbols.get(name)?.binding !== "local";
+
 /** An object with this symbol is generic, so the library that is linked to it must be too. */
 export const GENERIC = "__generic";
 

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import type { ComponentType } from "../hardware/component-type.js";
+import type { Plugin } from "../hardware/custom-operation.js";
 import { identityOf } from "../host/files.js";
 import { loadMachine } from "../host/machines.js";
 import { loadPlugin } from "../host/plugins.js";
@@ -65,14 +65,14 @@ export function withMachineOptions(command: Command, machine = "rvex"): Command 
     )
     .option(
       "--plugin <file.js>",
-      "load your own component types (repeatable)",
+      "load your own component types and custom operations (repeatable)",
       each((text) => [text]),
     )
     .option("--json", "print one JSON object, and nothing else");
 }
 
-export async function loadPlugins(files: readonly string[] = []): Promise<ComponentType[]> {
-  const plugins: ComponentType[] = [];
+export async function loadPlugins(files: readonly string[] = []): Promise<Plugin[]> {
+  const plugins: Plugin[] = [];
   for (const file of files) plugins.push(...(await loadPlugin(file, library)));
   return plugins;
 }
@@ -93,7 +93,7 @@ function cfgFrom({ cfg, taLog }: MachineOptions): CfgChoice | undefined {
 
 export async function machineFrom(
   options: MachineOptions,
-): Promise<{ machine: Machine; plugins: ComponentType[]; cfg?: CfgChoice }> {
+): Promise<{ machine: Machine; plugins: Plugin[]; cfg?: CfgChoice }> {
   const plugins = await loadPlugins(options.plugin);
   const { set, clusters, core } = options;
   const cfg = cfgFrom(options);

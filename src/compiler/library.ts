@@ -1,5 +1,6 @@
 /** Compiles the parts of the run-time library that a program needs, and no others. */
-import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
+import { importsOf, type Imports } from "../binary/imports.js";
+import { defines, exportsSymbol, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError, type Location } from "../support/errors.js";
 import type { SourceText } from "../support/text.js";
@@ -13,9 +14,6 @@ import type { Target } from "./targets/target.js";
 /** Gives the module that defines a global symbol, always as the same object. */
 export type Library = (name: string) => Module | undefined;
 
-/** By name, with a place where each is used. */
-type Imports = ReadonlyMap<string, Location>;
-
 /** A symbol that is needed, and the symbol of the program that led to it. */
 interface Need {
   readonly name: string;
@@ -24,24 +22,8 @@ interface Need {
   readonly cause: readonly [name: string, location: Location];
 }
 
-/** The symbols that an object uses, does not define, and cannot do without. */
-export function importsOf({ sections, symbols }: ObjectFile): Imports {
-  const uses = [
-    ...sections.flatMap(({ relocations }) => relocations),
-    ...[...symbols.values()].flatMap(({ definition, location }) =>
-      definition && "expression" in definition ? { ...definition, location } : [],
-    ),
-  ];
-  const imports = new Map<string, Location>();
-  for (const { expression, location } of uses) {
-    for (const item of expression) {
-      if (!("symbol" in item) || imports.has(item.symbol)) continue;
-      const own = symbols.get(item.symbol);
-      if (!own?.definition && own?.binding !== "weak") imports.set(item.symbol, location);
-    }
-  }
-  return imports;
-}
+/** In HP's simulator, this leads to the host's function of the name that follows. */
+const HOST_PREFIX = "_linux_";
 
 const byName = ([a]: Need["cause"], [b]: Need["cause"]): number => (a < b ? -1 : 1);
 
@@ -51,6 +33,7 @@ function replacementsFor(
 ): Map<string, string> {
   const vouched = ([name]: [string, string]): boolean => {
     const users = objects.filter((_, index) => imports[index].has(name));
+    if (imports.some((own) => own.has(HOST_PREFIX + name))) return false;
     return users.length > 0 && users.every((user) => defines(user, INTEGER_PRINTF.symbol));
   };
   const argumentless = objects.some((object) => defines(object, NO_ARGUMENTS.symbol));
@@ -85,7 +68,7 @@ const backEnds = new WeakMap<Target, LibraryBackEnd>();
 
 function backEndFor(machine: Machine, options: { generic: boolean }): LibraryBackEnd {
   const target = targetFor(machine, options);
-  const backEnd = backEnds.get(target) ?? new LibraryBackEnd(machine, options);
+  const backEnd = backEnds.get(target) ?? new LibraryBackEnd(machine, { ...options, unrolling: 0 });
   backEnds.set(target, backEnd);
   return backEnd;
 }
@@ -119,10 +102,12 @@ class Collector {
   /** Gives the symbols that it uses in turn. */
   #add(name: string, module: Module | undefined): string[] {
     const backEnd = this.backEnd();
-    const replacement = this.replacements.get(name);
+    const plain = name.startsWith(HOST_PREFIX) ? name.slice(HOST_PREFIX.length) : undefined;
+    const hosted = plain && this.library(plain) ? plain : undefined;
+    const replacement = this.replacements.get(name) ?? hosted;
     const definition = module?.definitions.get(name);
     const routine = definition ? undefined : backEnd.target.routine(name);
-    if (!definition && !routine) return [];
+    if (!definition && !routine && !hosted) return [];
 
     const source = module?.name ?? "runtime";
     const file = this.#files.get(source) ?? new AssemblyFile(source, backEnd.target);
@@ -146,10 +131,7 @@ export function libraryPartsFor(
   machine: Machine,
   library: Library,
 ): SourceText[] {
-  const isOwn = (name: string): boolean =>
-    objects.some(
-      (object) => defines(object, name) && object.symbols.get(name)?.binding !== "local",
-    );
+  const isOwn = (name: string): boolean => objects.some((object) => exportsSymbol(object, name));
   const imports = objects.map(importsOf);
   const main = objects.find((object) => defines(object, "main"))?.symbols.get("main");
   const starts = objects.some((object) => defines(object, "_start"));

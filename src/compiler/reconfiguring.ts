@@ -2,7 +2,7 @@
 import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
-import { importsOf } from "./library.js";
+import { importsOf } from "../binary/imports.js";
 
 const RECONFIGURING = ["rvex_reconfigure", "rvex_run"];
 

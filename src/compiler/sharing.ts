@@ -1,8 +1,9 @@
 /** The library's locks, which only a program with several contexts or with handlers pays for. */
+import { importsOf } from "../binary/imports.js";
 import { defines, type ObjectFile } from "../binary/object-file.js";
 import type { Instruction } from "./ir/ir.js";
 import type { Definition, Module } from "./ir/module.js";
-import { importsOf, type Library } from "./library.js";
+import type { Library } from "./library.js";
 
 /** Those of programs/runtime/system/sharing.h. None has a result. */
 const HOOKS = new Set([

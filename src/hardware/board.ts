@@ -5,6 +5,7 @@ import { InputError, messageOf } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import type { ComponentCatalogue } from "./catalogue.js";
+import type { CustomLogic } from "./clustered/custom-units.js";
 import { ClashError, type Built, type ComponentType } from "./component-type.js";
 import { Rvex, type ResetState } from "./cores/rvex.js";
 import { Vex } from "./cores/vex.js";
@@ -21,6 +22,8 @@ export interface Board {
 export interface BoardOptions extends ResetState {
   readonly catalogue: ComponentCatalogue;
   readonly host: Host;
+  /** Gives the meaning of custom operations, if the core needs units for them. */
+  readonly custom?: (host: HostChannel) => CustomLogic | undefined;
 }
 
 /** Who sends requests to whom. Building one checks that the names lead somewhere, and not in a circle. */
@@ -108,16 +111,16 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
   const topology = new Topology(machine, options.catalogue);
   const { core: design } = machine;
   const { configuration, entry } = options;
+  const host = new HostChannel(options.host);
   const core =
     design.family === "rvex"
       ? new Rvex(design, { configuration, entry })
-      : new Vex(design, entry, topology.regionsOf(design.data));
+      : new Vex(design, entry, topology.regionsOf(design.data), options.custom?.(host));
   const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
     { from: "core", to: machine.core.instructions, masters: core.instructionPorts() },
     { from: "core", to: machine.core.data, masters: core.dataPorts() },
   ];
 
-  const host = new HostChannel(options.host);
   const build = (name: string): Built => {
     const incoming = arriving.filter(({ to }) => to === name);
     const masters = incoming.flatMap((own) => own.masters);

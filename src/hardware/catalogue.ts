@@ -1,6 +1,7 @@
 import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
 import type { ComponentType } from "./component-type.js";
+import { isOperation, type Plugin } from "./custom-operation.js";
 import { hostType } from "./devices/host-device.js";
 import { uartType } from "./devices/uart.js";
 import { addressMapType } from "./interconnect/address-map.js";
@@ -28,9 +29,10 @@ const BUILT_IN = [
 export type ComponentCatalogue = ReadonlyMap<string, ComponentType>;
 
 /** The component types that machine files can name: the built-in ones, and a user's own. */
-export function componentCatalogue(own: readonly ComponentType[] = []): ComponentCatalogue {
+export function componentCatalogue(own: readonly Plugin[] = []): ComponentCatalogue {
   const catalogue = new Map<string, ComponentType>();
   for (const type of [...BUILT_IN, ...own]) {
+    if (isOperation(type)) continue;
     if (catalogue.has(type.name)) {
       throw new InputError(`there is a component type ${quote(type.name)} already; rename yours`);
     }

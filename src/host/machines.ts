@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { componentCatalogue } from "../hardware/catalogue.js";
-import type { ComponentType } from "../hardware/component-type.js";
+import type { Plugin } from "../hardware/custom-operation.js";
 import type { ImportOptions } from "../machine/import/formats.js";
 import type { MachineFile, MachineResolver } from "../machine/layers.js";
 import { readMachine } from "../machine/load.js";
@@ -44,7 +44,7 @@ export interface LoadMachineOptions extends ImportOptions {
   readonly set?: readonly string[];
   /** HP's vex.cfg, by its path or its text. It is laid over the machine, below `set`. */
   readonly cfg?: string | SourceText;
-  readonly plugins?: readonly ComponentType[];
+  readonly plugins?: readonly Plugin[];
   /** Gets lines about settings of an imported file that are ignored or have no effect. */
   readonly onWarnings?: (text: string) => void;
 }

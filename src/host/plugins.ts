@@ -1,7 +1,12 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ComponentType } from "../hardware/component-type.js";
-import { InputError, messageOf } from "../support/errors.js";
+import {
+  defineOperation,
+  type CustomOperation,
+  type Plugin,
+} from "../hardware/custom-operation.js";
+import { InputError, locating, messageOf } from "../support/errors.js";
 import { readBytes } from "./files.js";
 
 function isComponentType(value: unknown): value is ComponentType {
@@ -9,11 +14,14 @@ function isComponentType(value: unknown): value is ComponentType {
   return typeof name === "string" && typeof parameters === "object" && typeof build === "function";
 }
 
+const looksLikeOperation = (value: unknown): value is CustomOperation =>
+  typeof value === "object" && value !== null && ("number" in value || "evaluate" in value);
+
 /**
- * Runs a user's module. Its default export is a component type, a list of them, or a function
+ * Runs a user's module. Its default export is a component type or an operation, a list, or a function
  * that makes either from `library`, which suits a module that cannot import vliwsim by name.
  */
-export async function loadPlugin(file: string, library: object): Promise<ComponentType[]> {
+export async function loadPlugin(file: string, library: object): Promise<Plugin[]> {
   readBytes(file);
   let exported: unknown;
   try {
@@ -27,10 +35,12 @@ export async function loadPlugin(file: string, library: object): Promise<Compone
   } catch (error) {
     throw new InputError(`the plugin failed to load: ${messageOf(error).split("\n")[0]}`, { file });
   }
-  const types = [exported].flat();
-  if (types.every(isComponentType)) return types;
-  throw new InputError(
-    "a plugin's default export must be what defineComponent() returns, a list of those, or a function that makes either",
-    { file },
-  );
+  return [exported].flat().map((plugin) => {
+    if (isComponentType(plugin)) return plugin;
+    if (looksLikeOperation(plugin)) return locating({ file }, () => defineOperation(plugin));
+    throw new InputError(
+      "a plugin's default export must be what defineComponent() or defineOperation() returns, a list of those, or a function that makes either",
+      { file },
+    );
+  });
 }

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
 import { hasPreprocessorLines } from "../assembler/lexer.js";
-import { assemble, type ProgramOptions } from "../assembler/program.js";
+import { assemble, type Part, type ProgramOptions } from "../assembler/program.js";
 import { FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
@@ -149,8 +149,8 @@ export function link(
   options: BuildOptions = {},
 ): Image {
   const { onUndefined } = options;
-  const complete = (objects: readonly ObjectFile[]): SourceText[] => {
-    if (!onUndefined) requireEntry(objects);
+  const complete = (objects: readonly ObjectFile[], part: Part): SourceText[] => {
+    if (!onUndefined && part === "program") requireEntry(objects);
     if (objects.every(standsAlone)) return [];
     checkReconfiguring(objects, machine, options.onWarnings);
     const file = inputs[0].name;

@@ -2,9 +2,11 @@
 import { registerName } from "../isa/vex/clustered-print.js";
 import type { DecodedOperation, RegisterOperand } from "../isa/vex/clustered-decode.js";
 import { COPY, isPrefetch, type ClusterOperation } from "../isa/vex/clustered.js";
+import { isLongSource, shapeOf } from "../isa/vex/custom.js";
 import type { UnitClass } from "../isa/vex/operations.js";
 import {
   copyLatency,
+  customLatency,
   latencyOf,
   resourcesOf,
   usageOf,
@@ -13,7 +15,12 @@ import {
 } from "./resources.js";
 import type { Cluster, VexCore } from "./vex-core.js";
 
-export function demandOf({ form, cluster, sourceCluster, long }: ClusterOperation): Demand {
+export function demandOf(operation: ClusterOperation): Demand {
+  const { form, cluster, sourceCluster, long, custom } = operation;
+  if (custom) {
+    const longImmediates = custom.sources.filter(isLongSource).length;
+    return { unit: "custom", cluster, ...shapeOf(custom), longImmediates };
+  }
   if (form === COPY) return { unit: "copy", from: sourceCluster, to: cluster };
   const { unit, access } = form.operation;
   // The `limmh` of a call or a return goes to the branch unit, and needs no lane.
@@ -30,10 +37,11 @@ export function demandOf({ form, cluster, sourceCluster, long }: ClusterOperatio
 /** Instructions from an operation to the first in which `reader` may read its result in `file`. */
 export function resultLatency(
   core: VexCore,
-  { form, cluster }: ClusterOperation,
+  { form, cluster, custom }: ClusterOperation,
   file: RegisterOperand["file"],
   reader: UnitClass = "alu",
 ): number {
+  if (custom) return customLatency(core, shapeOf(custom), cluster);
   if (form === COPY) return copyLatency(core, cluster);
   const immediate = form.immediateBit === 1;
   return latencyOf(core, { operation: form.operation, file, cluster, immediate }, reader);

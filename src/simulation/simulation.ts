@@ -1,7 +1,7 @@
 import { EMPTY_IMAGE, endOf, type Image, type Segment } from "../binary/image.js";
 import { buildBoard, type Board } from "../hardware/board.js";
 import { componentCatalogue } from "../hardware/catalogue.js";
-import type { ComponentType } from "../hardware/component-type.js";
+import type { Plugin } from "../hardware/custom-operation.js";
 import { HostChannel, type Host } from "../hardware/devices/host-channel.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
@@ -19,6 +19,7 @@ import { hex } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 import type { CoreView } from "./cores/core-view.js";
 import { requireConfiguration, viewOf } from "./cores/families.js";
+import { mayHaveCustomOperations, Meanings } from "./custom/meanings.js";
 import { Guard, stackLimitOf } from "./guard.js";
 import { HazardMonitor } from "./hazards.js";
 import { Profiler } from "./profiler.js";
@@ -30,8 +31,8 @@ export interface SimulationOptions extends Omit<ElaborationOptions, "wires" | "n
   readonly configuration?: number;
   /** Lets `steer` add stimuli of every kind. It costs a little speed. */
   readonly steerable?: boolean;
-  /** Component types of the user's own. */
-  readonly plugins?: readonly ComponentType[];
+  /** Component types and custom operations of the user's own. */
+  readonly plugins?: readonly Plugin[];
   /** The program's arguments, streams and files. Default: none, and its output is dropped. */
   readonly host?: Host;
   /** Counts cycles and operations by function and by source line. */
@@ -88,6 +89,10 @@ export class Simulation {
       host,
       configuration,
       entry: image.entry,
+      custom: (channel) =>
+        mayHaveCustomOperations(image)
+          ? new Meanings(this, options.plugins ?? [], channel)
+          : undefined,
     });
     this.core = board.core;
     this.view = viewOf(board.core, this);

@@ -8,7 +8,9 @@ import { vexWith } from "../hardware/vex/machines.js";
 import { build, bytesOf, refusal, wordsOf } from "./helpers.js";
 
 const large = vexWith("clusters=16", "cluster.registers=256", "cluster.branchRegisters=64");
-const uneven = vexWith("clusters=[{}, { mul = 0, memory = 0, registers = 16, copiesOut = 0 }]");
+const uneven = vexWith(
+  "clusters=[{}, { mul = 0, memory = 0, registers = 16, copiesOut = 0, custom = 0 }]",
+);
 
 test.each([
   ["add $r0.1 = $r0.2, 3", "6282100e"],
@@ -20,6 +22,10 @@ test.each([
   ["ldw.s.d $r0.1 = 0[$r0.2]; stw.l 0[$r0.2] = $r0.1", "b0021000 f5821002"],
   ["pft 128[$r0.2]; pft.s 128[$r0.2]", "0f801200 af801202"],
   ["mtb $b0.1 = $r0.2; mfb $r0.1 = $b0.2", "29021000 2b02000a"],
+  ["asm,18 $r0.1 = $r0.2, $r0.3", "d2021072"],
+  ["c1 asm,4 $r1.3", "d0803027"],
+  ["asm,0 $r0.1, $r0.200 = -1", "c2190004 d03ff426"],
+  ["asm,0 0x1234", "80000024 c30000d0 d0400026"],
   ["c1 add $r1.1 = $r1.2, 3; c0 add $r0.1 = $r0.2, 3", "6282100c 6282100f"],
   ["c5 add $r5.1 = $r5.2, 3", "c0000014 6282100e"],
   ["c1=c3 mov $r1.1 = $r3.2", "2a021063"],
@@ -53,6 +59,13 @@ test.each([
   ["limmh 0, 0", "limmh exists only on the ρ-VEX"],
   ["stw.d 0[$r0.1] = $r0.2", "only a load can be dismissible"],
   ["pft.d 0[$r0.1]", "only a load can be dismissible"],
+  ["asm $r0.1 = $r0.2", "expected a comma and the number of the operation, as in asm,18"],
+  ["asm,128", "the number of a custom operation is from 0 to 127"],
+  ["asm,1 $b0.1 = $r0.2", "wrong operands for asm"],
+  ["asm,1 $r0.1, $r0.2, $r0.3, $r0.4, $r0.5 = 1", "up to 4 general registers"],
+  ["asm,1 1, 2, 3, 4, 5, 6, 7, 8, 9", "up to 8 general registers or numbers"],
+  ["c0 asm,1 $r0.1 = $r1.1", "$r1.1 is no register of cluster 0"],
+  ["c1 asm,1 1", "asm needs one of the custom units of cluster 1"],
   ["add.d $r0.1 = $r0.1, 1", 'unknown mnemonic "add.d"'],
   ["br.long $b0.0, 0", "has no number that can be long"],
   ["goto 2", "not a multiple of 4 bytes away"],
@@ -82,8 +95,29 @@ const anyWord = fc.oneof(
   { weight: 12, arbitrary: anySyllable },
   ...[prefixed(0x80, 0x7f_ffff), prefixed(0xc0, 17), prefixed(0xc1, 0xf), prefixed(0x61, 1010)],
   anySyllable.chain((word) => fc.constantFrom(word | (0xa0 << 24), word | (0xe0 << 24))),
+  ...[prefixed(0xc2, 0x3f_ffff), prefixed(0xc3, 0x1ff), prefixed(0xd0, 0x3ff_ffff)],
   fc.integer(),
 );
+
+test("the listing of a custom operation is its text", () => {
+  const anyRegister = fc.nat(255).map((index) => `$r3.${index}`);
+  const anyNumber = fc.constantFrom("-256", "0", "255", "0x100", "0xfffffeff");
+  const anyText = fc
+    .tuple(
+      fc.nat(127),
+      fc.array(anyRegister, { maxLength: 4 }),
+      fc.array(fc.oneof(anyRegister, anyNumber), { maxLength: 8, size: "max" }),
+    )
+    .map(([number, results, sources]) => {
+      const written = results.length > 0 ? `${results.join(", ")} = ` : "";
+      return `c3 asm,${number} ${written}${sources.join(", ")}`.trim();
+    });
+  fc.assert(
+    fc.property(fc.oneof(anyText, fc.constant("c0 asm.long,1 2, 0x300")), (text) => {
+      expect(disassemble(build(text, large), large)).toContain(`${text} `);
+    }),
+  );
+});
 
 test("the listing of any words assembles back", () => {
   const anyWords = fc.array(fc.tuple(anyWord, fc.constantFrom(0, 0, 1, 2, 2, 2, 3)), {

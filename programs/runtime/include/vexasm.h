@@ -9,9 +9,9 @@ typedef struct { unsigned int n0, n1, n2, n3; } __vexasm4;
 
 /* The digit is the number of results. The first argument is N, a constant from 0 to 127. */
 void _asm0(int, ...);
-__vexasm1 _asm1(int, ...);
-__vexasm2 _asm2(int, ...);
-__vexasm3 _asm3(int, ...);
-__vexasm4 _asm4(int, ...);
+__attribute__((__const__)) __vexasm1 _asm1(int, ...);
+__attribute__((__const__)) __vexasm2 _asm2(int, ...);
+__attribute__((__const__)) __vexasm3 _asm3(int, ...);
+__attribute__((__const__)) __vexasm4 _asm4(int, ...);
 
 #endif

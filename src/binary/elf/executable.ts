@@ -12,6 +12,7 @@ import { packBuiltFor, unpackBuiltFor } from "./built-for.js";
 import {
   FileType,
   packElf,
+  parseElf,
   SectionFlag,
   SectionType,
   SpecialSection,
@@ -20,6 +21,9 @@ import {
 } from "./container.js";
 import { packLines, unpackLines } from "./lines.js";
 import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } from "./symbols.js";
+
+/** Holds `customCode`, as an executable of its own. */
+const CUSTOM_SECTION = ".vliwsim.custom";
 
 function symbolsOf(file: ElfFile): ImageSymbol[] {
   const listed = unpackSymbols(file)
@@ -42,7 +46,7 @@ function symbolsOf(file: ElfFile): ImageSymbol[] {
   }));
 }
 
-export function imageFromElf(file: ElfFile): Image {
+function programOf(file: ElfFile): Image {
   if (file.segments.length === 0) throw new InputError("has no segment to load");
   const pieces = file.segments.map(({ address, bytes, size, executable }) => {
     if (address + size > 2 ** 32)
@@ -55,6 +59,11 @@ export function imageFromElf(file: ElfFile): Image {
   const lines = unpackLines(file)?.lines.at(0) ?? new Map();
   const [segments, builtFor] = [joinSegments(pieces), unpackBuiltFor(file)];
   return { segments, entry: file.entry, symbols: symbolsOf(file), lines, builtFor };
+}
+
+export function imageFromElf(file: ElfFile): Image {
+  const custom = file.sections.find(({ name }) => name === CUSTOM_SECTION);
+  return { ...programOf(file), ...(custom && { customCode: programOf(parseElf(custom.bytes)) }) };
 }
 
 function sectionsOf({ address, bytes, zeroes, code }: Segment): ElfSection[] {
@@ -86,6 +95,9 @@ export function writeElf(image: Image): Uint8Array {
       ...tables,
       packLines({ lines: [image.lines] }),
       ...packBuiltFor(image.builtFor),
+      ...(image.customCode
+        ? [{ name: CUSTOM_SECTION, type: SectionType.bytes, bytes: writeElf(image.customCode) }]
+        : []),
     ],
   });
 }

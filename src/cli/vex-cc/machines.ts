@@ -1,6 +1,6 @@
 /** Which machine `vex-cc` builds for: the one that its flags name, or the one that assembly names. */
 import { statSync } from "node:fs";
-import type { ComponentType } from "../../hardware/component-type.js";
+import type { Plugin } from "../../hardware/custom-operation.js";
 import { identityOf, readText } from "../../host/files.js";
 import { loadMachine, machineNames } from "../../host/machines.js";
 import { MACHINE_MODEL } from "../../machine/import/formats.js";
@@ -40,7 +40,7 @@ export class Machines {
 
   constructor(
     private readonly request: Request,
-    private readonly plugins: readonly ComponentType[],
+    private readonly plugins: readonly Plugin[],
     private readonly warn: (text: string) => void,
   ) {
     const { machineFile, clusters } = request;

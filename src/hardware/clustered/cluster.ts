@@ -1,11 +1,10 @@
 import { Component, connect, wire, type Input } from "../../kernel/index.js";
-import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { ArithmeticUnit } from "../lanes/arithmetic-unit.js";
 import type { Region } from "../region.js";
 import { LoadStoreUnit } from "./load-store-unit.js";
 import { RegisterFile } from "./register-file.js";
-import { unitsOf, type Work } from "./signals.js";
+import { unitsOf, type BuiltCore, type Work } from "./signals.js";
 
 /** What drives a cluster. */
 export interface ClusterSources {
@@ -21,7 +20,7 @@ export class Cluster extends Component {
   readonly lane: readonly ArithmeticUnit[];
   readonly memoryUnit: readonly LoadStoreUnit[];
 
-  constructor(core: VexCore, index: number, regions: readonly Region[], sources: ClusterSources) {
+  constructor(core: BuiltCore, index: number, regions: readonly Region[], sources: ClusterSources) {
     super();
     const { lanes, accesses } = unitsOf(core, index);
     const { work, issue, advance } = sources;

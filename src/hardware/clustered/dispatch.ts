@@ -3,13 +3,21 @@ import { MAX_INSTRUCTION_WORDS } from "../../isa/vex/clustered.js";
 import { STOP_BIT, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
 import { Cause } from "../../isa/vex/traps.js";
 import { Component, input, output, outputs, Ram, type Output } from "../../kernel/index.js";
-import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { ADDRESS } from "../port.js";
 import { EMPTY, RAISED } from "../signals.js";
 import type { FetchShape } from "./fetch-unit.js";
-import { Planner, type Copy, type Part, type Plan, type Step } from "./plan.js";
-import { BRANCH, FAULT, NO_FLAG, unitsOf, WORD_COUNT, workOf, type Work } from "./signals.js";
+import { Planner, type Copy, type CustomStep, type Part, type Plan, type Step } from "./plan.js";
+import {
+  BRANCH,
+  FAULT,
+  NO_FLAG,
+  unitsOf,
+  type BuiltCore,
+  WORD_COUNT,
+  workOf,
+  type Work,
+} from "./signals.js";
 
 const REMEMBERED = 1 << 15;
 
@@ -60,7 +68,7 @@ export class Dispatch extends Component {
   private readonly planner: Planner;
 
   constructor(
-    core: VexCore,
+    private readonly core: BuiltCore,
     private readonly shape: FetchShape,
   ) {
     super();
@@ -162,7 +170,7 @@ export class Dispatch extends Component {
     for (let cluster = 0; cluster < this.cluster.length; cluster++) {
       if (!this.active[cluster].value) continue;
       this.active[cluster].value = 0;
-      const { lane, access, send, receive } = this.cluster[cluster];
+      const { lane, access, send, receive, custom } = this.cluster[cluster];
       for (let unit = 0; unit < lane.length; unit++) {
         lane[unit].enable.value = 0;
         lane[unit].syllable.value = EMPTY;
@@ -176,6 +184,10 @@ export class Dispatch extends Component {
         receive[unit].enable.value = 0;
         receive[unit].syllable.value = EMPTY;
       }
+      for (let unit = 0; unit < custom.length; unit++) {
+        custom[unit].operation.enable.value = 0;
+        custom[unit].operation.syllable.value = EMPTY;
+      }
     }
   }
 
@@ -184,6 +196,7 @@ export class Dispatch extends Component {
     for (let index = 0; index < lanes.length; index++) this.toLane(lanes[index]);
     for (let index = 0; index < accesses.length; index++) this.toMemoryUnit(accesses[index]);
     for (let index = 0; index < copies.length; index++) this.toInterconnect(copies[index]);
+    if (this.core.hasCustomUnits) this.toCustomUnits(part.customs);
     if (branch !== undefined) {
       this.branch.syllable.value = branch.syllable;
       this.branch.target.value = branch.operation.immediate;
@@ -228,6 +241,28 @@ export class Dispatch extends Component {
     access.prefetch.value = step.prefetch;
     access.hint.value = step.hint;
     access.point.value = step.point;
+  }
+
+  private toCustomUnits(steps: readonly CustomStep[]): void {
+    for (let index = 0; index < steps.length; index++) {
+      const step = steps[index];
+      const { operation, source, result } = this.cluster[step.cluster].custom[step.unit];
+      this.active[step.cluster].value = 1;
+      operation.enable.value = 1;
+      operation.syllable.value = step.syllable;
+      operation.number.value = step.shape.number;
+      operation.results.value = step.shape.results;
+      operation.sources.value = step.shape.sources;
+      operation.latency.value = step.latency;
+      operation.point.value = step.point;
+      for (let port = 0; port < source.length; port++) {
+        source[port].register.value = step.registers[port];
+        source[port].immediate.value = step.immediates[port];
+      }
+      for (let port = 0; port < result.length; port++) {
+        result[port].destination.value = step.destinations[port];
+      }
+    }
   }
 
   private toInterconnect({ step, from, send, sender }: Copy): void {

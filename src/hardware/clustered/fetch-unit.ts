@@ -24,8 +24,7 @@ export interface FetchShape {
   readonly blockShift: number;
 }
 
-export function fetchShapeOf(core: VexCore): FetchShape {
-  const window = longestInstruction(core);
+export function fetchShapeOf(core: VexCore, window = longestInstruction(core)): FetchShape {
   const blockWords = core.fetchWords;
   const blocks = Math.ceil((window - 1) / blockWords) + 1;
   const ports = 2 ** Math.ceil(Math.log2(blocks));

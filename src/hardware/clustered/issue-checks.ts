@@ -21,6 +21,7 @@ export class IssueChecks extends Component {
     inputs({ busy: 1, late: 1, failed: 1, argument: 32, point: ADDRESS }),
   );
   readonly queued = this.lanes.map(() => input(1));
+  readonly customReplies = this.lanes.map(() => optionalInput(1));
 
   readonly decoded = inputs(FAULT);
   readonly trapping = inputs({ valid: 1, cluster: 4, lane: 7 });
@@ -48,7 +49,7 @@ export class IssueChecks extends Component {
     const { decoded, trapping, lane, access, branch, interlock } = this;
     return [
       {
-        reads: [this.inFlight, this.queued],
+        reads: [this.inFlight, this.queued, this.customReplies],
         drives: [this.underWay, this.late, this.failure],
         run: "survey",
       },
@@ -64,7 +65,9 @@ export class IssueChecks extends Component {
     let underWay = 0;
     let late = 0;
     this.failure.trap.value = 0;
-    for (let index = 0; index < this.queued.length; index++) underWay |= this.queued[index].value;
+    for (let index = 0; index < this.queued.length; index++) {
+      underWay |= this.queued[index].value | this.customReplies[index].value;
+    }
     for (let index = 0; index < this.inFlight.length; index++) {
       const unit = this.inFlight[index];
       if (!unit.busy.value) continue;

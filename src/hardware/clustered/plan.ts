@@ -5,13 +5,20 @@ import type {
   RegisterOperand,
 } from "../../isa/vex/clustered-decode.js";
 import { COPY, HINT_BITS, isPrefetch } from "../../isa/vex/clustered.js";
+import {
+  MAX_CUSTOM_RESULTS,
+  MAX_CUSTOM_SOURCES,
+  shapeOf,
+  type CustomOperands,
+  type CustomShape,
+} from "../../isa/vex/custom.js";
 import { extract, IMMEDIATE_BIT, insert, SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
 import { FORMS } from "../../isa/vex/forms.js";
 import { resourcesOf, usageOf } from "../../machine/resources.js";
-import type { VexCore } from "../../machine/vex-core.js";
 import { demandOf, operationProblem, resultLatency } from "../../machine/vex-operations.js";
+import { repeat } from "../../support/numbers.js";
 import { Hint } from "../port.js";
-import { LINK_CODE, NO_FLAG, unitsOf } from "./signals.js";
+import { LINK_CODE, NO_FLAG, unitsOf, type BuiltCore } from "./signals.js";
 
 /** An operation on its way to a lane or a memory unit: the values of `LANE` and of `ACCESS`. */
 export interface Step {
@@ -41,11 +48,20 @@ export interface Copy {
   readonly sender: number;
 }
 
+/** A custom operation, with the values of `SOURCE` and `RESULT` for every port of its unit. */
+export interface CustomStep extends Step {
+  readonly shape: CustomShape;
+  readonly registers: readonly number[];
+  readonly immediates: readonly number[];
+  readonly destinations: readonly number[];
+}
+
 /** What issues in one cycle. */
 export interface Part {
   readonly lanes: Step[];
   readonly accesses: Step[];
   readonly copies: Copy[];
+  readonly customs: CustomStep[];
   /** These two are among the lanes. */
   branch: Step | undefined;
   trap: Step | undefined;
@@ -86,6 +102,20 @@ function unitSyllable({ form, word }: DecodedOperation): number {
   return unit === "memory" ? (word & ~HINT_BITS.lock) | IMMEDIATE_BIT : word;
 }
 
+function customStep(step: Step, custom: CustomOperands): CustomStep {
+  const sources = repeat(
+    MAX_CUSTOM_SOURCES,
+    (index) => custom.sources.at(index) ?? { register: 0 },
+  );
+  return {
+    ...step,
+    shape: shapeOf(custom),
+    registers: sources.map((own) => ("register" in own ? own.register : 0)),
+    immediates: sources.map((own) => ("value" in own ? own.value : 0)),
+    destinations: repeat(MAX_CUSTOM_RESULTS, (index) => custom.results.at(index) ?? 0),
+  };
+}
+
 /** Loads go before stores, as they do within one cycle, and the branch ends the instruction. */
 const turnOf = ({ form: { operation } }: DecodedOperation): number =>
   operation.unit === "branch" ? 2 : operation.access?.store ? 1 : 0;
@@ -94,7 +124,7 @@ export class Planner {
   readonly #capacities: readonly number[];
   readonly #firstSenders: readonly number[];
 
-  constructor(private readonly core: VexCore) {
+  constructor(private readonly core: BuiltCore) {
     this.#capacities = resourcesOf(core).map(({ capacity }) => capacity);
     const sends = core.clusters.map((_, cluster) => unitsOf(core, cluster).sends);
     this.#firstSenders = sends.map((_, cluster) =>
@@ -103,7 +133,10 @@ export class Planner {
   }
 
   plan({ address, words, operations, idle, invalid }: DecodedInstruction): Plan {
-    const bad = invalid ?? operations.find((own) => operationProblem(this.core, own))?.address;
+    const { core } = this;
+    const cannotRun = (own: DecodedOperation): unknown =>
+      (own.custom && !core.hasCustomUnits) || operationProblem(core, own);
+    const bad = invalid ?? operations.find(cannotRun)?.address;
     const end = (address + words.length * SYLLABLE_BYTES) | 0;
     const parts =
       bad === undefined ? this.#split(operations).map((own) => this.#part(own, end)) : [];
@@ -139,6 +172,7 @@ export class Planner {
       lanes: [],
       accesses: [],
       copies: [],
+      customs: [],
       branch: undefined,
       trap: undefined,
       tested: NO_FLAG,
@@ -146,6 +180,11 @@ export class Planner {
     for (const operation of operations) {
       const { form, cluster, sourceCluster: from } = operation;
       const { unit, format } = form.operation;
+      if (operation.custom) {
+        const taken = part.customs.filter((own) => own.cluster === cluster).length;
+        part.customs.push(customStep(this.#step(operation, taken, end), operation.custom));
+        continue;
+      }
       if (form === COPY) {
         const receiver = part.copies.filter(({ step }) => step.cluster === cluster).length;
         const send = part.copies.filter((copy) => copy.from === from).length;

@@ -1,9 +1,11 @@
+import { MAX_CUSTOM_RESULTS, MAX_CUSTOM_SOURCES } from "../../isa/vex/custom.js";
 import { OPERATIONS } from "../../isa/vex/operations.js";
 import {
   Component,
   counter,
   input,
   inputs,
+  optionalInput,
   output,
   outputs,
   Ram,
@@ -12,7 +14,6 @@ import {
   type Input,
 } from "../../kernel/index.js";
 import { copyLatency, latencyOf } from "../../machine/resources.js";
-import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { Control, controlOf } from "../lanes/lane-control.js";
 import { ResultQueue } from "./result-queue.js";
@@ -22,6 +23,7 @@ import {
   LOADED,
   NO_FLAG,
   unitsOf,
+  type BuiltCore,
   workOf,
   type Units,
   type Work,
@@ -51,6 +53,9 @@ export class RegisterFile extends Component {
   readonly work: Work<Input> = workOf<Input>(inputs, this.units);
   readonly test = inputs({ cluster: BRANCH.cluster, flag: BRANCH.flag });
   readonly loaded = repeat(this.units.accesses * this.core.accessesInFlight, () => inputs(LOADED));
+  /** Some of `custom` has a destination. */
+  readonly customReplies = optionalInput(1);
+  readonly custom = repeat(this.units.customs * MAX_CUSTOM_RESULTS, () => inputs(LOADED));
   readonly issue = sampled(input(1));
   readonly advance = sampled(input(1));
   readonly computed = repeat(this.units.lanes, () => sampled(inputs({ result: 32, carry: 1 })));
@@ -59,6 +64,7 @@ export class RegisterFile extends Component {
   readonly lane = repeat(this.units.lanes, () => outputs({ x: 32, y: 32, flags: 8 }));
   readonly access = repeat(this.units.accesses, () => outputs({ x: 32, y: 32 }));
   readonly sent = repeat(this.units.sends, () => output(32));
+  readonly sources = repeat(this.units.customs, () => repeat(MAX_CUSTOM_SOURCES, () => output(32)));
   readonly condition = output(1);
 
   readonly general = new Ram(this.size.registers, "r");
@@ -75,7 +81,7 @@ export class RegisterFile extends Component {
   private readonly copyLatency = copyLatency(this.core, this.index);
 
   constructor(
-    private readonly core: VexCore,
+    private readonly core: BuiltCore,
     private readonly index: number,
   ) {
     super();
@@ -87,7 +93,7 @@ export class RegisterFile extends Component {
       this.condition.value = (this.conditions.words[flag.value >> 3] >> (flag.value & 7)) & 1;
     }
     if (!this.active.value) return;
-    const { lane, access, send } = this.work;
+    const { lane, access, send, custom } = this.work;
     for (let unit = 0; unit < lane.length; unit++) {
       if (!lane[unit].enable.value) break;
       this.lane[unit].x.value = this.read(lane[unit].x.value);
@@ -102,10 +108,17 @@ export class RegisterFile extends Component {
     for (let unit = 0; unit < send.length; unit++) {
       if (send[unit].enable.value) this.sent[unit].value = this.read(send[unit].x.value);
     }
+    for (let unit = 0; unit < custom.length; unit++) {
+      if (custom[unit].operation.enable.value) this.readSources(unit);
+    }
   }
 
-  /** A load that is due in the cycle of its reply bypasses the registers. */
+  /** A load or a custom result that is due in the cycle of its reply bypasses the registers. */
   read(code: number): number {
+    if (this.custom.length > 0 && this.customReplies.value && code !== 0) {
+      const port = this.customPortFor(code);
+      if (port >= 0) return this.custom[port].value.value;
+    }
     for (let port = 0; port < this.loaded.length; port++) {
       const { destination, remaining, value } = this.loaded[port];
       if (destination.value === code && code !== 0 && remaining.value === 0) return value.value;
@@ -121,7 +134,7 @@ export class RegisterFile extends Component {
   }
 
   override clockEnabled(): boolean {
-    let busy = this.active.value | this.underWay.value;
+    let busy = this.active.value | this.underWay.value | this.customReplies.value;
     for (let port = 0; port < this.loaded.length; port++) {
       busy |= this.loaded[port].destination.value;
     }
@@ -134,12 +147,39 @@ export class RegisterFile extends Component {
       const { destination, remaining, value } = this.loaded[port];
       if (destination.value) this.deliver(destination.value, value.value, remaining.value);
     }
+    if (this.custom.length > 0 && this.customReplies.value) this.takeCustomResults();
     if (this.issue.value && this.active.value) this.takeResults();
     this.underWay.next = this.queue.count() > 0 ? 1 : 0;
   }
 
+  private readSources(unit: number): void {
+    const { operation, source } = this.work.custom[unit];
+    for (let port = 0; port < operation.sources.value; port++) {
+      const { register: code, immediate } = source[port];
+      this.sources[unit][port].value = this.read(code.value) | immediate.value;
+    }
+  }
+
+  private customPortFor(code: number): number {
+    for (let port = this.custom.length - 1; port >= 0; port--) {
+      const { destination, remaining } = this.custom[port];
+      if (destination.value === code && remaining.value === 0) return port;
+    }
+    return -1;
+  }
+
+  private takeCustomResults(): void {
+    for (let port = 0; port < this.custom.length; port++) {
+      const { destination, remaining, value } = this.custom[port];
+      if (destination.value) this.deliver(destination.value, value.value, remaining.value);
+    }
+  }
+
   private takeResults(): void {
-    const { lane, access, receive } = this.work;
+    const { lane, access, receive, custom } = this.work;
+    for (let unit = 0; unit < custom.length; unit++) {
+      this.operations.count += custom[unit].operation.enable.value;
+    }
     for (let unit = 0; unit < lane.length; unit++) {
       const { enable, destination, latency, flag, syllable } = lane[unit];
       if (!enable.value) break;

@@ -1,10 +1,18 @@
 import { Component, inputs, output, type Input, type Inputs } from "../../kernel/index.js";
-import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { Control, controlOf } from "../lanes/lane-control.js";
 import { ADDRESS } from "../port.js";
 import { SYLLABLE } from "../signals.js";
-import { REGISTER, Route, ROUTE, SMALL, unitsOf, workOf, type Work } from "./signals.js";
+import {
+  REGISTER,
+  Route,
+  ROUTE,
+  SMALL,
+  unitsOf,
+  type BuiltCore,
+  workOf,
+  type Work,
+} from "./signals.js";
 
 const STARTING = { route: ROUTE, syllable: SYLLABLE, address: ADDRESS } as const;
 const IN_FLIGHT = { ...STARTING, late: 1, destination: REGISTER, remaining: SMALL } as const;
@@ -22,7 +30,7 @@ export class Scoreboard extends Component {
   readonly starting: readonly Inputs<typeof STARTING>[];
   readonly interlock = output(1);
 
-  constructor(core: VexCore) {
+  constructor(core: BuiltCore) {
     super();
     const { clusters, accessesInFlight } = core;
     const units = clusters.map((_, index) => unitsOf(core, index));
@@ -57,13 +65,19 @@ function mustFollow(later: Inputs<typeof STARTING>, earlier: InFlight): boolean 
   return route === Route.memory && sameWord && (controls & Control.stores) !== 0;
 }
 
-function usesPending({ lane, access, send, receive }: Work<Input>, load: InFlight): boolean {
+function usesPending(work: Work<Input>, load: InFlight): boolean {
+  const { lane, access, send, receive, custom } = work;
   const written = load.destination.value;
   const read = load.remaining.value === 0 ? written : -1;
   for (let unit = 0; unit < lane.length + access.length; unit++) {
     const { enable, x, y, destination } = lane.at(unit) ?? access[unit - lane.length];
     const uses = x.value === read || y.value === read || destination.value === written;
     if (enable.value && uses) return true;
+  }
+  for (const { operation, source, result } of custom) {
+    if (!operation.enable.value) break;
+    for (const { register } of source) if (register.value === read) return true;
+    for (const { destination } of result) if (destination.value === written) return true;
   }
   for (const { enable, x } of send) if (enable.value && x.value === read) return true;
   for (const { enable, destination } of receive) {

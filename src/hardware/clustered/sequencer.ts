@@ -49,6 +49,8 @@ export class Sequencer extends Component {
   readonly checks = inputs({ underWay: 1, late: 1, blocked: 1 });
   readonly fault = inputs(FAULT);
   readonly failure = inputs(FAULT);
+  /** The meaning of a custom operation has ended the run. */
+  readonly exit = optionalInput(1);
 
   readonly phase = register({ width: 3, display: Object.keys(Phase) });
   readonly pc = register({ ...ADDRESS, initial: this.entryPoint });
@@ -95,7 +97,7 @@ export class Sequencer extends Component {
     const { irq, status, decoded, branch, checks, fault, failure, wanted } = this;
     const { doing, issue, advance, next, irqAck, entry, returning, over } = this;
     return [
-      { reads: [checks.late], drives: [wanted], run: "want" },
+      { reads: [checks.late, this.exit], drives: [wanted], run: "want" },
       {
         reads: [irq, status, decoded, branch, checks, fault, failure, wanted],
         drives: [doing, issue, advance, next, irqAck, entry, returning, over],
@@ -105,7 +107,7 @@ export class Sequencer extends Component {
   }
 
   want(): void {
-    const waits = this.idle.value | this.penalty.value | this.frozen();
+    const waits = this.idle.value | this.penalty.value | this.frozen() | this.exit.value;
     this.wanted.value = this.phase.value === Phase.running && !waits ? 1 : 0;
   }
 
@@ -162,7 +164,7 @@ export class Sequencer extends Component {
 
   private wait(): number {
     const phase = this.phase.value;
-    if (phase === Phase.failed) return Doing.none;
+    if (phase === Phase.failed || this.exit.value) return Doing.none;
     if (this.frozen()) return Doing.dataMemory;
     if (phase === Phase.running) return this.idle.value ? Doing.xnop : Doing.branch;
     if (phase === Phase.reset) return Doing.fill;

@@ -1,4 +1,5 @@
 /** The signals that travel between the parts of a `vex` core, and what their values mean. */
+import { MAX_CUSTOM_RESULTS, MAX_CUSTOM_SOURCES } from "../../isa/vex/custom.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { repeat } from "../../support/numbers.js";
 import { ADDRESS, HINT } from "../port.js";
@@ -55,6 +56,20 @@ export const ACCESS = {
   point: ADDRESS,
 } as const;
 
+/** A custom operation, with the counts of its operands. */
+export const CUSTOM = {
+  enable: 1,
+  syllable: SYLLABLE,
+  number: SMALL,
+  results: SMALL,
+  sources: SMALL,
+  latency: SMALL,
+  point: ADDRESS,
+} as const;
+/** One of the two is 0. */
+const SOURCE = { register: REGISTER, immediate: 32 } as const;
+const RESULT = { destination: REGISTER } as const;
+
 /** The two ends of a copy. Senders are numbered through all clusters. */
 export const SEND = { enable: 1, x: REGISTER } as const;
 export const RECEIVE = {
@@ -80,7 +95,7 @@ export const FAULT = { ...TRAP, point: ADDRESS } as const;
 export const Route = { none: 0, memory: 1, device: 2, controlRegister: 3, dismissed: 4 } as const;
 export const ROUTE = { width: 3, display: Object.keys(Route) } as const;
 
-/** A load's reply, and the instructions that must still issue before it may be read. */
+/** A load's reply or a custom result, and the instructions that must still issue before it may be read. */
 export const LOADED = { destination: REGISTER, value: 32, remaining: SMALL } as const;
 
 /** How many operations of each kind a cluster can start in a cycle. */
@@ -89,9 +104,16 @@ export interface Units {
   readonly accesses: number;
   readonly sends: number;
   readonly receives: number;
+  readonly customs: number;
 }
 
-export function unitsOf({ clusters, width, interconnect }: VexCore, index: number): Units {
+/** A core as it is built: custom units slow the simulator, so only a program that uses them gets them. */
+export interface BuiltCore extends VexCore {
+  readonly hasCustomUnits: boolean;
+}
+
+export function unitsOf(core: BuiltCore, index: number): Units {
+  const { clusters, width, interconnect, hasCustomUnits } = core;
   const own = clusters[index];
   const branchUnits = index === 0 ? 1 : 0;
   const buses = clusters.length > 1 ? interconnect.buses : 0;
@@ -100,6 +122,7 @@ export function unitsOf({ clusters, width, interconnect }: VexCore, index: numbe
     accesses: Math.min(width, own.width, own.memory),
     sends: Math.min(buses, own.copiesOut),
     receives: Math.min(buses, own.copiesIn),
+    customs: hasCustomUnits ? Math.min(width, own.width) : 0,
   };
 }
 
@@ -107,9 +130,22 @@ export function unitsOf({ clusters, width, interconnect }: VexCore, index: numbe
 export const mostOperations = (core: VexCore): number =>
   core.width + (core.interconnect.slots === "none" ? core.interconnect.buses : 0);
 
-type Maker<Signal> = <S extends typeof LANE | typeof ACCESS | typeof SEND | typeof RECEIVE>(
+type Shape = typeof LANE | typeof ACCESS | typeof SEND | typeof RECEIVE;
+type Maker<Signal> = <S extends Shape | typeof CUSTOM | typeof SOURCE | typeof RESULT>(
   shape: S,
 ) => { readonly [Name in keyof S]: Signal };
+
+export interface CustomWork<Signal> {
+  readonly operation: Readonly<Record<keyof typeof CUSTOM, Signal>>;
+  readonly source: readonly Readonly<Record<keyof typeof SOURCE, Signal>>[];
+  readonly result: readonly Readonly<Record<keyof typeof RESULT, Signal>>[];
+}
+
+export const customWorkOf = <Signal>(make: Maker<Signal>): CustomWork<Signal> => ({
+  operation: make(CUSTOM),
+  source: repeat(MAX_CUSTOM_SOURCES, () => make(SOURCE)),
+  result: repeat(MAX_CUSTOM_RESULTS, () => make(RESULT)),
+});
 
 /** What dispatch tells a cluster. */
 export interface Work<Signal> {
@@ -117,6 +153,7 @@ export interface Work<Signal> {
   readonly access: readonly Readonly<Record<keyof typeof ACCESS, Signal>>[];
   readonly send: readonly Readonly<Record<keyof typeof SEND, Signal>>[];
   readonly receive: readonly Readonly<Record<keyof typeof RECEIVE, Signal>>[];
+  readonly custom: readonly CustomWork<Signal>[];
 }
 
 /** `make` is `inputs` or `outputs`. */
@@ -125,4 +162,5 @@ export const workOf = <Signal>(make: Maker<Signal>, units: Units): Work<Signal> 
   access: repeat(units.accesses, () => make(ACCESS)),
   send: repeat(units.sends, () => make(SEND)),
   receive: repeat(units.receives, () => make(RECEIVE)),
+  custom: repeat(units.customs, () => customWorkOf(make)),
 });

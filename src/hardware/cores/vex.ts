@@ -1,15 +1,18 @@
 import { Component, connect, wire } from "../../kernel/index.js";
 import type { VexCore } from "../../machine/vex-core.js";
+import { longestInstruction } from "../../machine/vex-operations.js";
 import { BranchResolver } from "../clustered/branch-resolver.js";
 import { Cluster } from "../clustered/cluster.js";
 import { ControlRegisters } from "../clustered/control-registers.js";
 import { CopyBuses } from "../clustered/copy-buses.js";
+import { CustomUnits, type CustomLogic } from "../clustered/custom-units.js";
 import { Dispatch } from "../clustered/dispatch.js";
 import { fetchShapeOf, FetchUnit } from "../clustered/fetch-unit.js";
 import { IssueChecks } from "../clustered/issue-checks.js";
 import type { LoadStoreUnit } from "../clustered/load-store-unit.js";
 import { Scoreboard } from "../clustered/scoreboard.js";
 import { Sequencer } from "../clustered/sequencer.js";
+import type { BuiltCore } from "../clustered/signals.js";
 import { CycleCounter } from "../control/cycle-counter.js";
 import { StatusRegisters } from "../control/status-registers.js";
 import type { MasterPort } from "../port.js";
@@ -18,13 +21,18 @@ import type { Region } from "../region.js";
 /** What the core assumes of a component that does not say which addresses it answers. */
 const EVERYWHERE: readonly Region[] = [{ base: 0, size: 2 ** 32, memory: true }];
 
+/** With its annotations, a custom operation has at most so many words for each slot or long source. */
+const CUSTOM_WORDS = 2;
+
 /** A clustered VEX core. */
 export class Vex extends Component {
+  readonly design: BuiltCore;
   readonly sequencer: Sequencer;
   readonly fetch: FetchUnit;
   readonly dispatch: Dispatch;
   readonly cluster: readonly Cluster[];
   readonly buses: CopyBuses | undefined;
+  readonly custom: CustomUnits | undefined;
   readonly branch: BranchResolver;
   readonly scoreboard: Scoreboard | undefined;
   readonly checks: IssueChecks;
@@ -32,14 +40,11 @@ export class Vex extends Component {
   readonly control: ControlRegisters;
   readonly time = new CycleCounter();
 
-  /** `regions` are the addresses that loads and stores can reach. */
-  constructor(
-    readonly design: VexCore,
-    entry: number,
-    regions: readonly Region[],
-  ) {
+  /** `regions` are the addresses that loads and stores can reach. Without `logic` it has no custom units. */
+  constructor(core: VexCore, entry: number, regions: readonly Region[], logic?: CustomLogic) {
     super();
-    const shape = fetchShapeOf(design);
+    const design = (this.design = { ...core, hasCustomUnits: logic !== undefined });
+    const shape = fetchShapeOf(design, longestInstruction(design) * (logic ? CUSTOM_WORDS : 1));
     const reachable = regions.length > 0 ? regions : EVERYWHERE;
     this.sequencer = new Sequencer(design, shape.window, entry);
     this.dispatch = new Dispatch(design, shape);
@@ -55,6 +60,7 @@ export class Vex extends Component {
     this.branch = new BranchResolver(lanes.length, lanes[0]);
     this.checks = new IssueChecks(lanes, units);
     this.scoreboard = design.stallOn === "use" ? this.buildScoreboard() : undefined;
+    this.custom = logic && this.buildCustomUnits(logic);
     this.status = new StatusRegisters(units);
     this.control = new ControlRegisters(units);
 
@@ -86,6 +92,23 @@ export class Vex extends Component {
       buses.received,
     );
     return buses;
+  }
+
+  private buildCustomUnits(logic: CustomLogic): CustomUnits {
+    const { cluster, sequencer } = this;
+    const work = this.dispatch.cluster.map(({ custom }) => custom);
+    const units = new CustomUnits(
+      work.map(({ length }) => length),
+      logic,
+    );
+    const sources = cluster.map(({ registers }) => registers.sources);
+    wire(units, { work, sources, issue: sequencer.issue, advance: sequencer.advance });
+    cluster.forEach(({ registers }, index) => {
+      wire(registers, { custom: units.reply[index], customReplies: units.replies[index] });
+    });
+    wire(this.checks, { customReplies: units.replies });
+    wire(sequencer, { exit: units.exit.asked });
+    return units;
   }
 
   private buildScoreboard(): Scoreboard {

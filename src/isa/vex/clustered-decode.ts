@@ -5,6 +5,7 @@ import {
   CLUSTER_BIT,
   CLUSTERED_FORMS,
   COPY,
+  CUSTOM,
   highBitsOf,
   HINT_BITS,
   hintIn,
@@ -18,6 +19,13 @@ import {
   type CacheHint,
   type ClusterOperation,
 } from "./clustered.js";
+import {
+  CustomAnnotation,
+  decodeCustom,
+  isCustomSyllable,
+  type CustomPrefix,
+} from "./custom-encoding.js";
+import type { CustomOperands } from "./custom.js";
 import {
   branchField,
   extract,
@@ -139,6 +147,25 @@ function operationOf(form: Form, word: number, address: number, prefix: Prefix):
   return Object.assign(operation, registersOf(operation), details);
 }
 
+function customOperationOf(
+  custom: CustomOperands,
+  address: number,
+  cluster: number,
+): DecodedOperation {
+  const general = (field: FieldName, index: number): RegisterOperand => ({
+    field,
+    file: "general",
+    cluster,
+    index,
+  });
+  return {
+    ...{ form: CUSTOM, word: CUSTOM.template, highBits: 0, long: false, custom },
+    ...{ cluster, sourceCluster: cluster, address, immediate: 0, dismissible: false, hint: "none" },
+    reads: custom.sources.flatMap((own) => ("register" in own ? general("x", own.register) : [])),
+    writes: custom.results.map((index) => general("d", index)),
+  };
+}
+
 /** Decodes the instruction at `address`. `read` gives its words by number, or undefined for none. */
 export function decodeInstruction(
   address: number,
@@ -150,6 +177,7 @@ export function decodeInstruction(
   let section = 0;
   let highBits = 0;
   let limmh: number | undefined;
+  let prefix: CustomPrefix | undefined;
   for (;;) {
     const at = (address + words.length * SYLLABLE_BYTES) >>> 0;
     const word = words.length < MAX_INSTRUCTION_WORDS ? read(words.length) : undefined;
@@ -161,10 +189,22 @@ export function decodeInstruction(
     if (opcode === Opcode.clusterAnnotation) section = payloadOf(word);
     else if (opcode === Opcode.registerAnnotation) highBits = payloadOf(word);
     else if (isLongImmediate(word)) limmh = word;
-    else {
+    else if (opcode === CustomAnnotation.operands) {
+      (prefix ??= { pairs: [], longs: [] }).pairs.push(payloadOf(word));
+    } else if (opcode === CustomAnnotation.long) {
+      (prefix ??= { pairs: [], longs: [] }).longs.push(longImmediate(word, limmh ?? 0));
+      valid &&= limmh !== undefined;
+      limmh = undefined;
+    } else if (isCustomSyllable(word)) {
+      const custom = decodeCustom(word, prefix ?? { pairs: [], longs: [] });
+      valid = !!custom && limmh === undefined && highBits === 0;
+      if (valid && custom) operations.push(customOperationOf(custom, at, section));
+      prefix = undefined;
+    } else {
       const form = formIn(word);
       if (opcode === Opcode.xnop) idle += payloadOf(word);
       valid = form ? limmh === undefined || canBeLong(form) : opcode === Opcode.xnop;
+      valid &&= prefix === undefined;
       if (valid && form && form.operation.unit !== "none") {
         operations.push(operationOf(form, word, at, { section, highBits, limmh }));
       }

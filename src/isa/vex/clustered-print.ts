@@ -1,6 +1,7 @@
 import { hex } from "../../support/numbers.js";
 import type { DecodedOperation, RegisterOperand } from "./clustered-decode.js";
 import { COPY, numberFieldOf } from "./clustered.js";
+import type { CustomOperands } from "./custom.js";
 import { fitsSigned } from "./encoding.js";
 import type { Form } from "./forms.js";
 import { printNumber } from "./print.js";
@@ -25,8 +26,24 @@ export interface OperationStyle {
   readonly brief?: boolean;
 }
 
+function printCustom(custom: CustomOperands, cluster: number, { brief }: OperationStyle): string {
+  const name = (index: number): string =>
+    brief ? `r${index}` : registerName({ file: "general", cluster, index });
+  const [comma, equals] = brief ? [",", "="] : [", ", " = "];
+  const results = custom.results.map(name).join(comma);
+  const sources = custom.sources
+    .map((own) => ("register" in own ? name(own.register) : printNumber(own.value)))
+    .join(comma);
+  const forced = custom.sources.some(
+    (own) => "long" in own && own.long && fitsSigned(own.value, "imm"),
+  );
+  const head = brief ? "asm" : `c${cluster} asm${forced ? ".long" : ""}`;
+  return `${head},${custom.number} ${results && results + equals}${sources}`.trimEnd();
+}
+
 /** An operation as assembly text. */
 export function printOperation(operation: DecodedOperation, style: OperationStyle = {}): string {
+  if (operation.custom) return printCustom(operation.custom, operation.cluster, style);
   const { form, cluster, sourceCluster, immediate, dismissible, hint } = operation;
   const { brief, target = hex } = style;
   const registers = [...operation.writes, ...operation.reads];

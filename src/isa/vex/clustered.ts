@@ -5,6 +5,8 @@
  * operation is its annotations, a `limmh` if its number is long, and its own syllable.
  */
 import { lowBits } from "../../support/numbers.js";
+import { CUSTOM_OPCODE, encodeCustom } from "./custom-encoding.js";
+import type { CustomOperands } from "./custom.js";
 import { extract, FIELDS, insert, LIMMH, NOP, STOP_BIT, type FieldName } from "./encoding.js";
 import { formOf, FORMS, formsOf, type Form } from "./forms.js";
 import { CLUSTERED_OPERATIONS } from "./operations.js";
@@ -54,6 +56,18 @@ export const COPY: Form = formOf(
   { syntax: "d = x", immediateBit: 0 },
 );
 
+/** Stands for every custom operation. The operands are in `custom`, and in no field. */
+export const CUSTOM: Form = formOf(
+  {
+    mnemonic: "asm",
+    opcode: CUSTOM_OPCODE,
+    unit: "alu",
+    format: "bare",
+    summary: "The user's own",
+  },
+  { syntax: "" },
+);
+
 /** The forms that the ρ-VEX lacks. */
 export const ADDED_FORMS: readonly Form[] = [COPY, ...CLUSTERED_OPERATIONS.flatMap(formsOf)];
 
@@ -82,6 +96,7 @@ export interface ClusterOperation {
   readonly sourceCluster: number;
   /** A `limmh` extends its number to 32 bits, which makes a branch target absolute. */
   readonly long: boolean;
+  readonly custom?: CustomOperands;
 }
 
 /** The part of a register annotation that a field needs to hold `index`. */
@@ -116,6 +131,18 @@ export interface EncodedWord<T> {
   readonly of?: T;
   /** Which part of that operation's number is still to go into it. */
   readonly part?: "whole" | "high" | "low";
+  /** The source of a custom operation which that number is. */
+  readonly source?: number;
+}
+
+function wordsOf(operation: ClusterOperation): EncodedWord<never>[] {
+  const { form, word, highBits, sourceCluster, long, custom } = operation;
+  if (custom) return encodeCustom(custom);
+  return [
+    ...(highBits ? [{ word: withPayload(Opcode.registerAnnotation, highBits) }] : []),
+    ...(long ? [{ word: LIMMH, part: "high" as const }] : []),
+    { word: form === COPY ? insert(word, "y", sourceCluster) : word, part: long ? "low" : "whole" },
+  ];
 }
 
 /** The words of an instruction that is followed by `idle` idle cycles, without their numbers. */
@@ -123,17 +150,14 @@ export function encodeInstruction<T extends ClusterOperation>(
   operations: readonly T[],
   idle: number,
 ): EncodedWord<T>[] {
-  const words: { word: number; of?: T; part?: EncodedWord<T>["part"] }[] = [];
+  const words: (EncodedWord<T> & { word: number })[] = [];
   let section = 0;
   for (const of of operations.toSorted((a, b) => sectionOf(a) - sectionOf(b))) {
     const first = words.length;
     const step = sectionOf(of) - section;
     section += step;
     if (step > 1) words.push({ word: withPayload(Opcode.clusterAnnotation, section), of });
-    if (of.highBits) words.push({ word: withPayload(Opcode.registerAnnotation, of.highBits), of });
-    if (of.long) words.push({ word: LIMMH, of, part: "high" });
-    const word = of.form === COPY ? insert(of.word, "y", of.sourceCluster) : of.word;
-    words.push({ word, of, part: of.long ? "low" : "whole" });
+    for (const { word, part, source } of wordsOf(of)) words.push({ word, of, part, source });
     if (step === 1) words[first].word |= CLUSTER_BIT;
   }
   if (idle > 0) words.push({ word: withPayload(Opcode.xnop, idle) });

@@ -17,3 +17,22 @@ export const groupOf = ({ number }: CustomShape): "A" | "B" =>
 /** The issue slots whose register ports it needs: each has two to read and one to write. */
 export const sizeOf = ({ results, sources }: CustomShape): 1 | 2 | 3 | 4 =>
   Math.max(1, results, Math.ceil(sources / 2)) as 1 | 2 | 3 | 4;
+
+/** A general register, or a number. A long number takes two words of its own. */
+export type CustomSource =
+  { readonly register: number } | { readonly value: number; readonly long: boolean };
+
+/** All registers are those of the operation's cluster. */
+export interface CustomOperands {
+  readonly number: number;
+  readonly results: readonly number[];
+  readonly sources: readonly CustomSource[];
+}
+
+export const shapeOf = ({ number, results, sources }: CustomOperands): CustomShape => ({
+  number,
+  results: results.length,
+  sources: sources.length,
+});
+
+export const isLongSource = (source: CustomSource): boolean => "long" in source && source.long;

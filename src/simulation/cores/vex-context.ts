@@ -75,8 +75,8 @@ export class VexContextView implements ContextView {
   }
 
   get done(): boolean {
-    const { over, phase } = this.core.sequencer;
-    return over.value !== 0 && phase.value === Phase.stopping;
+    const { over, phase, exit } = this.core.sequencer;
+    return over.value !== 0 && (phase.value === Phase.stopping || exit.value !== 0);
   }
 
   get stackPointer(): number {
@@ -140,7 +140,7 @@ export class VexContextView implements ContextView {
   #issuing(names: AddressNames): string {
     const part = this.core.dispatch.dispatched();
     const steps = part
-      ? [...part.lanes, ...part.accesses, ...part.copies.map(({ step }) => step)]
+      ? [...part.lanes, ...part.accesses, ...part.customs, ...part.copies.map(({ step }) => step)]
       : [];
     const style = { brief: true, target: (address: number) => names.name(address) };
     const texts = steps

@@ -93,6 +93,8 @@ export class VexView implements CoreView {
   }
 
   get result(): number {
+    const exit = this.core.custom?.exit;
+    if (exit?.asked.value) return exit.status.value >>> 0;
     return this.contexts[0].register(RESULT_REGISTER) ?? 0;
   }
 
@@ -119,8 +121,8 @@ export class VexView implements CoreView {
   }
 
   fatalTrap(): FatalTrap | undefined {
-    const { over, phase, raised } = this.core.sequencer;
-    if (!over.value || phase.value === Phase.stopping) return undefined;
+    const { over, raised } = this.core.sequencer;
+    if (!over.value || this.contexts[0].done) return undefined;
     const trap = this.contexts[0].raisedTrap();
     const operation = raised.point.value >>> 0;
     const description = describeVexTrap(trap);
@@ -138,7 +140,7 @@ export class VexView implements CoreView {
     const { dispatch } = this.core;
     const style = { brief: true, target: (address: number) => names.name(address) };
     const labels = new Map<Input, () => string>();
-    dispatch.cluster.forEach(({ lane, access, receive }, cluster) => {
+    dispatch.cluster.forEach(({ lane, access, receive, custom }, cluster) => {
       const add = (units: readonly { syllable: Input }[], stepsOf: (part: Part) => Step[]): void =>
         units.forEach(({ syllable }, unit) =>
           labels.set(syllable, () => {
@@ -151,6 +153,10 @@ export class VexView implements CoreView {
       add(lane, ({ lanes }) => lanes);
       add(access, ({ accesses }) => accesses);
       add(receive, ({ copies }) => copies.map(({ step }) => step));
+      add(
+        custom.map(({ operation }) => operation),
+        ({ customs }) => customs,
+      );
     });
     return labels;
   }

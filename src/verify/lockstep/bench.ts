@@ -5,7 +5,7 @@
 import { assemble } from "../../assembler/program.js";
 import { assembleObject } from "../../assembler/assemble.js";
 import { endOf, joinSegments, type Image } from "../../binary/image.js";
-import type { ComponentType } from "../../hardware/component-type.js";
+import type { Plugin } from "../../hardware/custom-operation.js";
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { memoryHost } from "../../hardware/devices/memory-host.js";
 import type { Region } from "../../hardware/region.js";
@@ -26,7 +26,7 @@ export interface Input {
   readonly args?: readonly string[];
   /** All of standard input. */
   readonly stdin?: Uint8Array;
-  readonly plugins?: readonly ComponentType[];
+  readonly plugins?: readonly Plugin[];
 }
 
 /** Gives a steerable simulation at cycle 0. */

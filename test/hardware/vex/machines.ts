@@ -15,10 +15,23 @@ export const UNCACHED = [
 export const vexWith = (...set: string[]) =>
   machineFrom(`extends = "vex"`, [`components.memory.size=${MEMORY_BYTES}`, ...set]);
 
+/** The meaning of `asm,N` in random programs. It depends on each source, and on their order. */
+export const mix = (results: number, sources: readonly number[]) =>
+  Array.from({ length: results }, (_, result) =>
+    sources.reduce((hash, source) => (Math.imul(hash, 31) + source) | 0, result + 1),
+  );
+
+const MIXERS = [5, 127].flatMap((number) =>
+  [0, 1, 2, 3, 4].map((results) => ({
+    ...{ number, results },
+    evaluate: (...sources: number[]) => mix(results, sources),
+  })),
+);
+
 /** Starts assembly in which `|` also ends an operation. */
 export function start(text: string, machine: Machine, options?: SimulationOptions) {
   const image = assemble([{ name: "a.s", text: text.replaceAll("|", ";") }], machine);
-  return new Simulation(machine, image, options);
+  return new Simulation(machine, image, { plugins: MIXERS, ...options });
 }
 
 /** The cycles of a run by what the core did with them, without those that it never did. */
@@ -44,6 +57,7 @@ const anyCluster = record({
   latency: record({
     ...{ alu: anyLatency, multiply: anyLatency, load: anyLatency, loadLink: anyLatency },
     ...{ compareToSelect: anyLatency, compareToBranch: anyLatency, moveToLink: anyLatency },
+    ...{ customA: anyLatency, customB: anyLatency },
   }),
 });
 

@@ -1,7 +1,7 @@
 /** Random operations for a shape of core, each with its text and its meaning. */
 import fc from "fast-check";
 import { anyWord, compute, FORMULAS } from "../../isa/reference.js";
-import type { Shape } from "./machines.js";
+import { mix, type Shape } from "./machines.js";
 import type { Operation, Write } from "./reference.js";
 
 /** Data lies at 0, which a short immediate reaches, and far up, in the same sets of a small cache. */
@@ -115,6 +115,27 @@ export function operationOf(shape: Shape, { picks, immediate }: Draw): Operation
     ]);
   };
 
+  // It fits the cluster's slots, with its one number.
+  const custom = () => {
+    const slots = Math.min(4, Math.max(1, shape.clusters[cluster].width - 1));
+    const number = pick([5, 127]);
+    const results = general.slice(picks[5] % 3).slice(0, picks[6] % (slots + 1));
+    const sources = Array.from({ length: picks[7] % (2 * slots + 1) }, () => pick(general));
+    const numberAt = picks[8] % (2 * sources.length + 1);
+    const texts = sources.map((own, at) => (at === numberAt ? immediate : own));
+    const time = number < 64 ? latency.customA : latency.customB;
+    return make(
+      `asm,${number} ${results.join(", ")}${results.length > 0 ? " = " : ""}${texts.join(", ")}`,
+      sources,
+      results.map((register, result) => ({ register, latency: time, result })),
+      (values) =>
+        mix(
+          results.length,
+          values.map((own, at) => (at === numberAt ? immediate : own)),
+        ),
+    );
+  };
+
   const kinds: [possible: unknown, weight: number, make: () => Operation][] = [
     [true, 4, () => binary(pick(BINARY), write(d, latency.alu))],
     [true, 2, () => binary(pick(["add", "xor"]), write(d, latency.alu))],
@@ -123,6 +144,7 @@ export function operationOf(shape: Shape, { picks, immediate }: Draw): Operation
     [true, 1, () => simple("sub", `${immediate}, ${x}`, [x], immediate)],
     [true, 2, () => simple(pick(["slct", "slctf"]), `${flag}, ${x}, ${y}`, [x, y, flag])],
     [true, 1, addWithCarry],
+    [true, 2, custom],
     [true, 1, () => make(`mtb ${flag} = ${x}`, [x], flagWrite(shape, cluster, flag), isSet)],
     [true, 1, () => move(`mfb ${d} = ${flag}`, flag, write(d, latency.alu))],
     [memory, 1, () => make(`pft${pick(HINTS)} ${placeOf(1)}[${x}]`, [x], [], undefined)],
