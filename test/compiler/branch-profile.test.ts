@@ -58,6 +58,8 @@ test("a run counts each edge, on any machine, and the counts reach the IR", asyn
   expect(ends("sort").flatMap(({ counts }) => counts ?? [])).toEqual([20, 10, 10, 10]);
   const rarer = ends("main").flatMap(({ probability: p }) => (p ? Math.min(p, 1 - p) : []));
   expect(rarer.sort()).toEqual([0.01, 0.25]);
+  const [check] = ends("sort");
+  expect(check.targets[1 - Number(check.probability)].end.op).toBe("switch");
   expect(ends("unused").every(({ probability }) => probability === undefined)).toBe(true);
 
   const edited = await irOf(
