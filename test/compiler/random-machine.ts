@@ -26,6 +26,13 @@ const anyCluster = fc.record({
     compareToBranch: anyLatency,
     moveToLink: anyLatency,
     loadLink: anyLatency,
+    compare: usually(1, anyLatency),
+    select: usually(1, anyLatency),
+    subtractFromImmediate: usually(1, anyLatency),
+    moveToBranch: anyLatency,
+    moveFromBranch: usually(1, anyLatency),
+    moveFromLink: usually(1, anyLatency),
+    copy: anyLatency,
   }),
 });
 

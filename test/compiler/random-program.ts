@@ -2,7 +2,7 @@
  * Random programs as LLVM IR, free of undefined behaviour. They need no Clang, and no optimiser
  * has tidied them. `main` returns a hash of every variable and of all memory.
  */
-import seedrandom from "seedrandom";
+import { Dice } from "./dice.js";
 
 interface Value {
   bits: number;
@@ -25,18 +25,7 @@ const ARRAY_BYTES = 64;
 
 const typed = ({ bits, text }: Value) => `i${bits} ${text}`;
 
-class Dice {
-  readonly #next: () => number;
-
-  constructor(seed: number) {
-    this.#next = seedrandom(String(seed));
-  }
-
-  below = (limit: number) => Math.floor(this.#next() * limit);
-  pick = <T>(choices: readonly T[]) => choices[this.below(choices.length)];
-  some = <T>(count: number, make: (index: number) => T) =>
-    Array.from({ length: count }, (_, index) => make(index));
-
+class ValueDice extends Dice {
   constant(bits: number): Value {
     const any = (BigInt(this.below(2 ** 32)) << 32n) | BigInt(this.below(2 ** 32));
     const top = 1n << BigInt(bits - 1);
@@ -53,7 +42,7 @@ class FunctionWriter {
   #names = 0;
 
   constructor(
-    private readonly dice: Dice,
+    private readonly dice: ValueDice,
     private readonly callees: readonly Signature[],
   ) {}
 
@@ -280,7 +269,7 @@ class FunctionWriter {
 
 /** `statements` is the number at the top level of `main`. */
 export function randomProgram(seed: number, statements = 30): string {
-  const dice = new Dice(seed);
+  const dice = new ValueDice(seed);
   const arrays = ["first", "second"].map((name) => {
     const words = dice.some(ARRAY_BYTES / 4, () => typed(dice.constant(32)));
     return `@${name} = global [${words.length} x i32] [${words.join(", ")}], align 8`;

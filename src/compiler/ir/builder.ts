@@ -1,4 +1,5 @@
 import type { Location } from "../../support/errors.js";
+import { repeat } from "../../support/numbers.js";
 import {
   constant,
   nextId,
@@ -7,7 +8,9 @@ import {
   type Access,
   type Block,
   type Bulk,
+  type Call,
   type CallShape,
+  type Custom,
   type Instruction,
   type Load,
   type Phi,
@@ -118,14 +121,21 @@ export class Builder {
     const { results, aggregates, fixed, returnsTwice } = shape;
     const node = this.#node("call", 0, [callee, ...args]);
     const call = this.append({ ...node, results, aggregates, fixed, returnsTwice });
-    return results.map((bits, index) =>
-      this.append({ ...this.#node("result", bits, [call]), index }),
-    );
+    return this.#resultsOf(call);
+  }
+
+  custom(number: number, sources: Value[], count: number): Value[] {
+    const results = repeat(count, () => WORD_BITS);
+    return this.#resultsOf(this.append({ ...this.#node("custom", 0, sources), number, results }));
   }
 
   /** Calls a function of the run-time library that has one result. */
   callLibrary(name: string, bits: number, args: readonly Value[]): Value {
     return this.call(symbol(name), args, { results: [bits] })[0];
+  }
+
+  #resultsOf(source: Call | Custom): Value[] {
+    return source.results.map((bits, index) => this.append({ ...this.#node("result", bits, [source]), index }));
   }
 
   #node<const Op>(

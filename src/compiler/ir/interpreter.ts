@@ -269,6 +269,8 @@ class Interpreter {
       case "fence":
       case "prefetch":
         return undefined;
+      case "custom":
+        throw new RangeError("a custom operation has a meaning only on a machine");
       case "phi":
         throw new Error("a phi stands behind another instruction");
       default:

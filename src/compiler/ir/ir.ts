@@ -134,7 +134,13 @@ export interface CallShape {
 /** `args`: the callee and its arguments, each of 32 or 64 bits. */
 export interface Call extends Node<"call">, CallShape {}
 
-/** One result of the call in `args`, which it directly follows. */
+/** A user's operation on the words in `args`, whose results depend on nothing else. */
+export interface Custom extends Node<"custom"> {
+  readonly number: number;
+  readonly results: readonly number[];
+}
+
+/** One result of the call or custom operation in `args`, which it directly follows. */
 export interface Result extends Node<"result"> {
   readonly index: number;
 }
@@ -156,7 +162,7 @@ export interface Prefetch extends Node<"prefetch"> {
 }
 
 export type Instruction =
-  Pure | Load | Store | Prefetch | Bulk | Call | Result | Phi | StackOperation | Fence;
+  Pure | Load | Store | Prefetch | Bulk | Call | Custom | Result | Phi | StackOperation | Fence;
 export type Value = Instruction | Constant | SymbolAddress | SlotAddress | Parameter;
 
 /**

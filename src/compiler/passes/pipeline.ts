@@ -2,6 +2,7 @@ import type { IrFunction } from "../ir/ir.js";
 import { Loops } from "../ir/loops.js";
 import type { Features, Target } from "../targets/target.js";
 import { foldAddresses } from "./address-modes.js";
+import { lowerCustomOperations } from "./custom-operations.js";
 import { shareDisplacements } from "./displacements.js";
 import { expandDivision } from "./division.js";
 import { convertBranches } from "./if-conversion.js";
@@ -15,7 +16,7 @@ import { reduceStrength } from "./loops/strength.js";
 import type { UnrollingLevel } from "./loops/unroll-plan.js";
 import { unrollLoops } from "./loops/unroll.js";
 import { splitMemoryOperations } from "./memory-pieces.js";
-import { reuseLoads } from "./reuse-loads.js";
+import { removeUnreadLocals, reuseLoads } from "./reuse-loads.js";
 import { shrinkWrap } from "./shrink-wrap.js";
 import { removeDeadCode, simplify } from "./simplify.js";
 import { softenFloats } from "./soft-float.js";
@@ -52,6 +53,15 @@ function tidyUp(body: IrFunction, { registers }: Features): void {
   simplify(body);
 }
 
+/** The results of a custom operation come back from C in a structure on the stack. */
+function unpackResults(body: IrFunction, { registers }: Features): void {
+  const packs = body.blocks.some(({ instructions }) => instructions.some((own) => own.op === "custom" && own.results.length > 1));
+  if (!packs) return;
+  reuseLoads(body, registers / 2);
+  removeUnreadLocals(body);
+  removeDeadCode(body);
+}
+
 function finishLoops(body: IrFunction, features: Features, { prefetch }: PassOptions): void {
   const loops = addPreheaders(body);
   simpleLoopsOf(loops).forEach(hoistInvariants);
@@ -66,6 +76,7 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
   const conversion = { budget: level > 0 ? 2 + 2 * features.width : 0, daring: level === 3 };
   return [
     { name: "scopes", run: locateScopes },
+    { name: "custom operations", run: lowerCustomOperations },
     { name: "calling convention", run: (body) => target.lowerCalls(body) },
     { name: "soft float", run: softenFloats },
     { name: "division", run: (body) => expandDivision(body, features) },
@@ -92,6 +103,7 @@ export function passesFor(target: Target, options: PassOptions = {}): Pass[] {
   });
   return [
     ...lowering(target, optimisation),
+    { name: "results", run: (body) => unpackResults(body, features) },
     { name: "strength reduction", run: (body) => reduceStrength(body, features) },
     copying("unrolling", (body) => unrollLoops(body, { features, level })),
     copying(

@@ -2,9 +2,11 @@
 import type { MemoryReference } from "../code/machine-code.js";
 import { mustKeepOrder, referenceOf } from "../graph/aliasing.js";
 import { Builder } from "../ir/builder.js";
-import { WORD_BYTES, type IrFunction, type Load, type Value } from "../ir/ir.js";
+import { WORD_BYTES, type Instruction, type IrFunction, type Load, type StackSlot, type Value } from "../ir/ir.js";
 import { isPure } from "../ir/opcodes.js";
 import { rewriteWith } from "../ir/rewrite.js";
+
+const LEAVE_MEMORY = new Set(["phi", "custom", "result", "prefetch"]);
 
 interface Known {
   readonly reference: MemoryReference;
@@ -26,7 +28,7 @@ export function reuseLoads(body: IrFunction, kept: number): void {
     let known: Known[] = [];
     for (const own of instructions) {
       if (own.op !== "load" && own.op !== "store") {
-        if (!isPure(own.op) && own.op !== "phi") known = [];
+        if (!isPure(own.op) && !LEAVE_MEMORY.has(own.op)) known = [];
         continue;
       }
       const reference = referenceOf(own);
@@ -43,4 +45,16 @@ export function reuseLoads(body: IrFunction, kept: number): void {
   }
   if (replacements.size > 0)
     rewriteWith(body, new Builder(body.location), (own) => replacements.get(own), replacements);
+}
+
+/** Drops the stores to local variables that nothing reads any longer. */
+export function removeUnreadLocals({ blocks }: IrFunction): void {
+  const needed = new Set<StackSlot>();
+  for (const user of blocks.flatMap(({ instructions, end }) => [...instructions, end])) {
+    const onlyWrites = user.op === "store" && !user.access.volatile;
+    for (const arg of user.args.slice(+onlyWrites)) if (arg.op === "slot") needed.add(arg.slot);
+  }
+  const isUnread = ({ op, args: [address] }: Instruction): boolean =>
+    op === "store" && address.op === "slot" && address.slot.role === "local" && !needed.has(address.slot);
+  for (const block of blocks) block.instructions = block.instructions.filter((own) => !isUnread(own));
 }

@@ -18,6 +18,7 @@ const isPureInstruction = (instruction: Instruction): instruction is Pure => isP
 function hasEffect(instruction: Instruction): boolean {
   const { op } = instruction;
   if (instruction.op === "load") return instruction.access.volatile;
+  if (instruction.op === "custom") return instruction.results.length === 0;
   return !isPure(op) && op !== "phi" && op !== "result" && op !== "saveStack";
 }
 

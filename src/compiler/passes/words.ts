@@ -136,6 +136,12 @@ class WordSplitter {
         );
         return [];
       }
+      case "custom": {
+        const { number, args, results } = instruction;
+        const words = build.custom(number, this.#passed(args), results.length);
+        this.#results.set(instruction, words.map((own) => [own]));
+        return [];
+      }
       case "result":
         return this.#results.get(instruction.args[0])?.[instruction.index] ?? [];
       case "fence":

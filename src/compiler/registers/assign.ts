@@ -18,6 +18,14 @@ const PRESERVING_COST = 2;
 /** Keeps the shortest lifetimes from outranking all others by their length alone. */
 const LENGTH_OFFSET = 20;
 
+/**
+ * Taking turns leaves the second scheduling free to move operations past each other, but scatters
+ * short lifetimes over all registers. If a long one then finds none, a `sweep` goes by position, and
+ * `packed` takes the first register that is free.
+ */
+const MANNERS = ["turns", "sweep", "packed"] as const;
+type Manner = (typeof MANNERS)[number];
+
 export interface Assignment {
   readonly registers: ReadonlyMap<Register, Register>;
   readonly unassigned: readonly Register[];
@@ -45,8 +53,8 @@ function partnersIn({ blocks }: MachineFunction): Map<Register, Register[]> {
 class Assigner implements Assignment {
   readonly registers = new Map<Register, Register>();
   readonly unassigned: Register[] = [];
-  readonly #liveness: Liveness;
-  readonly #partners: ReadonlyMap<Register, Register[]>;
+  /** The cost of the lifetimes that found no register although they cross no call. */
+  shortfall = 0;
   readonly #occupancies = new Map<Register, Occupancy>();
   readonly #calls: Occupancy;
   readonly #frameless: Occupancy;
@@ -56,23 +64,24 @@ class Assigner implements Assignment {
   constructor(
     private readonly code: MachineFunction,
     private readonly target: Target,
-    file: RegisterFile,
+    private readonly liveness: Liveness,
+    private readonly partners: ReadonlyMap<Register, Register[]>,
+    private readonly manner: Manner,
   ) {
-    this.#liveness = livenessOf(code, (register) => register.file === file);
-    this.#partners = partnersIn(code);
-    this.#calls = new Occupancy(this.#liveness.positions);
-    this.#calls.take(this.#liveness.calls.map((from) => ({ from, to: from + 1 })));
-    this.#frameless = new Occupancy(this.#liveness.positions);
-    this.#frameless.take(this.#liveness.frameless);
+    this.#calls = new Occupancy(this.liveness.positions);
+    this.#calls.take(this.liveness.calls.map((from) => ({ from, to: from + 1 })));
+    this.#frameless = new Occupancy(this.liveness.positions);
+    this.#frameless.take(this.liveness.frameless);
   }
 
   run(urgent: ReadonlySet<Register>): this {
-    const lifetimes = [...this.#liveness.lifetimes.values()];
+    const lifetimes = [...this.liveness.lifetimes.values()];
     for (const { register, segments } of lifetimes) {
       if (!isVirtual(register)) this.#occupancyOf(register).take(segments);
     }
     const priorityOf = ({ register, segments, cost }: Lifetime): number => {
       if (urgent.has(register)) return Number.MAX_VALUE;
+      if (this.manner === "sweep" && this.#calls.isFree(segments)) return -segments[0].from;
       return cost / segments.reduce((length, { from, to }) => length + to - from, LENGTH_OFFSET);
     };
     const queue = lifetimes
@@ -81,17 +90,19 @@ class Assigner implements Assignment {
       .sort((a, b) => b.priority - a.priority);
     for (const { lifetime } of queue) {
       const real = this.#choose(lifetime, { urgent: urgent.has(lifetime.register) });
-      if (!real) this.unassigned.push(lifetime.register);
-      else {
+      if (real) {
         this.#occupancyOf(real).take(lifetime.segments);
         this.registers.set(lifetime.register, real);
+        continue;
       }
+      this.unassigned.push(lifetime.register);
+      if (this.#calls.isFree(lifetime.segments)) this.shortfall += lifetime.cost;
     }
     return this;
   }
 
   #occupancyOf(real: Register): Occupancy {
-    const occupancy = this.#occupancies.get(real) ?? new Occupancy(this.#liveness.positions);
+    const occupancy = this.#occupancies.get(real) ?? new Occupancy(this.liveness.positions);
     this.#occupancies.set(real, occupancy);
     return occupancy;
   }
@@ -107,12 +118,11 @@ class Assigner implements Assignment {
       (this.#occupancies.get(real)?.isFree(segments) ?? true) && !this.code.reserved.includes(real);
 
     const preserved = this.#frameless.isFree(segments) ? bank.preserved : [];
-    for (const partner of this.#partners.get(register) ?? []) {
+    for (const partner of this.partners.get(register) ?? []) {
       const real = this.registers.get(partner) ?? partner;
       if ((scratch.includes(real) || preserved.includes(real)) && isFree(real)) return real;
     }
-    // Taking turns leaves the second scheduling free to move operations past each other.
-    const plain = scratch.length - bank.dedicated;
+    const plain = this.manner === "packed" ? 0 : scratch.length - bank.dedicated;
     for (let tried = 0; tried < plain; tried++) {
       const turn = (this.#turns[cluster] = ((this.#turns.at(cluster) ?? -1) + 1) % plain);
       if (isFree(scratch[turn])) return scratch[turn];
@@ -120,7 +130,7 @@ class Assigner implements Assignment {
     const worthSaving = (real: Register): boolean =>
       urgent || cost > PRESERVING_COST || this.#occupancies.has(real);
     return (
-      scratch.findLast(isFree) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real))
+      (this.manner === "packed" ? scratch.find(isFree) : scratch.findLast(isFree)) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real))
     );
   }
 }
@@ -132,5 +142,13 @@ export function assignRegisters(
   file: RegisterFile,
   urgent: ReadonlySet<Register>,
 ): Assignment {
-  return new Assigner(code, target, file).run(urgent);
+  const liveness = livenessOf(code, (register) => register.file === file);
+  const partners = partnersIn(code);
+  let best: Assigner | undefined;
+  for (const manner of MANNERS) {
+    const own = new Assigner(code, target, liveness, partners, manner).run(urgent);
+    if (!best || own.shortfall < best.shortfall) best = own;
+    if (best.shortfall === 0) break;
+  }
+  return best as Assigner;
 }

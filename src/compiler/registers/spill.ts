@@ -33,7 +33,8 @@ function isRepeatable(operation: MachineOperation): boolean {
   const inFrame = (operation.immediate?.slot?.role ?? "outgoing") !== "outgoing";
   const isFixed = (input: Register): boolean =>
     input === ZERO_REGISTER || (inFrame && !isVirtual(input));
-  return isEffectFree(operation) && !operation.memory && inputsOf(operation).every(isFixed);
+  const isPlain = !operation.memory && operation.results.length === 1;
+  return isEffectFree(operation) && isPlain && inputsOf(operation).every(isFixed);
 }
 
 export class Spiller {

@@ -57,6 +57,7 @@ export interface Features {
   readonly shortReach: number;
   readonly longImmediatesTakeSlots: boolean;
   readonly dismissibleLoads: boolean;
+  readonly cacheHints: boolean;
   /** The data cache, if there is one and a way to prefetch into it. */
   readonly cache?: CacheShape;
 }

@@ -46,7 +46,8 @@ export class Iterations {
   #copy(dropped: Block | undefined): Map<Block, Block> {
     const { blocks, header, members } = this.shape.loop;
     const number = ++this.#made;
-    const adjust = (own: Instruction): Instruction => this.#withOwnScopes(own, number);
+    const marks = new Map<object, object>();
+    const adjust = (own: Instruction): Instruction => this.#withOwnPromises(own, number, marks);
     const copies = new Map(blocks.map((block) => [block, this.duplicator.copy(block, adjust)]));
     for (const [block, copy] of copies) {
       const { targets, location } = block.end;
@@ -60,17 +61,22 @@ export class Iterations {
     return copies;
   }
 
-  /** What a `restrict` inside the loop promises holds for one iteration only. */
-  #withOwnScopes(instruction: Instruction, number: number): Instruction {
+  /** What a `restrict` or an `ivdep` inside the loop promises holds for one iteration only. */
+  #withOwnPromises(instruction: Instruction, number: number, marks: Map<object, object>): Instruction {
     if (!isAccess(instruction)) return instruction;
-    const { access } = instruction;
-    const { scopes, avoids } = access.aliasing;
-    if (!scopes && !avoids) return instruction;
+    const [{ access }, { depth, innermost }] = [instruction, this.shape.loop];
+    const { scopes, avoids, independentIn: mark } = access.aliasing;
+    if (!scopes && !avoids && !mark) return instruction;
     const renamed = (scope: AliasScope): AliasScope =>
-      (this.body.scopeDepths?.get(scope.name) ?? Infinity) < this.shape.loop.depth
+      (this.body.scopeDepths?.get(scope.name) ?? Infinity) < depth
         ? scope
         : { name: `${scope.name} ${number}`, domain: `${scope.domain} ${number}` };
-    const own = { scopes: scopes?.map(renamed), avoids: avoids?.map(renamed) };
-    return { ...instruction, access: { ...access, aliasing: { ...access.aliasing, ...own } } };
+    if (mark && !marks.has(mark)) marks.set(mark, innermost ? mark : {});
+    const aliasing = {
+      ...access.aliasing,
+      ...{ scopes: scopes?.map(renamed), avoids: avoids?.map(renamed) },
+      independentIn: mark && marks.get(mark),
+    };
+    return { ...instruction, access: { ...access, aliasing } };
   }
 }

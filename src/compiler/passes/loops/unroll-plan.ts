@@ -1,4 +1,5 @@
 /** How far to unroll a loop: until the cycles that fill and drain its body hardly count. */
+import { MAX_BLOCK_OPERATIONS } from "../../code/clean-up.js";
 import { referenceOf, mustKeepOrder } from "../../graph/aliasing.js";
 import { isAccess } from "../../ir/addresses.js";
 import { phisOf } from "../../ir/flow.js";
@@ -26,6 +27,8 @@ const LIMITS: readonly Limits[] = [
   { copies: 64, operations: 400, gain: 0.02 },
 ];
 
+/** A machine with more slots than this needs a longer body to fill them. */
+const USUAL_SLOTS = 4;
 /** With its exits, a longer body runs out of branch registers. */
 const MOST_EXITS = 16;
 /** Keeps a pragma from asking for more than a compilation can bear. */
@@ -102,7 +105,9 @@ export function copiesFor(
   const asked = hints?.unroll ?? hints?.precondition;
   if (asked !== undefined) return Math.min(asked, Math.ceil(MOST_OPERATIONS / (operations + 1)));
 
-  const limits = LIMITS[level];
+  const { slots } = costs.features;
+  const widened = LIMITS[level].operations * Math.sqrt(Math.max(1, slots / USUAL_SLOTS));
+  const limits = { ...LIMITS[level], operations: Math.min(MAX_BLOCK_OPERATIONS, widened) };
   const exits = exitsOf(loop).length;
   const branches = loop.blocks.filter(({ end }) => end.op !== "jump").length;
   if (operations > limits.operations || (branches > exits && level < 3)) return 1;

@@ -42,6 +42,12 @@ function keepExits(
   header.loop = { trips: trips && trips / copies };
 }
 
+/** The copies run a multiple of this many iterations. */
+function unitOf({ header }: Loop, copies: number): number {
+  const asked = header.loop?.precondition ?? 0;
+  return asked > 0 && asked % copies === 0 ? asked : copies;
+}
+
 class Preconditioner {
   readonly #before: FoldingBuilder;
 
@@ -70,7 +76,7 @@ class Preconditioner {
   atLeast(count: Value, copies: number, trips: number | undefined): void {
     const [build, { shape, exit }] = [this.#before, this];
     const { header } = shape.loop;
-    const unit = Math.max(copies, header.loop?.precondition ?? 1);
+    const unit = unitOf(shape.loop, copies);
     const grouped = isPowerOfTwo(unit)
       ? build.binary("and", count, -unit)
       : build.binary("mul", build.binary("mulhu", count, Math.floor(2 ** 32 / unit)), unit);
@@ -190,7 +196,7 @@ class Round {
 
     const iterations = new Iterations(this.body, shape, this.#duplicator);
     const divides =
-      features.multipliers > 0 || isPowerOfTwo(loop.header.loop?.precondition ?? copies);
+      features.multipliers > 0 || isPowerOfTwo(unitOf(loop, copies));
     if (exit && exact) new Preconditioner(shape, exit, iterations).exactly(exact, copies);
     else if (exit && count && divides)
       new Preconditioner(shape, exit, iterations).atLeast(count, copies, expected);

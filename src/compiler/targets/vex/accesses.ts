@@ -22,7 +22,7 @@ function placeOf(out: Emitter, address: Value): [base: Register, displacement: I
 export function selectAccess(out: Emitter, instruction: Load | Store | Prefetch): void {
   const { args, access } = instruction;
   const [base, immediate] = placeOf(out, args[0]);
-  const locality = out.features.cache && access.hints?.locality;
+  const locality = out.features.cacheHints && access.hints?.locality;
   const hint = locality ? LOCALITIES[locality] : "";
   if (instruction.op === "prefetch")
     return out.emit(opcode(`pft${hint} {i}[{0}]`), [], [base], { immediate });

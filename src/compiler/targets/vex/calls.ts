@@ -187,7 +187,8 @@ export function lowerCalls(body: IrFunction): void {
     build,
     (instruction) => {
       if (instruction.op === "variadicArguments") return variadic;
-      if (instruction.op === "result") return results[instruction.index];
+      if (instruction.op === "result")
+        return instruction.args[0].op === "custom" ? undefined : results[instruction.index];
       if (instruction.op !== "call") return undefined;
       results = lowerCall(build, instruction);
       return NOTHING;

@@ -4,24 +4,23 @@ import type { Machine } from "../../../machine/machine.js";
 import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
 import { Reservations } from "../../schedule/reservations.js";
 import type { CacheShape, Features } from "../target.js";
-import type { IssueRules } from "./issue-rules.js";
+import type { Demand, IssueRules } from "./issue-rules.js";
 import { Op, opcode, type VexOpcode } from "./opcodes.js";
 
+const ALL: readonly UnitClass[] = ["memory", "multiplier", "alu"];
+
 /** How many operations of these kinds fit one instruction. */
-function capacityOf(rules: IssueRules, units: readonly UnitClass[]): number {
+function capacityOf(rules: IssueRules, units: readonly UnitClass[], demand: Partial<Demand> = {}): number {
   const reservations = new Reservations(rules.resources);
   let count = 0;
-  for (const { usage } of units.flatMap((unit) =>
-    rules.alternatives({ unit, store: false, long: false }),
-  )) {
+  for (const { usage } of units.flatMap((unit) => rules.alternatives({ unit, store: false, long: false, ...demand }))) {
     for (; reservations.hasRoom(0, usage); count++) reservations.take(0, usage);
   }
   return count;
 }
 
 function cacheOf({ core, components }: Machine): CacheShape | undefined {
-  if (core.family !== "vex") return undefined;
-  const { lineSize, missPenalty } = components[core.data];
+  const { lineSize, missPenalty } = core.family === "vex" ? components[core.data] : { lineSize: undefined, missPenalty: undefined };
   if (typeof lineSize !== "number" || typeof missPenalty !== "number") return undefined;
   return { lineBytes: lineSize, missPenalty };
 }
@@ -39,7 +38,7 @@ export function featuresOf(machine: Machine, rules: IssueRules, registers: numbe
     clusters: new Set(
       rules.alternatives({ unit: "alu", store: false, long: false }).map((own) => own.cluster),
     ).size,
-    slots: capacityOf(rules, ["memory", "multiplier", "alu"]),
+    slots: capacityOf(rules, ALL),
     memoryUnits: capacityOf(rules, ["memory"]),
     multipliers: capacityOf(rules, ["multiplier"]),
     registers,
@@ -50,8 +49,9 @@ export function featuresOf(machine: Machine, rules: IssueRules, registers: numbe
       branch: latency(Op.toCondition, "branch", "branch"),
     },
     shortReach: 2 ** (FIELDS.imm.bits - 1),
-    longImmediatesTakeSlots: rules.width > 1,
+    longImmediatesTakeSlots: capacityOf(rules, ALL, { long: true }) < capacityOf(rules, ALL),
     dismissibleLoads: core.family === "vex",
-    cache: cacheOf(machine),
+    cacheHints: core.family === "vex",
+    cache: capacityOf(rules, ["memory"], { prefetch: true }) > 0 ? cacheOf(machine) : undefined,
   };
 }

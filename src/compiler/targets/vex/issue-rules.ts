@@ -1,9 +1,10 @@
 /** How the two VEX families issue operations: by counting units, or lane by lane. */
+import type { CustomShape } from "../../../isa/vex/custom.js";
 import { SYLLABLE_BYTES } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import { dataPortsOf, genericCore } from "../../../machine/generic.js";
 import type { Machine } from "../../../machine/machine.js";
-import { resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
+import { copyLatency, resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
 import { laneHas, lanesPerGroup, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
 import type { Cluster, VexCore } from "../../../machine/vex-core.js";
 import { repeat } from "../../../support/numbers.js";
@@ -13,6 +14,8 @@ import type { RegisterCounts } from "./convention.js";
 export interface Demand {
   readonly unit: UnitClass;
   readonly store: boolean;
+  readonly prefetch?: boolean;
+  readonly custom?: CustomShape;
   readonly long: boolean;
   /** Where the condition of a branch is, once that is known. */
   readonly conditionCluster?: number;
@@ -38,7 +41,7 @@ function clusteredRules(core: VexCore): IssueRules {
   const routes = core.clusters.map((_, from) =>
     core.clusters.map((_, to): Route | undefined => {
       const usage = usageOf(core, { unit: "copy", from, to });
-      return from !== to && fits(usage) ? { usage, latency: core.interconnect.latency } : undefined;
+      return from !== to && fits(usage) ? { usage, latency: copyLatency(core, to) } : undefined;
     }),
   );
   const connected = [...routes.keys()].filter(
@@ -53,13 +56,14 @@ function clusteredRules(core: VexCore): IssueRules {
       (demand.unit === "branch" ? [0] : connected)
         .map((cluster) => ({
           cluster,
-          usage: usageOf(core, { ...demand, cluster }),
+          usage: usageOf(core, demand.custom ? { ...demand.custom, unit: "custom", cluster, longImmediates: +demand.long } : { ...demand, cluster }),
           position: demand.unit === "branch" ? routes.length : cluster,
           step: 0,
         }))
         .filter(({ usage }) => fits(usage)),
     route: (from, to) => routes[from][to],
-    remedyFor({ unit, store }) {
+    remedyFor({ unit, store, custom }) {
+      if (custom) return `see cluster.custom and the table of asm,${custom.number}`;
       const key = unit === "multiplier" ? "mul" : unit === "memory" ? unit : "alu";
       const total = store ? "stores" : "loads";
       if (key === "memory" && core[total] === 0) return `set core.${total}`;
@@ -91,7 +95,8 @@ function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRul
     overwriteDistance: core.genericBundleSize > lanes ? 1 : 0,
     // Elsewhere, the target would be fetched in two parts.
     loopAlignment: core.bundleAlign < lanes ? lanes * SYLLABLE_BYTES : undefined,
-    alternatives({ unit, long }) {
+    alternatives({ unit, long, custom, prefetch }) {
+      if (custom ?? prefetch) return [];
       const order =
         unit === "branch" ? [lanes - 1] : unit === "memory" || long ? ascending : others;
       return order
@@ -103,7 +108,7 @@ function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRul
         });
     },
     route: () => undefined,
-    remedyFor: ({ unit }) => `set core.${unit}Lanes${generic ? ", alike in every lane group" : ""}`,
+    remedyFor: ({ unit, custom }) => custom ? "only the vex family has them" : `set core.${unit}Lanes${generic ? ", alike in every lane group" : ""}`,
   };
 }
 

@@ -1,10 +1,14 @@
-import { OPERATIONS, type Operation } from "../../../isa/vex/operations.js";
+import type { CustomShape } from "../../../isa/vex/custom.js";
+import { CLUSTERED_OPERATIONS, OPERATIONS, type Operation } from "../../../isa/vex/operations.js";
+import { repeat } from "../../../support/numbers.js";
 import type { MachineOperation, Opcode } from "../../code/machine-code.js";
 
 export interface VexOpcode extends Opcode {
   readonly operation: Operation;
-  /** With `{d}` for the result, `{0}` to `{2}` for the operands and `{i}` for the immediate. */
+  /** With `{d}` to `{g}` for the results, `{0}` to `{7}` for the operands and `{i}` for the immediate. */
   readonly text: string;
+  /** Of an `asm,N`, whose `operation` only stands for some work on registers. */
+  readonly custom?: CustomShape;
 }
 
 const known = new Map<string, VexOpcode>();
@@ -14,11 +18,22 @@ export function opcode(text: string, mnemonic?: string, role?: Opcode["role"]): 
   let found = known.get(text);
   if (!found) {
     const name = mnemonic ?? /^\w+/.exec(text)?.[0];
-    const operation = OPERATIONS.find((row) => row.mnemonic === name) as Operation;
+    const operation = [...OPERATIONS, ...CLUSTERED_OPERATIONS].find((row) => row.mnemonic === name) as Operation;
     found = { text, operation, role: role ?? (operation.unit === "branch" ? "control" : "plain") };
     known.set(text, found);
   }
   return found;
+}
+
+export const RESULT_NAMES = "defg";
+
+/** With `immediate`, the last source is one. */
+export function customOpcode(custom: CustomShape, { immediate }: { immediate: boolean }): VexOpcode {
+  const results = repeat(custom.results, (index) => `{${RESULT_NAMES[index]}}`);
+  const sources = repeat(custom.sources, (index) => (immediate && index === custom.sources - 1 ? "{i}" : `{${index}}`));
+  const lists = [results, sources].filter((own) => own.length > 0).map((own) => own.join(", "));
+  const equals = results.length > 0 && sources.length === 0 ? " =" : "";
+  return Object.assign(opcode(`asm,${custom.number} ${lists.join(" = ")}${equals}`, "add"), { custom });
 }
 
 /** Every operation of this target has one of these. */
@@ -30,8 +45,8 @@ export const Op = {
   copy: { ...opcode("mov {d} = {0}", "or", "move"), role: "copy" },
   constant: opcode("mov {d} = {i}", "add"),
   addImmediate: opcode("add {d} = {0}, {i}"),
-  toCondition: opcode("mtb {d} = {0}", "cmpne"),
-  fromCondition: opcode("mfb {d} = {0}", "slctf"),
+  toCondition: opcode("mtb {d} = {0}"),
+  fromCondition: opcode("mfb {d} = {0}"),
   toLink: opcode("mov $l0.0 = {0}", "movtl"),
   fromLink: opcode("mov {d} = $l0.0", "movfl"),
   loadWord: opcode("ldw {d} = {i}[{0}]"),

@@ -3,7 +3,7 @@ import { ZERO_REGISTER } from "../../code/machine-code.js";
 import type { Immediate, MachineOperation, Register } from "../../code/machine-code.js";
 import { printAddress } from "../../output/names.js";
 import type { Labeller } from "../target.js";
-import { opcodeOf } from "./opcodes.js";
+import { opcodeOf, RESULT_NAMES } from "./opcodes.js";
 
 const LETTERS = { general: "r", branch: "b", link: "l" } as const;
 
@@ -23,7 +23,7 @@ export function printOperation(operation: MachineOperation, labelOf: Labeller): 
     `$${LETTERS[own.file]}${own === ZERO_REGISTER ? cluster : (own.cluster ?? 0)}.${own.number ?? "?"}`;
   const filled = text.replace(/\{(.)\}/g, (_, name: string) => {
     if (name === "i") return printImmediate(immediate as Immediate, labelOf);
-    return register(name === "d" ? results[0] : operands[Number(name)]);
+    return register(RESULT_NAMES.includes(name) ? results[RESULT_NAMES.indexOf(name)] : operands[Number(name)]);
   });
   const prefix = role === "copy" ? `c${results[0].cluster ?? 0}=c${cluster}` : `c${cluster}`;
   return `${prefix.padEnd(5)} ${filled}`;

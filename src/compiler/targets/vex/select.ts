@@ -19,8 +19,8 @@ import type {
 } from "../../code/machine-code.js";
 import { phisOf, reversePostOrder, successorsOf } from "../../ir/flow.js";
 import { Frequencies } from "../../ir/frequencies.js";
-import { plainAccess, UNUSED, WORD_BYTES } from "../../ir/ir.js";
-import type { Block, Call, Instruction, IrFunction, Phi, SlotAddress, Value } from "../../ir/ir.js";
+import { plainAccess, UNUSED, WORD_BYTES, wordOf } from "../../ir/ir.js";
+import type { Block, Call, Custom, Instruction, IrFunction, Phi, SlotAddress, Value } from "../../ir/ir.js";
 import { KnownBits } from "../../ir/known-bits.js";
 import { hasCalls, preheaderOf, type Loop } from "../../ir/loops.js";
 import { isPure } from "../../ir/opcodes.js";
@@ -32,7 +32,7 @@ import { FRAME_ALIGN, type Convention } from "./convention.js";
 import { Emitter, immediateOf, type LoopConstants } from "./emitter.js";
 import { ABOVE_ARGUMENTS } from "./frame.js";
 import { callOperation, returnOperation } from "./linkage.js";
-import { Op, opcode } from "./opcodes.js";
+import { customOpcode, Op, opcode } from "./opcodes.js";
 
 export interface Units extends Features {
   /** The cluster of the link register has a memory unit. */
@@ -52,6 +52,7 @@ class Selector implements MachineFunction {
   readonly #frequencies: Frequencies;
   readonly #starts = new Map<Block, MachineBlock>();
   readonly #constants = new Map<object, LoopConstants>();
+  readonly #customResults = new Map<Value, Register[]>();
   /** For each phi, the register that carries its operand, and that operand by predecessor. */
   readonly #carriers = new Map<Phi, { register: Register; operands: Map<Block, Value> }>();
 
@@ -176,8 +177,12 @@ class Selector implements MachineFunction {
         return out.hold(out.register(instruction), instruction.args[0]);
       case "call":
         return this.#call(instruction);
-      case "result":
-        return receive(this.convention.arguments[instruction.index]);
+      case "custom":
+        return this.#custom(instruction);
+      case "result": {
+        const places = this.#customResults.get(instruction.args[0]) ?? this.convention.arguments;
+        return receive(places[instruction.index]);
+      }
       case "phi":
         return receive(this.#carrierOf(instruction).register);
       case "fence":
@@ -207,6 +212,17 @@ class Selector implements MachineFunction {
       default:
         this.#arithmetic.select(instruction);
     }
+  }
+
+  #custom(instruction: Custom): void {
+    const [out, { number, args, results }] = [this.#out, instruction];
+    const last = args.length > 1 ? wordOf(args[args.length - 1]) : undefined;
+    const immediate = last && Math.abs(last) < this.units.shortReach ? { offset: last } : undefined;
+    const operands = args.slice(0, args.length - +!!immediate).map((arg) => out.register(arg));
+    const registers = results.map(() => virtualRegister("general"));
+    const shape = { number, results: results.length, sources: args.length };
+    out.emit(customOpcode(shape, { immediate: !!immediate }), registers, operands, { immediate });
+    this.#customResults.set(instruction, registers);
   }
 
   #pass(values: readonly Value[], places: readonly Register[]): void {

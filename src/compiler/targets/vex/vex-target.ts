@@ -1,7 +1,7 @@
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import type { Machine } from "../../../machine/machine.js";
-import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
+import { copyLatency, customLatency, latencyOf, type RegisterFile } from "../../../machine/resources.js";
 import { InputError, type Location } from "../../../support/errors.js";
 import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
 import type { IrFunction, StackSlot } from "../../ir/ir.js";
@@ -92,7 +92,8 @@ export class VexTarget implements Target {
   }
 
   unitOf(operation: MachineOperation): string {
-    return opcodeOf(operation).operation.unit;
+    const { custom, operation: row } = opcodeOf(operation);
+    return custom ? "custom" : row.unit;
   }
 
   dismissible(load: MachineOperation): MachineOperation {
@@ -120,19 +121,20 @@ export class VexTarget implements Target {
 
   latencies(
     writer: MachineOperation,
-    { file }: Register,
+    { file, cluster: to = 0 }: Register,
     reader?: MachineOperation,
   ): readonly number[] {
     const opcode = opcodeOf(writer);
+    const { core } = this.machine;
     const readers: UnitClass[] = reader ? [opcodeOf(reader).operation.unit] : ["alu", "branch"];
     const known = this.#latencies.get(opcode) ?? new Map<string, readonly number[]>();
-    const key = reader ? file + readers[0] : file;
+    const key = opcode.role === "copy" ? String(to) : reader ? file + readers[0] : file;
     let latencies = known.get(key);
     if (!latencies) {
-      const { core } = this.machine;
       latencies = this.#rules.clusters.map((_, cluster) => {
-        if (opcode.role === "copy" && core.family === "vex") return core.interconnect.latency;
-        const write = { operation: opcode.operation, file, cluster };
+        if (opcode.role === "copy" && core.family === "vex") return copyLatency(core, to);
+        if (opcode.custom && core.family === "vex") return customLatency(core, opcode.custom, cluster);
+        const write = { operation: opcode.operation, file, cluster, immediate: opcode.text.includes("{i}") };
         return Math.max(...readers.map((unit) => latencyOf(core, write, unit)));
       });
       this.#latencies.set(opcode, known.set(key, latencies));
@@ -204,12 +206,14 @@ export class VexTarget implements Target {
   }
 
   #findAlternatives(operation: MachineOperation): Alternative[] {
-    const { unit, access } = opcodeOf(operation).operation;
+    const { custom, operation: { unit, access, format } } = opcodeOf(operation);
     const { location } = operation;
     const conditionCluster = conditionClusterOf(operation);
     const demand = {
       unit,
       store: access?.store ?? false,
+      prefetch: format === "prefetch",
+      custom,
       long: isLong(operation),
       conditionCluster,
     };
@@ -218,7 +222,7 @@ export class VexTarget implements Target {
       if (this.#rules.alternatives({ ...demand, long: false }).length > 0) {
         throw this.#lack("a route for a long immediate", "set core.limmhFromNeighbour", location);
       }
-      throw this.#lack(UNIT_NAMES[unit] ?? unit, this.#rules.remedyFor(demand), location);
+      throw this.#lack(custom ? `a unit for asm,${custom.number}` : (UNIT_NAMES[unit] ?? unit), this.#rules.remedyFor(demand), location);
     }
     const needsFile = usesConditions(operation) && unit !== "branch";
     const usable = all.filter(
