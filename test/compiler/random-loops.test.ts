@@ -22,17 +22,29 @@ const { numRuns = 100 } = fc.readConfigureGlobal();
 
 test("the passes keep what loops compute, whatever a pragma asks", () => {
   const anyHints = fc.noBias(
-    fc.constantFrom<LoopHints | undefined>(undefined, undefined, { unroll: 3 }, { unroll: 2, precondition: 6 }, { trips: 5 }),
+    fc.constantFrom<LoopHints | undefined>(
+      undefined,
+      undefined,
+      { unroll: 3 },
+      { unroll: 2, precondition: 6 },
+      { trips: 5 },
+    ),
   );
   fc.assert(
-    fc.property(anySeed, fc.constantFrom("vex", "vex-4c", "rvex"), anyOptions, anyHints, (seed, name, options, hints) => {
-      const module = moduleOf(randomLoops(seed));
-      const prepare = (body: IrFunction) => {
-        for (const { header } of new Loops(body).all) header.loop = hints;
-        for (const pass of passesFor(targetFor(loadMachine(name)), options)) pass.run(body);
-      };
-      expect(interpret([module], { prepare })).toEqual(interpret([module]));
-    }),
+    fc.property(
+      anySeed,
+      fc.constantFrom("vex", "vex-4c", "rvex"),
+      anyOptions,
+      anyHints,
+      (seed, name, options, hints) => {
+        const module = moduleOf(randomLoops(seed));
+        const prepare = (body: IrFunction) => {
+          for (const { header } of new Loops(body).all) header.loop = hints;
+          for (const pass of passesFor(targetFor(loadMachine(name)), options)) pass.run(body);
+        };
+        expect(interpret([module], { prepare })).toEqual(interpret([module]));
+      },
+    ),
     { endOnFailure: true },
   );
 });

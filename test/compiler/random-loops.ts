@@ -69,7 +69,8 @@ class LoopWriter {
       this.lines.push(`  br i1 ${condition}, label %${next}, label %${exit}`);
       if (next !== head) this.#start(next);
     };
-    const test = () => this.#emit(`icmp ${relation} i32 ${this.#op("add", counter, offset)}, ${last}`);
+    const test = () =>
+      this.#emit(`icmp ${relation} i32 ${this.#op("add", counter, offset)}, ${last}`);
     const testsEarly = dice.below(4) === 0;
 
     if (testsEarly) leaveUnless(test());
@@ -80,7 +81,8 @@ class LoopWriter {
       if (roll < 4) values.push(this.#load(index));
       else if (roll < 6) this.#store(index, x);
       else if (roll < 10) carried[at] = this.#op(dice.pick(COMBINERS), carried[at], x);
-      else if (roll < 12) values.push(this.#op(dice.pick(["mul", ...COMBINERS]), x, dice.pick([y, 37])));
+      else if (roll < 12)
+        values.push(this.#op(dice.pick(["mul", ...COMBINERS]), x, dice.pick([y, 37])));
       else if (roll < 13) values.push(carried[at]);
       else if (roll < 14) leaveUnless(this.#emit(`icmp ne i32 ${this.#op("and", x, 63)}, 41`));
       else this.#sometimes(x, () => this.#store(index, y));
@@ -114,13 +116,17 @@ class LoopWriter {
 
   #op(op: string, x: string, y: string | number): string {
     const isIntrinsic = op === "smax" || op === "umin";
-    return this.#emit(isIntrinsic ? `call i32 @llvm.${op}.i32(i32 ${x}, i32 ${y})` : `${op} i32 ${x}, ${y}`);
+    return this.#emit(
+      isIntrinsic ? `call i32 @llvm.${op}.i32(i32 ${x}, i32 ${y})` : `${op} i32 ${x}, ${y}`,
+    );
   }
 
   /** A number that the compiler may not get to see. */
   #maybeHidden(number: number): string {
     if (this.dice.below(5) < 3) return String(number);
-    const address = this.#emit(`getelementptr i32, ptr @inputs, i32 ${this.inputs.push(number) - 1}`);
+    const address = this.#emit(
+      `getelementptr i32, ptr @inputs, i32 ${this.inputs.push(number) - 1}`,
+    );
     return this.#emit(`load i32, ptr ${address}, align 4`);
   }
 
@@ -136,13 +142,17 @@ class LoopWriter {
   #load(index: string): string {
     const [type, address] = this.#place(index);
     const value = this.#emit(`load ${type}, ptr ${address}, align ${Number(type.slice(1)) / 8}`);
-    return type === "i32" ? value : this.#emit(`${this.dice.pick(["sext", "zext"])} ${type} ${value} to i32`);
+    return type === "i32"
+      ? value
+      : this.#emit(`${this.dice.pick(["sext", "zext"])} ${type} ${value} to i32`);
   }
 
   #store(index: string, value: string) {
     const [type, address] = this.#place(index);
     const narrow = type === "i32" ? value : this.#emit(`trunc i32 ${value} to ${type}`);
-    this.lines.push(`  store ${type} ${narrow}, ptr ${address}, align ${Number(type.slice(1)) / 8}`);
+    this.lines.push(
+      `  store ${type} ${narrow}, ptr ${address}, align ${Number(type.slice(1)) / 8}`,
+    );
   }
 
   #sometimes(value: string, body: () => void) {
@@ -188,8 +198,17 @@ export function randomLoops(seed: number): string {
     `@${name} = global [${words.length} x i32] [${words.map((own) => `i32 ${own}`).join(", ")}], align 4`;
   const anyWords = () => dice.some(WORDS, () => dice.below(2 ** 32) | 0);
   return [
-    ...[array("first", anyWords()), array("second", anyWords()), array("inputs", [...writer.inputs, 0])],
-    ...["define i32 @loops(ptr %pointer, i32 %argument) {", "  br label %entry", "entry:", ...writer.lines],
+    ...[
+      array("first", anyWords()),
+      array("second", anyWords()),
+      array("inputs", [...writer.inputs, 0]),
+    ],
+    ...[
+      "define i32 @loops(ptr %pointer, i32 %argument) {",
+      "  br label %entry",
+      "entry:",
+      ...writer.lines,
+    ],
     ...[`  ret i32 ${hash}`, "}", MAIN, ""],
   ].join("\n");
 }

@@ -135,7 +135,9 @@ export class Builder {
   }
 
   #resultsOf(source: Call | Custom): Value[] {
-    return source.results.map((bits, index) => this.append({ ...this.#node("result", bits, [source]), index }));
+    return source.results.map((bits, index) =>
+      this.append({ ...this.#node("result", bits, [source]), index }),
+    );
   }
 
   #node<const Op>(

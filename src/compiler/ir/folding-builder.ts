@@ -30,6 +30,24 @@ export function withConstant(value: Value, op: PureOpcode): [Value, number] | un
   return second === undefined ? undefined : [value.args[0], second];
 }
 
+/** `x - y`, if they differ only by a constant. */
+function constantDistance(x: Value, y: Value): Value | undefined {
+  if (x.op === "symbol" && y.op === "symbol")
+    return x.name === y.name ? word(x.offset - y.offset) : undefined;
+  if (x.op === "slot" && y.op === "slot")
+    return x.slot === y.slot ? word(x.offset - y.offset) : undefined;
+  const [[a, first], [b, second]] = [x, y].map(
+    (own) => withConstant(own, "add") ?? ([own, 0] as const),
+  );
+  return same(a, b) ? word(first - second) : undefined;
+}
+
+function otherSummand(sum: Value, summand: Value): Value | undefined {
+  if (sum.op !== "add") return undefined;
+  const at = sum.args.findIndex((arg) => same(arg, summand));
+  return at < 0 ? undefined : sum.args[1 - at];
+}
+
 /** Builds operations on words, but only those that neither fold away nor are at hand already. */
 export class FoldingBuilder extends Builder {
   protected override readonly flagBits = WORD_BITS;
@@ -107,23 +125,12 @@ export class FoldingBuilder extends Builder {
     const [x, y] = args;
     if (y.op === "constant") return this.#withImmediate(op, x, y.word);
     if (wordOf(x) === 0 && (op === "shl" || op === "lshr" || op === "ashr")) return ZERO;
-    if (op === "sub" && !same(x, y)) return this.#difference(x, y);
-    if (isComparison(op) && x.op === "symbol" && (op === "eq" || op === "ne")) {
-      const distance = this.#difference(x, y);
-      if (distance) return this.compare(op, distance, 0);
-    }
+    if (op === "sub") return constantDistance(x, y) ?? otherSummand(x, y);
+    const distance = op === "eq" || op === "ne" ? constantDistance(x, y) : undefined;
+    if (distance) return this.compare(op, distance, 0);
     if (!same(x, y)) return undefined;
-    if (isComparison(op) || op === "sub" || op === "xor") return this.binary(op, ZERO, ZERO);
+    if (isComparison(op) || op === "xor") return this.binary(op, ZERO, ZERO);
     return op === "and" || op === "or" ? x : undefined;
-  }
-
-  /** What is left of `x - y` where both have a part in common. */
-  #difference(x: Value, y: Value): Value | undefined {
-    if (x.op === "symbol" && y.op === "symbol") return x.name === y.name ? word(x.offset - y.offset) : undefined;
-    if (x.op === "slot" && y.op === "slot") return x.slot === y.slot ? word(x.offset - y.offset) : undefined;
-    if (x.op !== "add") return undefined;
-    const common = x.args.findIndex((arg) => same(arg, y));
-    return common < 0 ? undefined : x.args[1 - common];
   }
 
   #simplifySelect(condition: Value, x: Value, y: Value): Value | undefined {

@@ -28,10 +28,23 @@ export interface CountedExit {
 const RISING: readonly Comparison[] = ["ne", "slt", "sle", "ult", "ule"];
 const FALLING: readonly Comparison[] = ["ne", "sgt", "sge", "ugt", "uge"];
 
+/** The blocks that no edge inside the loop passes over. */
+function spineOf({ blocks }: Loop): Set<Block> {
+  const places = new Map(blocks.map((block, place) => [block, place]));
+  const spine = new Set<Block>();
+  let furthest = 0;
+  blocks.forEach((block, place) => {
+    if (place >= furthest) spine.add(block);
+    for (const target of block.end.targets) furthest = Math.max(furthest, places.get(target) ?? 0);
+  });
+  return spine;
+}
+
 /** A loop with a preheader and one latch. */
 export class SimpleLoop {
   readonly variables = new Map<Value, InductionVariable>();
   readonly #inside: Set<Value>;
+  #spine: ReadonlySet<Block> | undefined;
 
   static from(loop: Loop): SimpleLoop | undefined {
     const preheader = preheaderOf(loop);
@@ -66,12 +79,9 @@ export class SimpleLoop {
     return phi.args[phi.from.indexOf(this.latch)];
   }
 
-  /** Whether each whole iteration runs the block: no edge inside the loop passes over it. */
+  /** Whether each whole iteration runs the block. */
   alwaysRuns(block: Block): boolean {
-    const { blocks } = this.loop;
-    const place = blocks.indexOf(block);
-    const later = new Set(blocks.slice(place + 1));
-    return blocks.slice(0, place).every(({ end }) => !end.targets.some((own) => later.has(own)));
+    return (this.#spine ??= spineOf(this.loop)).has(block);
   }
 
   /** The last exit that depends on nothing but a counter. */

@@ -26,18 +26,28 @@ function lower(build: Builder, call: Call, count: number): Value[] {
     refuse(`needs a constant from 0 to ${CUSTOM_NUMBERS - 1} as its first argument`);
   if (sources.length > MAX_CUSTOM_SOURCES)
     refuse(`has ${sources.length} sources, and the limit is ${MAX_CUSTOM_SOURCES}`);
-  if (sources.some(({ bits }) => bits > WORD_BITS) || aggregates.some((own) => own?.role === "argument"))
+  if (
+    sources.some(({ bits }) => bits > WORD_BITS) ||
+    aggregates.some((own) => own?.role === "argument")
+  )
     refuse("takes only integers and pointers of up to 32 bits; pass anything else as its words");
   const results = build.custom(number, sources, count);
   // The optimiser passes no address where nothing reads the results.
   if (destination && wordOf(destination) !== 0) {
-    results.forEach((own, index) => build.store(build.offset(destination, WORD_BYTES * index), own, plainAccess(WORD_BYTES)));
+    results.forEach((own, index) =>
+      build.store(build.offset(destination, WORD_BYTES * index), own, plainAccess(WORD_BYTES)),
+    );
   }
   return results;
 }
 
 export function lowerCustomOperations(body: IrFunction): void {
-  if (!body.blocks.some(({ instructions }) => instructions.some((own) => resultsOf(own) !== undefined))) return;
+  if (
+    !body.blocks.some(({ instructions }) =>
+      instructions.some((own) => resultsOf(own) !== undefined),
+    )
+  )
+    return;
   let results: Value[] | undefined;
   rewriteWith(body, new Builder(body.location), (own, build) => {
     if (own.op === "result") return results && (results.at(own.index) ?? word(0));

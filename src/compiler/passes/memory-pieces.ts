@@ -6,7 +6,7 @@ import type { Access, Bulk, IrFunction, Load, Store, Value } from "../ir/ir.js";
 import { NOTHING, rewrite } from "../ir/rewrite.js";
 
 /** With more stores than this, a call is about as quick and much shorter. */
-const MAX_INLINE_PIECES = 16;
+export const MAX_INLINE_PIECES = 16;
 
 const ROUTINES = { copy: "memcpy", move: "memmove", fill: "memset" } as const;
 
@@ -26,6 +26,13 @@ function piecesOf(whole: Access): Piece[] {
   return pieces;
 }
 
+/** A word with this byte in each place. */
+export function fillerOf(build: Builder, byte: Value): Value {
+  const spread = (part: Value, shift: number): Value =>
+    build.binary("or", part, build.binary("shl", part, shift));
+  return [8, 16].reduce(spread, build.resize(byte, WORD_BITS));
+}
+
 function expandBulk(build: Builder, { op, args, align, volatile }: Bulk): void {
   const [to, source, size] = args;
   const bytes = (wordOf(size) ?? -1) >>> 0;
@@ -34,13 +41,10 @@ function expandBulk(build: Builder, { op, args, align, volatile }: Bulk): void {
     return;
   }
   const pieces = piecesOf({ bytes, align, volatile, aliasing: {} });
-  let filler = build.resize(source, WORD_BITS);
-  for (const shift of op === "fill" ? [8, 16] : []) {
-    filler = build.binary("or", filler, build.binary("shl", filler, shift));
-  }
+  const filler = op === "fill" ? fillerOf(build, source) : undefined;
   // All loads come first: a move needs that, and a copy then needs no alias analysis.
   const values = pieces.map(({ offset, access }) =>
-    op === "fill"
+    filler
       ? build.resize(filler, 8 * access.bytes)
       : build.load(8 * access.bytes, build.offset(source, offset), access),
   );

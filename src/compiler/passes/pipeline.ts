@@ -7,6 +7,7 @@ import { shareDisplacements } from "./displacements.js";
 import { expandDivision } from "./division.js";
 import { convertBranches } from "./if-conversion.js";
 import { joinBlocks } from "./join-blocks.js";
+import { loopBulkOperations } from "./loops/bulk.js";
 import { sinkIntoExits, testEarlier, updateLate } from "./loops/exits.js";
 import { hoistInvariants } from "./loops/invariants.js";
 import { locateScopes } from "./loops/iterations.js";
@@ -42,7 +43,7 @@ export interface PassOptions {
   readonly prefetch?: boolean;
 }
 
-const DEFAULT_UNROLLING: readonly UnrollingLevel[] = [0, 0, 0, 2];
+const DEFAULT_UNROLLING: readonly UnrollingLevel[] = [0, 0, 1, 2];
 
 /** Folds what copies of blocks have made plain. */
 function tidyUp(body: IrFunction, { registers }: Features): void {
@@ -55,7 +56,9 @@ function tidyUp(body: IrFunction, { registers }: Features): void {
 
 /** The results of a custom operation come back from C in a structure on the stack. */
 function unpackResults(body: IrFunction, { registers }: Features): void {
-  const packs = body.blocks.some(({ instructions }) => instructions.some((own) => own.op === "custom" && own.results.length > 1));
+  const packs = body.blocks.some(({ instructions }) =>
+    instructions.some((own) => own.op === "custom" && own.results.length > 1),
+  );
   if (!packs) return;
   reuseLoads(body, registers / 2);
   removeUnreadLocals(body);
@@ -77,6 +80,7 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
   return [
     { name: "scopes", run: locateScopes },
     { name: "custom operations", run: lowerCustomOperations },
+    ...(level === 3 ? [{ name: "bulk loops", run: loopBulkOperations }] : []),
     { name: "calling convention", run: (body) => target.lowerCalls(body) },
     { name: "soft float", run: softenFloats },
     { name: "division", run: (body) => expandDivision(body, features) },

@@ -2,7 +2,14 @@
 import type { MemoryReference } from "../code/machine-code.js";
 import { mustKeepOrder, referenceOf } from "../graph/aliasing.js";
 import { Builder } from "../ir/builder.js";
-import { WORD_BYTES, type Instruction, type IrFunction, type Load, type StackSlot, type Value } from "../ir/ir.js";
+import {
+  WORD_BYTES,
+  type Instruction,
+  type IrFunction,
+  type Load,
+  type StackSlot,
+  type Value,
+} from "../ir/ir.js";
 import { isPure } from "../ir/opcodes.js";
 import { rewriteWith } from "../ir/rewrite.js";
 
@@ -55,6 +62,10 @@ export function removeUnreadLocals({ blocks }: IrFunction): void {
     for (const arg of user.args.slice(+onlyWrites)) if (arg.op === "slot") needed.add(arg.slot);
   }
   const isUnread = ({ op, args: [address] }: Instruction): boolean =>
-    op === "store" && address.op === "slot" && address.slot.role === "local" && !needed.has(address.slot);
-  for (const block of blocks) block.instructions = block.instructions.filter((own) => !isUnread(own));
+    op === "store" &&
+    address.op === "slot" &&
+    address.slot.role === "local" &&
+    !needed.has(address.slot);
+  for (const block of blocks)
+    block.instructions = block.instructions.filter((own) => !isUnread(own));
 }

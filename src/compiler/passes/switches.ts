@@ -19,7 +19,8 @@ interface Range {
   count: number;
 }
 
-const countOf = (ranges: readonly Range[]): number => ranges.reduce((sum, { count }) => sum + count, 0);
+const countOf = (ranges: readonly Range[]): number =>
+  ranges.reduce((sum, { count }) => sum + count, 0);
 
 function rangesOf({ end: { args, targets, cases = [], counts } }: Block): Range[] {
   const sorted = cases
@@ -33,7 +34,8 @@ function rangesOf({ end: { args, targets, cases = [], counts } }: Block): Range[
   const ranges: Range[] = [];
   for (const { value, target, count } of sorted) {
     const last = ranges.at(-1);
-    if (last?.target === target && last.high + 1n === value) [last.high, last.count] = [value, last.count + count];
+    if (last?.target === target && last.high + 1n === value)
+      [last.high, last.count] = [value, last.count + count];
     else ranges.push({ low: value, high: value, target, count });
   }
   return ranges;
@@ -57,7 +59,13 @@ class SearchTree {
     const total = countOf(ranges) + (this.#misses ?? 0);
     const usual = ranges.length > 1 ? ranges.find(({ count }) => count > USUAL * total) : undefined;
     if (!usual) this.#decide(root, ranges);
-    else this.#ifWithin(root, usual, this.#subtree(ranges.filter((own) => own !== usual)), total - usual.count);
+    else
+      this.#ifWithin(
+        root,
+        usual,
+        this.#subtree(ranges.filter((own) => own !== usual)),
+        total - usual.count,
+      );
   }
 
   #decide(block: Block, ranges: readonly Range[]): void {
@@ -70,7 +78,12 @@ class SearchTree {
     const misses = this.#misses ?? 0;
     const dense = high - low < BigInt(ranges.length) * MAX_ENTRIES_PER_RANGE;
     if (dense && ranges.length >= MIN_TABLE_RANGES) {
-      this.#ifWithin(block, { low, high, target: this.#table(ranges, low, high), count: countOf(ranges) }, this.#otherwise, misses);
+      this.#ifWithin(
+        block,
+        { low, high, target: this.#table(ranges, low, high), count: countOf(ranges) },
+        this.#otherwise,
+        misses,
+      );
     } else if (ranges.length <= MAX_CHAIN) {
       const rest = ranges.length > 1 ? this.#subtree(ranges.slice(1)) : this.#otherwise;
       this.#ifWithin(block, ranges[0], rest, countOf(ranges.slice(1)) + misses);
@@ -79,7 +92,12 @@ class SearchTree {
       const parts = [ranges.slice(0, middle), ranges.slice(middle)];
       const halves = parts.map((half) => this.#subtree(half));
       build.enter(block);
-      this.#branch(block, build.compare("slt", this.#value, ranges[middle].low), halves, parts.map(countOf));
+      this.#branch(
+        block,
+        build.compare("slt", this.#value, ranges[middle].low),
+        halves,
+        parts.map(countOf),
+      );
     }
   }
 
@@ -105,11 +123,22 @@ class SearchTree {
     }
     build.enter(block);
     const index = build.resize(build.binary("sub", this.#value, low), WORD_BITS);
-    block.end = { op: "table", args: [index], targets, counts: countOf(ranges) > 0 ? counts : undefined, location: build.location };
+    block.end = {
+      op: "table",
+      args: [index],
+      targets,
+      counts: countOf(ranges) > 0 ? counts : undefined,
+      location: build.location,
+    };
     return block;
   }
 
-  #ifWithin(block: Block, { low, high, target, count }: Range, otherwise: Block, others: number): void {
+  #ifWithin(
+    block: Block,
+    { low, high, target, count }: Range,
+    otherwise: Block,
+    others: number,
+  ): void {
     const build = this.#build;
     if (otherwise.end.op === "unreachable" && otherwise === this.#otherwise && isEmpty(otherwise)) {
       block.end = jumpTo(target, build.location);
@@ -123,9 +152,20 @@ class SearchTree {
     this.#branch(block, within, [target, otherwise], [count, others]);
   }
 
-  #branch(block: Block, condition: Value, targets: Block[], [first, second]: readonly number[]): void {
+  #branch(
+    block: Block,
+    condition: Value,
+    targets: Block[],
+    [first, second]: readonly number[],
+  ): void {
     const probability = first + second > 0 ? first / (first + second) : undefined;
-    block.end = { op: "branch", args: [condition], targets, probability, location: this.#build.location };
+    block.end = {
+      op: "branch",
+      args: [condition],
+      targets,
+      probability,
+      location: this.#build.location,
+    };
   }
 }
 

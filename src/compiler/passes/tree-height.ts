@@ -25,7 +25,8 @@ const LEAVES_FOR_A_CLUSTER = 4;
 /** Keeps the sorting of one tree's operands cheap. */
 const MOST_LEAVES = 256;
 
-const familyOf = ({ op }: Value): string => (op === "sub" ? "add" : op);
+export const isAssociative = (value: Value): boolean => familyOf(value) in NEUTRAL;
+export const familyOf = ({ op }: Value): string => (op === "sub" ? "add" : op);
 
 interface Term {
   readonly value: Value;
@@ -77,7 +78,7 @@ class BlockBalancer {
         displaced.has(own) ? ready : Math.max(ready, queue) + costs.latencyOf(own),
       );
       if (!displaced.has(own)) costs.add(before, own);
-      if (familyOf(own) in NEUTRAL && !displaced.has(own) && !this.#isInner(own))
+      if (isAssociative(own) && !displaced.has(own) && !this.#isInner(own))
         this.#balance(this.#treeAt(own as Pure), total);
     }
     if (this.#removed.size === 0 && this.#phis.length === 0) return;

@@ -139,7 +139,10 @@ class WordSplitter {
       case "custom": {
         const { number, args, results } = instruction;
         const words = build.custom(number, this.#passed(args), results.length);
-        this.#results.set(instruction, words.map((own) => [own]));
+        this.#results.set(
+          instruction,
+          words.map((own) => [own]),
+        );
         return [];
       }
       case "result":

@@ -130,7 +130,8 @@ class Assigner implements Assignment {
     const worthSaving = (real: Register): boolean =>
       urgent || cost > PRESERVING_COST || this.#occupancies.has(real);
     return (
-      (this.manner === "packed" ? scratch.find(isFree) : scratch.findLast(isFree)) ?? bank.preserved.find((real) => worthSaving(real) && isFree(real))
+      (this.manner === "packed" ? scratch.find(isFree) : scratch.findLast(isFree)) ??
+      bank.preserved.find((real) => worthSaving(real) && isFree(real))
     );
   }
 }

@@ -14,8 +14,9 @@ export function hoistInvariants(shape: SimpleLoop): SimpleLoop {
     !displaced.has(own) &&
     own.args.every((arg) => shape.isInvariant(arg) || hoisted.has(arg));
   for (const block of shape.loop.blocks) {
+    if (!shape.alwaysRuns(block)) continue;
     for (const own of block.instructions) {
-      if (!moves(own) || !shape.alwaysRuns(block)) continue;
+      if (!moves(own)) continue;
       hoisted.add(own);
       shape.preheader.instructions.push(own);
     }

@@ -62,7 +62,11 @@ export class Iterations {
   }
 
   /** What a `restrict` or an `ivdep` inside the loop promises holds for one iteration only. */
-  #withOwnPromises(instruction: Instruction, number: number, marks: Map<object, object>): Instruction {
+  #withOwnPromises(
+    instruction: Instruction,
+    number: number,
+    marks: Map<object, object>,
+  ): Instruction {
     if (!isAccess(instruction)) return instruction;
     const [{ access }, { depth, innermost }] = [instruction, this.shape.loop];
     const { scopes, avoids, independentIn: mark } = access.aliasing;

@@ -8,7 +8,7 @@ import { addressOf, byBase, isAccess } from "../../ir/addresses.js";
 import { Builder } from "../../ir/builder.js";
 import { FoldingBuilder } from "../../ir/folding-builder.js";
 import type { InductionVariable, SimpleLoop } from "../../ir/induction.js";
-import { nextId, symbol, word, WORD_BITS, wordOf, ZERO } from "../../ir/ir.js";
+import { symbol, word, WORD_BITS, wordOf, ZERO } from "../../ir/ir.js";
 import type { Instruction, IrFunction, Load, Phi, Pure, Store, Value } from "../../ir/ir.js";
 import { exitsOf, Loops } from "../../ir/loops.js";
 import { rewriteWith } from "../../ir/rewrite.js";
@@ -33,6 +33,7 @@ class Reducer {
   /** Builds in the preheader. */
   readonly #before: FoldingBuilder;
   readonly #progressions = new Map<Value, Progression>();
+  readonly #addresses = new Map<Instruction, Pure>();
   #room: number;
 
   constructor(
@@ -53,6 +54,10 @@ class Reducer {
     const instructions = everyIteration(this.shape);
     const pointers = new Map<Value, Phi>();
     for (const group of byBase(instructions.filter(isAccess))) this.#reduce(group, pointers);
+    for (const block of this.shape.loop.blocks)
+      block.instructions = block.instructions.flatMap((own) =>
+        [this.#addresses.get(own) ?? [], own].flat(),
+      );
     for (const own of instructions) {
       const progression = own.op === "mul" && this.#progressions.get(own);
       if (progression && this.#room > 0) this.replacements.set(own, this.#variable(progression));
@@ -93,15 +98,8 @@ class Reducer {
     for (const access of group) {
       const { offset } = addressOf(access.args[0]);
       const rest = own ? word(offset - first.offset) : symbol(first.symbol as string, offset);
-      const address: Pure = {
-        ...{ op: "add", id: nextId(), bits: WORD_BITS },
-        args: [pointer, rest],
-        location: access.location,
-      };
-      const { instructions } =
-        this.shape.loop.blocks.find((block) => block.instructions.includes(access)) ??
-        this.shape.latch;
-      instructions.splice(instructions.indexOf(access), 0, address);
+      const address = new Builder(access.location).binary("add", pointer, rest) as Pure;
+      this.#addresses.set(access, address);
       access.args[0] = address;
     }
   }

@@ -1,12 +1,12 @@
 /** How far to unroll a loop: until the cycles that fill and drain its body hardly count. */
 import { MAX_BLOCK_OPERATIONS } from "../../code/clean-up.js";
 import { referenceOf, mustKeepOrder } from "../../graph/aliasing.js";
-import { isAccess } from "../../ir/addresses.js";
 import { phisOf } from "../../ir/flow.js";
 import type { SimpleLoop } from "../../ir/induction.js";
 import type { Instruction, Value } from "../../ir/ir.js";
 import { exitsOf } from "../../ir/loops.js";
 import { displacementsIn, type Costs } from "../costs.js";
+import { familyOf, isAssociative } from "../tree-height.js";
 
 export type UnrollingLevel = 0 | 1 | 2 | 3 | 4;
 
@@ -43,54 +43,74 @@ export interface Trips {
   readonly expected?: number;
 }
 
-/** The cycles of an iteration: alone, and in the steady state of many. */
-function timesOf(
-  shape: SimpleLoop,
-  costs: Costs,
-  exits: number,
-): { alone: number; steady: number } {
-  const updates = new Set<Value>();
-  for (const { step, next } of shape.variables.values())
-    if (step.op === "constant") updates.add(next);
-  const instructions = shape.instructions.filter((own) => !updates.has(own));
-  const displaced = displacementsIn(instructions);
-  const longest = (from: (own: Instruction) => boolean): Map<Value, number> => {
+/** The cycles of one iteration. */
+class Timing {
+  readonly #instructions: readonly Instruction[];
+  readonly #displaced: ReadonlySet<Value>;
+  /** Alone, and in the steady state of many. */
+  readonly alone: number;
+  readonly steady: number;
+
+  /** Of its `branches`, so many stay in each copy. */
+  constructor(
+    private readonly shape: SimpleLoop,
+    private readonly costs: Costs,
+    branches: number,
+  ) {
+    const { slots, latencies } = costs.features;
+    const steps = [...shape.variables.values()].filter(({ step }) => step.op === "constant");
+    const updates = new Set<Value>(steps.map(({ next }) => next));
+    this.#instructions = shape.instructions.filter((own) => !updates.has(own));
+    this.#displaced = displacementsIn(this.#instructions);
+    const work = costs.workOf(this.#instructions);
+    work.operations += 2 * branches - exitsOf(shape.loop).length;
+    const busy = Math.max(costs.cyclesOf(work), branches, 1 / slots);
+    this.steady = Math.max(busy, this.#throughRegisters(), this.#throughMemory());
+    const ends = this.#endsFrom(() => true);
+    const tests = shape.loop.blocks.flatMap(({ end }) => end.args.map((arg) => ends.get(arg) ?? 0));
+    const path = Math.max(...ends.values(), ...tests.map((end) => end + latencies.branch));
+    // The longest path and the work overlap, but only in part.
+    const overlapped = slots > 1 ? Math.hypot(path, busy) : path;
+    this.alone = Math.max(overlapped, this.steady + (updates.size + 2) / slots);
+  }
+
+  /** For all that depends on the chosen instructions: the cycles from those to its result. */
+  #endsFrom(isChosen: (own: Instruction) => boolean): Map<Value, number> {
     const ends = new Map<Value, number>();
-    for (const own of instructions) {
-      const starts = own.op === "phi" ? [] : own.args.map((arg) => ends.get(arg) ?? -Infinity);
-      const start = Math.max(from(own) ? 0 : -Infinity, ...starts);
-      ends.set(own, start + (displaced.has(own) ? 0 : costs.latencyOf(own)));
+    for (const own of this.#instructions) {
+      const starts = own.op === "phi" ? [] : own.args.flatMap((arg) => ends.get(arg) ?? []);
+      if (starts.length === 0 && !isChosen(own)) continue;
+      ends.set(
+        own,
+        Math.max(0, ...starts) + (this.#displaced.has(own) ? 0 : this.costs.latencyOf(own)),
+      );
     }
     return ends;
-  };
-  const work = costs.workOf(instructions);
-  work.operations += 2 * exits - exitsOf(shape.loop).length;
-  let steady = Math.max(costs.cyclesOf(work), exits);
-  for (const phi of phisOf(shape.loop.header).filter((own) => !shape.variables.has(own))) {
-    // One step of a sum does not count, since sums are split.
-    const cycles = longest((own) => own === phi).get(shape.nextOf(phi)) ?? 0;
-    if (cycles > 1) steady = Math.max(steady, cycles);
   }
-  const accesses = instructions.filter(isAccess);
-  for (const store of accesses.filter(({ op }) => op === "store")) {
-    const written = referenceOf(store);
-    const waits = (own: Instruction): boolean =>
-      own.op === "load" &&
-      referenceOf(own).base !== written.base &&
-      mustKeepOrder(referenceOf(own), written);
-    steady = Math.max(steady, longest(waits).get(store) ?? 0);
+
+  #throughRegisters(): number {
+    const { shape } = this;
+    const carried = phisOf(shape.loop.header).filter((phi) => !shape.variables.has(phi));
+    return carried.reduce((longest, phi) => {
+      const [next, ends] = [shape.nextOf(phi), this.#endsFrom((own) => own === phi)];
+      const isSum =
+        isAssociative(next) &&
+        [...ends.keys()].every((own) => own === phi || familyOf(own) === familyOf(next));
+      return isSum ? longest : Math.max(longest, ends.get(next) ?? 0);
+    }, 0);
   }
-  const ends = longest(() => true);
-  const tests = shape.loop.blocks.flatMap(({ end }) => end.args.map((arg) => ends.get(arg) ?? 0));
-  const path = Math.max(
-    ...ends.values(),
-    ...tests.map((end) => end + costs.features.latencies.branch),
-  );
-  const control = (updates.size + 2) / costs.features.slots;
-  return {
-    alone: Math.max(path, steady + control),
-    steady: Math.max(steady, 1 / costs.features.slots),
-  };
+
+  #throughMemory(): number {
+    const stores = this.#instructions.filter((own) => own.op === "store");
+    return stores.reduce((longest, store) => {
+      const written = referenceOf(store);
+      const waits = (own: Instruction): boolean =>
+        own.op === "load" &&
+        referenceOf(own).base !== written.base &&
+        mustKeepOrder(referenceOf(own), written);
+      return Math.max(longest, this.#endsFrom(waits).get(store) ?? 0);
+    }, 0);
+  }
 }
 
 export function copiesFor(
@@ -115,7 +135,7 @@ export function copiesFor(
   const room = Math.min(limits.operations / Math.max(1, operations), MOST_EXITS / kept);
   if (trips.exact !== undefined && trips.exact <= Math.min(room, limits.copies)) return trips.exact;
 
-  const { alone, steady } = timesOf(shape, costs, kept);
+  const { alone, steady } = new Timing(shape, costs, kept);
   const known = trips.exact ?? trips.expected;
   const most = Math.min(room, limits.copies, known === undefined ? Infinity : known / 2);
   const cycles = (copies: number): number => steady + (alone - steady) / copies;

@@ -195,8 +195,7 @@ class Round {
     if (copies <= 1) return false;
 
     const iterations = new Iterations(this.body, shape, this.#duplicator);
-    const divides =
-      features.multipliers > 0 || isPowerOfTwo(unitOf(loop, copies));
+    const divides = features.multipliers > 0 || isPowerOfTwo(unitOf(loop, copies));
     if (exit && exact) new Preconditioner(shape, exit, iterations).exactly(exact, copies);
     else if (exit && count && divides)
       new Preconditioner(shape, exit, iterations).atLeast(count, copies, expected);

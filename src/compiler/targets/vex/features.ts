@@ -10,17 +10,24 @@ import { Op, opcode, type VexOpcode } from "./opcodes.js";
 const ALL: readonly UnitClass[] = ["memory", "multiplier", "alu"];
 
 /** How many operations of these kinds fit one instruction. */
-function capacityOf(rules: IssueRules, units: readonly UnitClass[], demand: Partial<Demand> = {}): number {
+function capacityOf(
+  rules: IssueRules,
+  units: readonly UnitClass[],
+  demand: Partial<Demand> = {},
+): number {
   const reservations = new Reservations(rules.resources);
   let count = 0;
-  for (const { usage } of units.flatMap((unit) => rules.alternatives({ unit, store: false, long: false, ...demand }))) {
+  for (const { usage } of units.flatMap((unit) =>
+    rules.alternatives({ unit, store: false, long: false, ...demand }),
+  )) {
     for (; reservations.hasRoom(0, usage); count++) reservations.take(0, usage);
   }
   return count;
 }
 
 function cacheOf({ core, components }: Machine): CacheShape | undefined {
-  const { lineSize, missPenalty } = core.family === "vex" ? components[core.data] : { lineSize: undefined, missPenalty: undefined };
+  const { lineSize, missPenalty } =
+    core.family === "vex" ? components[core.data] : { lineSize: undefined, missPenalty: undefined };
   if (typeof lineSize !== "number" || typeof missPenalty !== "number") return undefined;
   return { lineBytes: lineSize, missPenalty };
 }

@@ -4,7 +4,13 @@ import { SYLLABLE_BYTES } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import { dataPortsOf, genericCore } from "../../../machine/generic.js";
 import type { Machine } from "../../../machine/machine.js";
-import { copyLatency, resourcesOf, usageOf, type Resource, type Usage } from "../../../machine/resources.js";
+import {
+  copyLatency,
+  resourcesOf,
+  usageOf,
+  type Resource,
+  type Usage,
+} from "../../../machine/resources.js";
 import { laneHas, lanesPerGroup, limmhSources, type RvexCore } from "../../../machine/rvex-core.js";
 import type { Cluster, VexCore } from "../../../machine/vex-core.js";
 import { repeat } from "../../../support/numbers.js";
@@ -56,7 +62,12 @@ function clusteredRules(core: VexCore): IssueRules {
       (demand.unit === "branch" ? [0] : connected)
         .map((cluster) => ({
           cluster,
-          usage: usageOf(core, demand.custom ? { ...demand.custom, unit: "custom", cluster, longImmediates: +demand.long } : { ...demand, cluster }),
+          usage: usageOf(
+            core,
+            demand.custom
+              ? { ...demand.custom, unit: "custom", cluster, longImmediates: +demand.long }
+              : { ...demand, cluster },
+          ),
           position: demand.unit === "branch" ? routes.length : cluster,
           step: 0,
         }))
@@ -108,7 +119,10 @@ function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRul
         });
     },
     route: () => undefined,
-    remedyFor: ({ unit, custom }) => custom ? "only the vex family has them" : `set core.${unit}Lanes${generic ? ", alike in every lane group" : ""}`,
+    remedyFor: ({ unit, custom }) =>
+      custom
+        ? "only the vex family has them"
+        : `set core.${unit}Lanes${generic ? ", alike in every lane group" : ""}`,
   };
 }
 

@@ -18,7 +18,9 @@ export function opcode(text: string, mnemonic?: string, role?: Opcode["role"]): 
   let found = known.get(text);
   if (!found) {
     const name = mnemonic ?? /^\w+/.exec(text)?.[0];
-    const operation = [...OPERATIONS, ...CLUSTERED_OPERATIONS].find((row) => row.mnemonic === name) as Operation;
+    const operation = [...OPERATIONS, ...CLUSTERED_OPERATIONS].find(
+      (row) => row.mnemonic === name,
+    ) as Operation;
     found = { text, operation, role: role ?? (operation.unit === "branch" ? "control" : "plain") };
     known.set(text, found);
   }
@@ -28,12 +30,19 @@ export function opcode(text: string, mnemonic?: string, role?: Opcode["role"]): 
 export const RESULT_NAMES = "defg";
 
 /** With `immediate`, the last source is one. */
-export function customOpcode(custom: CustomShape, { immediate }: { immediate: boolean }): VexOpcode {
+export function customOpcode(
+  custom: CustomShape,
+  { immediate }: { immediate: boolean },
+): VexOpcode {
   const results = repeat(custom.results, (index) => `{${RESULT_NAMES[index]}}`);
-  const sources = repeat(custom.sources, (index) => (immediate && index === custom.sources - 1 ? "{i}" : `{${index}}`));
+  const sources = repeat(custom.sources, (index) =>
+    immediate && index === custom.sources - 1 ? "{i}" : `{${index}}`,
+  );
   const lists = [results, sources].filter((own) => own.length > 0).map((own) => own.join(", "));
   const equals = results.length > 0 && sources.length === 0 ? " =" : "";
-  return Object.assign(opcode(`asm,${custom.number} ${lists.join(" = ")}${equals}`, "add"), { custom });
+  return Object.assign(opcode(`asm,${custom.number} ${lists.join(" = ")}${equals}`, "add"), {
+    custom,
+  });
 }
 
 /** Every operation of this target has one of these. */

@@ -23,7 +23,9 @@ export function printOperation(operation: MachineOperation, labelOf: Labeller): 
     `$${LETTERS[own.file]}${own === ZERO_REGISTER ? cluster : (own.cluster ?? 0)}.${own.number ?? "?"}`;
   const filled = text.replace(/\{(.)\}/g, (_, name: string) => {
     if (name === "i") return printImmediate(immediate as Immediate, labelOf);
-    return register(RESULT_NAMES.includes(name) ? results[RESULT_NAMES.indexOf(name)] : operands[Number(name)]);
+    return register(
+      RESULT_NAMES.includes(name) ? results[RESULT_NAMES.indexOf(name)] : operands[Number(name)],
+    );
   });
   const prefix = role === "copy" ? `c${results[0].cluster ?? 0}=c${cluster}` : `c${cluster}`;
   return `${prefix.padEnd(5)} ${filled}`;

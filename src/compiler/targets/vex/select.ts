@@ -20,7 +20,16 @@ import type {
 import { phisOf, reversePostOrder, successorsOf } from "../../ir/flow.js";
 import { Frequencies } from "../../ir/frequencies.js";
 import { plainAccess, UNUSED, WORD_BYTES, wordOf } from "../../ir/ir.js";
-import type { Block, Call, Custom, Instruction, IrFunction, Phi, SlotAddress, Value } from "../../ir/ir.js";
+import type {
+  Block,
+  Call,
+  Custom,
+  Instruction,
+  IrFunction,
+  Phi,
+  SlotAddress,
+  Value,
+} from "../../ir/ir.js";
 import { KnownBits } from "../../ir/known-bits.js";
 import { hasCalls, preheaderOf, type Loop } from "../../ir/loops.js";
 import { isPure } from "../../ir/opcodes.js";

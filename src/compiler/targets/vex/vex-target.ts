@@ -1,7 +1,12 @@
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import type { Machine } from "../../../machine/machine.js";
-import { copyLatency, customLatency, latencyOf, type RegisterFile } from "../../../machine/resources.js";
+import {
+  copyLatency,
+  customLatency,
+  latencyOf,
+  type RegisterFile,
+} from "../../../machine/resources.js";
 import { InputError, type Location } from "../../../support/errors.js";
 import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
 import type { IrFunction, StackSlot } from "../../ir/ir.js";
@@ -133,8 +138,14 @@ export class VexTarget implements Target {
     if (!latencies) {
       latencies = this.#rules.clusters.map((_, cluster) => {
         if (opcode.role === "copy" && core.family === "vex") return copyLatency(core, to);
-        if (opcode.custom && core.family === "vex") return customLatency(core, opcode.custom, cluster);
-        const write = { operation: opcode.operation, file, cluster, immediate: opcode.text.includes("{i}") };
+        if (opcode.custom && core.family === "vex")
+          return customLatency(core, opcode.custom, cluster);
+        const write = {
+          operation: opcode.operation,
+          file,
+          cluster,
+          immediate: opcode.text.includes("{i}"),
+        };
         return Math.max(...readers.map((unit) => latencyOf(core, write, unit)));
       });
       this.#latencies.set(opcode, known.set(key, latencies));
@@ -206,7 +217,10 @@ export class VexTarget implements Target {
   }
 
   #findAlternatives(operation: MachineOperation): Alternative[] {
-    const { custom, operation: { unit, access, format } } = opcodeOf(operation);
+    const {
+      custom,
+      operation: { unit, access, format },
+    } = opcodeOf(operation);
     const { location } = operation;
     const conditionCluster = conditionClusterOf(operation);
     const demand = {
@@ -222,7 +236,11 @@ export class VexTarget implements Target {
       if (this.#rules.alternatives({ ...demand, long: false }).length > 0) {
         throw this.#lack("a route for a long immediate", "set core.limmhFromNeighbour", location);
       }
-      throw this.#lack(custom ? `a unit for asm,${custom.number}` : (UNIT_NAMES[unit] ?? unit), this.#rules.remedyFor(demand), location);
+      throw this.#lack(
+        custom ? `a unit for asm,${custom.number}` : (UNIT_NAMES[unit] ?? unit),
+        this.#rules.remedyFor(demand),
+        location,
+      );
     }
     const needsFile = usesConditions(operation) && unit !== "branch";
     const usable = all.filter(
