@@ -33,7 +33,7 @@ export function refuseInlineModules(messages: string): void {
 }
 
 const INLINE_FUNCTION =
-  /((?:\w+\s+){0,4})\b(?:(?:__)?inline(?:__)?|INLINE)\s([\w\s*]{0,200}?)\b(\w+)\s*\(/g;
+  /\b((?:\w+\s+){0,4})(?:(?:__)?inline(?:__)?|INLINE)\s([\w\s*]{0,200}?)\b(\w+)\s*\(/g;
 
 /**
  * The functions that are `inline` but not `static`. HP's compiler emits a body for each, which C99
