@@ -56,7 +56,8 @@ class Emitter {
 
   emit(statement: Statement, location: Location): void {
     if (statement.kind === "generic") return;
-    if (statement.kind === "operation") this.#operations.push(statement.operation);
+    if (statement.kind === "fromHp") this.#alignText(this.packing.hpTextAlign ?? 1);
+    else if (statement.kind === "operation") this.#operations.push(statement.operation);
     else if (statement.kind === "endBundle") this.#endBundle(location);
     else if (statement.kind === "label") this.#label(statement.name, location);
     else if (statement.kind === "here") this.#here(statement, location);
@@ -90,6 +91,11 @@ class Emitter {
     section.align = Math.max(section.align, SYLLABLE_BYTES);
     this.#sections.set(name, section);
     return section;
+  }
+
+  #alignText(bytes: number): void {
+    const text = this.#open(".text", "code");
+    text.align = Math.max(text.align, bytes);
   }
 
   #refuseOpenBundle(what: string): void {

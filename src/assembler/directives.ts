@@ -130,7 +130,16 @@ const fill: Directive = (parsing) => {
 
 /** HP's compiler marks every function so, and gives only some a `.type`. */
 const entry: Directive = ({ tokens, symbols }) => {
-  symbols.expectFunction();
+  let hasArguments = true;
+  for (let at = 0; tokens.peek(at).kind !== "end"; at++) {
+    if (tokens.peek(at).text === "arg" && tokens.peek(at + 2).text === ")") hasArguments = false;
+  }
+  symbols.expectFunction({ hasArguments });
+  tokens.skipRest();
+};
+
+const version: Directive = ({ tokens, add }) => {
+  add({ kind: "fromHp" });
   tokens.skipRest();
 };
 
@@ -163,7 +172,8 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".org", (parsing) => parsing.add({ kind: "origin", offset: word(parsing) })],
   [".entry", entry],
   [".proc .endp .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
-  [".comment .sversion .rta .size .file .ident .loc .stabs .stabn .stabd", ignored],
+  [".sversion", version],
+  [".comment .rta .size .file .ident .loc .stabs .stabn .stabd", ignored],
 ];
 
 export const DIRECTIVES: ReadonlyMap<string, Directive> = new Map(

@@ -25,6 +25,8 @@ export interface Packing {
   readonly align: number;
   /** The most syllables in a bundle of padding. */
   readonly longestPadding: number;
+  /** In bytes, of the code of a file from HP's compiler. */
+  readonly hpTextAlign?: number;
   /** Whether `skipped` raw syllables can be the start of the bundle. */
   continues(bundle: Bundle, skipped: number): boolean;
   pack(bundle: Bundle, skipped: number): readonly Syllable[];

@@ -8,6 +8,8 @@ import type { ParsedOperation } from "./operation-parser.js";
 export type Statement =
   /** `.generic`, which holds for the whole file. */
   | { readonly kind: "generic" }
+  /** `.sversion`, which only HP's compiler writes. */
+  | { readonly kind: "fromHp" }
   | { readonly kind: "label"; readonly name: string }
   /** The `.` of an expression. In an operation, it is the address of the bundle. */
   | { readonly kind: "here"; readonly name: string; readonly inOperation: boolean }

@@ -3,6 +3,7 @@ import { looksLikeFunction } from "../binary/labels.js";
 import {
   evaluateUnlinked,
   MADE_UP,
+  MAIN_WITHOUT_ARGUMENTS,
   spelling,
   type Binding,
   type Definition,
@@ -26,7 +27,7 @@ export class SymbolTable {
   readonly #numericLabels = new Map<string, number>();
   readonly #constants = new Map<string, Term>();
   #madeUp = 0;
-  #functionExpected = false;
+  #expected: { hasArguments: boolean } | undefined;
 
   /** The symbol that a name, `1b` or `1f` stands for at this point of the file. */
   reference(written: string): string {
@@ -91,15 +92,18 @@ export class SymbolTable {
   }
 
   /** Makes the next label a function. */
-  expectFunction(): void {
-    this.#functionExpected = true;
+  expectFunction(entry: { hasArguments: boolean }): void {
+    this.#expected = entry;
   }
 
   claimLabel(written: string, location: Location): string {
     const name = this.claim(written, location);
-    if (!this.#functionExpected || !looksLikeFunction(name)) return name;
+    if (!this.#expected || !looksLikeFunction(name)) return name;
     this.markFunction(name, location);
-    this.#functionExpected = false;
+    if (name === "main" && !this.#expected.hasArguments) {
+      this.equate(MAIN_WITHOUT_ARGUMENTS, [{ number: 1n }], location);
+    }
+    this.#expected = undefined;
     return name;
   }
 

@@ -11,6 +11,8 @@ import type { SymbolTable } from "./symbol-table.js";
 export class VexPacking implements Packing {
   readonly align = 1;
   readonly longestPadding = 1;
+  /** HP's simulator loads each file at the start of a cache line. */
+  readonly hpTextAlign = 64;
 
   constructor(private readonly symbols: SymbolTable) {}
 

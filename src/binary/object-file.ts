@@ -60,6 +60,9 @@ export const exportsSymbol = (object: ObjectFile, name: string): boolean =>
 /** An object with this symbol is generic, so the library that is linked to it must be too. */
 export const GENERIC = "__generic";
 
+/** An object with this symbol has a `main` without parameters, so start-up code need fetch none. */
+export const MAIN_WITHOUT_ARGUMENTS = "__main_takes_no_arguments";
+
 /** Marks the names that the assembler makes up, which no source can spell. */
 export const MADE_UP = "\x02";
 

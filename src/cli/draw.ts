@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { Image } from "../binary/image.js";
 import type { ScheduledRegion } from "../compiler/schedule/region-view.js";
-import type { ComponentType } from "../hardware/component-type.js";
+import type { Plugin } from "../hardware/custom-operation.js";
 import { writeFile } from "../host/output-file.js";
 import { programHost } from "../host/program-host.js";
 import { compile, isC, isImage, loadProgram, readProgramFile } from "../host/programs.js";
@@ -56,7 +56,7 @@ interface Request {
   readonly args: string[];
   readonly flags: DrawFlags;
   readonly machine: Machine;
-  readonly plugins: ComponentType[];
+  readonly plugins: Plugin[];
 }
 
 /** Gives a picture in Graphviz's language. */

@@ -1,4 +1,5 @@
 /** What compiled code tells the linker, so that it can pick smaller parts of the library. */
+import { MAIN_WITHOUT_ARGUMENTS } from "../binary/object-file.js";
 import type { Instruction, IrFunction, Value } from "./ir/ir.js";
 import { WORD_BITS } from "./ir/ir.js";
 
@@ -16,7 +17,7 @@ export const INTEGER_PRINTF: Note = {
 };
 
 export const NO_ARGUMENTS: Note = {
-  symbol: "__main_takes_no_arguments",
+  symbol: MAIN_WITHOUT_ARGUMENTS,
   replacements: { __start: "__start_without_arguments" },
 };
 

@@ -49,3 +49,15 @@ test("files share local names, and a program's functions win, even if named like
     ...{ _bcopy: { executionCycles: 1 }, xnop: { executionCycles: 1 } },
   });
 });
+
+test("HP's code starts a cache line, and main gets arguments only if it declares them", () => {
+  const run = (parameters: string) => {
+    const text = `.sversion 3.43\n.entry caller, arg(${parameters})\nmain:: return $l0.0\n;;`;
+    const image = link([{ name: "a.s", text }], machine);
+    expect(image.symbols.find(({ name }) => name === "main")?.address).toBe(64);
+    return simulate(machine, image, { args: ["a.out", "one", "two"] });
+  };
+  const [given, spared] = [run("$r0.3:s32,$r0.4:u32"), run("")];
+  expect(given.result).toBe(3);
+  expect(spared.executionCycles).toBeLessThan(given.executionCycles / 2);
+});
