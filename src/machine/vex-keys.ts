@@ -5,7 +5,7 @@ import { repeat } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 import { check, tableAt } from "./check.js";
 import { machineError, type Origins } from "./machine.js";
-import { parameter } from "./parameters.js";
+import { parameter, type Parameter } from "./parameters.js";
 import type { Table } from "./toml.js";
 import type { Cluster, CustomCost, VexCore } from "./vex-core.js";
 
@@ -57,9 +57,9 @@ export const CLUSTER_PARAMETERS = {
   branchRegisters: integer("Branch registers.", [0, 64], 8),
 };
 
-const finer = (description: string, fallback: string) =>
+const finer = (description: string, fallback: string): Parameter<number | undefined> =>
   optional(integer(`${description}. Default: \`${fallback}\`.`, LATENCY));
-const bySlots = (group: "A" | "B", slots: number) =>
+const bySlots = (group: "A" | "B", slots: number): Parameter<number | undefined> =>
   finer(`Of one of those whose operands fill ${slots} of 4 slots`, `custom${group}`);
 
 // prettier-ignore

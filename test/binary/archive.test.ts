@@ -33,7 +33,10 @@ test("an archive that is cut or changed gives members, or an error of input", ()
   fc.assert(
     fc.property(place, place, fc.nat(255), (length, at, byte) => {
       try {
-        expect(readArchive(GNU.map((own, index) => (index === at ? byte : own)).subarray(0, length)).length).toBeLessThanOrEqual(4);
+        expect(
+          readArchive(GNU.map((own, index) => (index === at ? byte : own)).subarray(0, length))
+            .length,
+        ).toBeLessThanOrEqual(4);
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
       }

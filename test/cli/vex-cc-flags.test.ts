@@ -13,7 +13,9 @@ test("the command line of a course's script", () => {
 });
 
 test("values may be joined or apart, and libraries keep their place", () => {
-  expect(parsed("-Iinc -I more -DA=1 -D B -Wp,-DC,-UD -mpDE a.o -l m -L. -lfoo -oprog")).toMatchObject({
+  expect(
+    parsed("-Iinc -I more -DA=1 -D B -Wp,-DC,-UD -mpDE a.o -l m -L. -lfoo -oprog"),
+  ).toMatchObject({
     ...{ includeFolders: ["inc", "more"], defines: ["A=1", "B", "C", "E"], undefines: ["D"] },
     inputs: [{ file: "a.o" }, { library: "m" }, { library: "foo" }],
     ...{ libraryFolders: ["."], output: "prog" },
@@ -21,11 +23,24 @@ test("values may be joined or apart, and libraries keep their place", () => {
 });
 
 test("the earliest stage wins", () => {
-  expect(["-c -S", "-E -c", "-c -M"].map((line) => parsed(line).stage)).toEqual(["compile", "preprocess", "dependencies"]);
+  expect(["-c -S", "-E -c", "-c -M"].map((line) => parsed(line).stage)).toEqual([
+    "compile",
+    "preprocess",
+    "dependencies",
+  ]);
 });
 
 test.each([
-  ...["-lb_limit 3", "-align 4", "-temp=/tmp", "-license", "-mas_d", "-mld_d", "-Wl,-x,-y", "-Wa,-q"],
+  ...[
+    "-lb_limit 3",
+    "-align 4",
+    "-temp=/tmp",
+    "-license",
+    "-mas_d",
+    "-mld_d",
+    "-Wl,-x,-y",
+    "-Wa,-q",
+  ],
   ...["-mlx", "-fexpand-div", "-mfinline", "-g", "-mP1COPT_inline_limit=9", "-fsomething"],
 ])("%s gets a note, and is no file or library", (line) => {
   const { notes, inputs, warnings } = parsed(line);

@@ -47,7 +47,10 @@ test("HP's assembly names its machine, and runs without latencies if that file i
 test("only the members of an archive that are needed are linked, in any order", async () => {
   const folder = scratch({
     ...{ "main.s": jump("main", "first"), "first.s": jump("first", "second") },
-    ...{ "a_member_with_a_long_name.s": constant("second", 7), "unused.s": jump("other", "nowhere") },
+    ...{
+      "a_member_with_a_long_name.s": constant("second", 7),
+      "unused.s": jump("other", "nowhere"),
+    },
   });
   const members = ["a_member_with_a_long_name", "unused", "first"];
   await built(folder, `-c ${members.map((name) => `${name}.s`).join(" ")}`);
@@ -78,7 +81,10 @@ const hostObject = (strings: string) => Buffer.from(`\x7fELF\x02\x01\0${strings}
 test.each([
   ["main.s host.o", "host.o: was built for the host, not for VEX"],
   ["main.s hp.o", "hp.o: was built by HP's cc; remove it (make clean)"],
-  ["main.s ops.o", "ops.o: holds sim_asm_op functions for the host, and vliwsim needs their source; put asmlib.c beside it"],
+  [
+    "main.s ops.o",
+    "ops.o: holds sim_asm_op functions for the host, and vliwsim needs their source; put asmlib.c beside it",
+  ],
   ["main.s bad.mm", "bad.mm: unknown kind of file"],
   ["-fmm=bad.mm main.s", "bad.mm:2: RES: needs a name and a whole number"],
   ["-fmm=rvex main.s", "rvex is no machine of the family vex"],

@@ -76,7 +76,9 @@ export const staticCounts = (assembly: string): string =>
 
 export function printStaticCounts(files: readonly string[]): void {
   if (files.length === 0 || files.some((file) => file.startsWith("-"))) {
-    throw new InputError("name assembly files (.s), such as vex-cc -ms keeps; there are no options");
+    throw new InputError(
+      "name assembly files (.s), such as vex-cc -ms keeps; there are no options",
+    );
   }
   for (const file of files) {
     const counts = staticCounts(readText(file).text);

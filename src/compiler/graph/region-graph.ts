@@ -150,7 +150,10 @@ class GraphBuilder implements Graph {
     const movable = canLeaveBlock(operation);
     const rises = movable && (!operation.memory || this.around.mayLoadEarly?.(operation));
     if (this.#lastExit && !rises) link(this.#lastExit, node, "control", ONE);
-    if (!exit) return void (movable || this.#pinned.push(node));
+    if (!exit) {
+      if (!movable) this.#pinned.push(node);
+      return;
+    }
     for (const own of this.#pinned.splice(0)) link(own, node, "control", NONE);
     for (const register of exit.live) {
       const writer = this.#current.get(register)?.writer;

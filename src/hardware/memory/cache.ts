@@ -8,6 +8,9 @@ import type { CacheSettings, Penalties } from "./cache-settings.js";
 import { CacheTransfer, Job } from "./cache-transfer.js";
 import { RunWatch } from "./run-watch.js";
 
+/** Bounds the wait for an endless instruction, which a jump into zeroed memory finds. */
+const MOST_LINES_AGAIN = 7;
+
 /**
  * A set-associative cache with any number of ports, each of any width.
  *
@@ -22,7 +25,7 @@ export class Cache extends CacheLookup {
   readonly queue: CacheQueue;
   readonly transfer: CacheTransfer;
   /** The lines that have been fetched for the instruction that the core waits for. */
-  readonly linesFetched = register({ width: 12, display: "decimal" });
+  readonly linesFetched = register({ width: 3, display: "decimal" });
 
   readonly prefetch: (Traffic & Record<"usedTooEarly" | "dropped", Counter>) | undefined;
   /** Cycles in which a request waited for a write to the next level, or for the bus. */
@@ -238,7 +241,7 @@ export class Cache extends CacheLookup {
       this.fetchMissCycles.count += missPenalty;
       const again = this.settings.hpTiming ? this.linesFetched.next * missPenalty : 0;
       this.conflictCycles.count += again;
-      this.linesFetched.next = (this.linesFetched.next + 1) & 0xfff;
+      this.linesFetched.next = Math.min(MOST_LINES_AGAIN, this.linesFetched.next + 1);
       // The core spent the first cycle of the penalty on finding that it needs the line.
       cycles += again - 1;
     } else if (slot < this.port.length) this.missCycles.count += missPenalty;

@@ -97,7 +97,7 @@ class Reducer {
     if (!own) pointers.set(first.base, pointer);
     for (const access of group) {
       const { offset } = addressOf(access.args[0]);
-      const rest = own ? word(offset - first.offset) : symbol(first.symbol as string, offset);
+      const rest = own ? word(offset - first.offset) : symbol(first.symbol, offset);
       const address = new Builder(access.location).binary("add", pointer, rest) as Pure;
       this.#addresses.set(access, address);
       access.args[0] = address;

@@ -5,12 +5,7 @@
  * Requires: the passes of `passesFor`.
  */
 import { Cause } from "../../../isa/vex/traps.js";
-import {
-  blockBehind,
-  machineBlock,
-  virtualRegister,
-  ZERO_REGISTER,
-} from "../../code/machine-code.js";
+import { blockBehind, machineBlock, virtualRegister } from "../../code/machine-code.js";
 import type {
   JumpTable,
   MachineBlock,
