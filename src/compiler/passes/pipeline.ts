@@ -44,6 +44,8 @@ export interface PassOptions {
 }
 
 const DEFAULT_UNROLLING: readonly UnrollingLevel[] = [0, 0, 1, 2];
+/** A profile keeps the copies to the loops that repay them. */
+const PROFILED_UNROLLING: readonly UnrollingLevel[] = [0, 1, 2, 3];
 
 /** Folds what copies of blocks have made plain. */
 function tidyUp(body: IrFunction, { registers }: Features): void {
@@ -97,7 +99,9 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
 /** The passes between the front end and instruction selection. */
 export function passesFor(target: Target, options: PassOptions = {}): Pass[] {
   const { features } = target;
-  const { optimisation = 2, unrolling: level = DEFAULT_UNROLLING[optimisation] } = options;
+  const { optimisation = 2, unrolling } = options;
+  const levelFor = ({ calls }: IrFunction): UnrollingLevel =>
+    unrolling ?? (calls === undefined ? DEFAULT_UNROLLING : PROFILED_UNROLLING)[optimisation];
   if (optimisation === 0) return lowering(target, optimisation);
   const copying = (name: string, copies: (body: IrFunction) => boolean): Pass => ({
     name,
@@ -109,7 +113,7 @@ export function passesFor(target: Target, options: PassOptions = {}): Pass[] {
     ...lowering(target, optimisation),
     { name: "results", run: (body) => unpackResults(body, features) },
     { name: "strength reduction", run: (body) => reduceStrength(body, features) },
-    copying("unrolling", (body) => unrollLoops(body, { features, level })),
+    copying("unrolling", (body) => unrollLoops(body, { features, level: levelFor(body) })),
     copying(
       "tail duplication",
       (body) => (optimisation === 3 || body.calls !== undefined) && duplicateTails(body),

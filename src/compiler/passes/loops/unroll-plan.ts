@@ -33,6 +33,8 @@ const USUAL_SLOTS = 4;
 const MOST_EXITS = 16;
 /** Keeps a pragma from asking for more than a compilation can bear. */
 const MOST_OPERATIONS = 20_000;
+/** About what it takes to fetch an operation into the cache once. */
+const CYCLES_FOR_OPERATION = 3;
 
 /** What is known about the iterations of a loop. */
 export interface Trips {
@@ -41,6 +43,15 @@ export interface Trips {
   readonly exact?: number;
   /** From a profile or a pragma. */
   readonly expected?: number;
+  /** In the whole of the profiled runs. */
+  readonly total?: number;
+}
+
+/** The share of the iterations that start a pass through so many copies. */
+function passesFor({ counted, expected }: Trips, copies: number): number {
+  if (counted || expected === undefined) return 1 / copies;
+  // Each iteration is taken to be as likely as any other to be the last.
+  return 1 / (expected * (1 - (1 - 1 / expected) ** copies));
 }
 
 /** The cycles of one iteration. */
@@ -136,10 +147,15 @@ export function copiesFor(
   if (trips.exact !== undefined && trips.exact <= Math.min(room, limits.copies)) return trips.exact;
 
   const { alone, steady } = new Timing(shape, costs, kept);
-  const known = trips.exact ?? trips.expected;
+  const known = trips.counted ? (trips.exact ?? trips.expected) : undefined;
   const most = Math.min(room, limits.copies, known === undefined ? Infinity : known / 2);
-  const cycles = (copies: number): number => steady + (alone - steady) / copies;
+  const cycles = (copies: number): number => steady + (alone - steady) * passesFor(trips, copies);
+  const doublingPays = (copies: number): boolean => {
+    const saved = cycles(copies) - cycles(2 * copies);
+    if (saved <= limits.gain * cycles(copies)) return false;
+    return saved * (trips.total ?? Infinity) > CYCLES_FOR_OPERATION * copies * operations;
+  };
   let copies = 1;
-  while (2 * copies <= most && cycles(2 * copies) < (1 - limits.gain) * cycles(copies)) copies *= 2;
+  while (2 * copies <= most && doublingPays(copies)) copies *= 2;
   return copies;
 }

@@ -22,8 +22,8 @@ import { copiesFor, type UnrollingLevel } from "./unroll-plan.js";
 /** From this many copies on, the loop for the rest is unrolled too, this far. */
 const [LONG_REST, REST_COPIES] = [8, 4];
 const HAS_GROUPS = 0.9;
-/** A profile that shows fewer iterations than this for a call leaves a loop alone. */
-const COLD = 0.05;
+/** With fewer iterations than this, preconditioning costs more than it saves. */
+const FEW_TRIPS = 8;
 
 function builderIn(block: Block): FoldingBuilder {
   const build = new FoldingBuilder(block.end.location);
@@ -174,9 +174,9 @@ class Round {
       : loop.header.loop?.trips;
   }
 
-  #isCold({ header }: Loop): boolean {
+  #totalTrips({ header }: Loop): number | undefined {
     const { calls } = this.body;
-    return calls !== undefined && (calls === 0 || this.#frequencies.frequencyOf(header) < COLD);
+    return calls && calls * this.#frequencies.frequencyOf(header);
   }
 
   #unroll(loop: Loop): boolean {
@@ -184,20 +184,23 @@ class Round {
     const shape = SimpleLoop.from(loop);
     if (!shape || loop.blocks.some((own) => own.label !== undefined || !canRedirect(own)))
       return false;
-    if (!isAsked(loop) && (hasCalls(loop) || this.#isCold(loop))) return false;
+    if (!isAsked(loop) && (hasCalls(loop) || (this.#totalTrips(loop) ?? 1) < 1)) return false;
     const exit = shape.countedExit();
     const build = builderIn(shape.preheader);
     const passes = exit && certainPasses(exit, build);
     const count = passes && build.binary("add", passes, +(exit.block === shape.latch));
     const exact = count?.op === "constant" ? count.word >>> 0 : undefined;
     const expected = this.#expectedTrips(loop);
-    const copies = copiesFor(shape, { counted: !!count, exact, expected }, this.#costs, level);
+    const isShort = exact === undefined && !isAsked(loop) && (expected ?? Infinity) < FEW_TRIPS;
+    const counted = !!count && !isShort;
+    const trips = { counted, exact, expected, total: this.#totalTrips(loop) };
+    const copies = copiesFor(shape, trips, this.#costs, level);
     if (copies <= 1) return false;
 
     const iterations = new Iterations(this.body, shape, this.#duplicator);
     const divides = features.multipliers > 0 || isPowerOfTwo(unitOf(loop, copies));
     if (exit && exact) new Preconditioner(shape, exit, iterations).exactly(exact, copies);
-    else if (exit && count && divides)
+    else if (exit && count && counted && divides)
       new Preconditioner(shape, exit, iterations).atLeast(count, copies, expected);
     else keepExits(shape, iterations, copies, expected);
     loop.header.loop = { trips: loop.header.loop?.trips, isRest: loop.header.loop?.isRest };
