@@ -154,6 +154,7 @@ export class FoldingBuilder extends Builder {
         return this.binary("add", x, -y | 0);
       case "mul":
         if (y === 0) return ZERO;
+        if (x.op === "sub" && wordOf(x.args[0]) === 0) return this.binary(op, x.args[1], -y | 0);
         return isPowerOfTwo(y) ? this.binary("shl", x, lowestOne(y)) : undefined;
       case "and":
         return this.#mask(x, y);

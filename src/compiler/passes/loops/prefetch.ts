@@ -18,7 +18,8 @@ type Distances = Map<Instruction, number>;
 function planLoop(shape: SimpleLoop, cache: CacheShape, costs: Costs, distances: Distances): void {
   const { instructions, loop } = shape;
   const cycles = Math.max(1, costs.cyclesOf(costs.workOf(instructions)));
-  const iterations = Math.ceil(cache.missPenalty / cycles);
+  // Nothing waits for a prefetch, so the scheduler may leave it to the end of its iteration.
+  const iterations = 1 + Math.ceil(cache.missPenalty / cycles);
   if (loop.header.loop?.isRest || (loop.header.loop?.trips ?? Infinity) < 2 * iterations) return;
   for (const access of instructions.filter(isAccess)) {
     const { base } = addressOf(access.args[0]);
@@ -59,12 +60,14 @@ function insert(block: Block, { lineBytes }: CacheShape, distances: Distances): 
     .filter(isAccess)
     .filter((own) => distances.has(own) && !own.access.volatile);
   for (const group of byBase(wanted)) {
-    const lowest = Math.min(...group.map(({ args }) => addressOf(args[0]).offset));
-    const lines = new Set<number>();
-    for (const access of group) {
-      const line = Math.floor((addressOf(access.args[0]).offset - lowest) / lineBytes);
-      if (!lines.has(line)) chosen.add(access);
-      lines.add(line);
+    // The access that is furthest ahead meets each new line first.
+    const leadOf = (own: Instruction): number =>
+      Math.sign(distances.get(own) as number) * addressOf(own.args[0]).offset;
+    let covered = Infinity;
+    for (const access of group.toSorted((a, b) => leadOf(b) - leadOf(a))) {
+      if (leadOf(access) > covered) continue;
+      chosen.add(access);
+      covered = leadOf(access) - lineBytes;
     }
   }
   block.instructions = block.instructions.flatMap((own) =>
