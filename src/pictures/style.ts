@@ -79,7 +79,12 @@ export function picture(
   body: readonly string[],
   graph: Attributes = {},
 ): string {
-  const rows = [[cell(`<font point-size="16">${bold(title)}</font>`)], [cell(muted(note))]];
+  // Each has a line, since a longer text would be cut short.
+  const sentences = note.split(/(?<=\.) /);
+  const rows = [
+    [cell(`<font point-size="16">${bold(title)}</font>`)],
+    ...sentences.map((own) => [cell(muted(own))]),
+  ];
   if (key.length > 0) rows.push([cell(table([key], { cellspacing: 4 }))]);
   rows.push([cell("", { height: 6 })]);
   const font = { fontname: "Helvetica", fontcolor: INK, fontsize: 10 };
