@@ -7,7 +7,10 @@ import { CUSTOM_FUNCTION } from "./image.js";
 import { importsOf } from "./imports.js";
 import { defines, exportsSymbol, type ObjectFile } from "./object-file.js";
 
-const NAMES = repeat(MAX_CUSTOM_RESULTS + 1, (results) => CUSTOM_FUNCTION + String(results));
+export const CUSTOM_FUNCTIONS = repeat(
+  MAX_CUSTOM_RESULTS + 1,
+  (results) => CUSTOM_FUNCTION + String(results),
+);
 
 const isEntry = (object: ObjectFile): boolean =>
   defines(object, "main") || defines(object, "_start");
@@ -41,7 +44,9 @@ export function partObjects(objects: readonly ObjectFile[]): {
   program: readonly ObjectFile[];
   custom: readonly ObjectFile[];
 } {
-  const definers = objects.filter((object) => NAMES.some((name) => exportsSymbol(object, name)));
+  const definers = objects.filter((object) =>
+    CUSTOM_FUNCTIONS.some((name) => exportsSymbol(object, name)),
+  );
   if (definers.length === 0) return { program: objects, custom: [] };
   const helpers = reach(
     definers,

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
 import { parseProfile } from "../compiler/profile/branch-profile.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
-import { STANDARDS } from "../host/clang/front-end.js";
+import { LENIENCIES, STANDARDS, type Leniency } from "../host/clang/front-end.js";
 import { readText } from "../host/files.js";
 import type { BuildOptions } from "../host/programs.js";
 import { InputError } from "../support/errors.js";
@@ -21,6 +21,7 @@ export interface BuildFlags {
   readonly prefetch?: boolean;
   readonly autoInline?: boolean;
   readonly unsignedChar?: boolean;
+  readonly f?: Leniency[];
   readonly instrument?: boolean;
   /** Only `run` has it. */
   readonly profileGenerate?: string;
@@ -62,6 +63,12 @@ function parseWarning(text: string): string[] {
   throw new InvalidArgumentError("Give the name of a warning, as in -Wall or -Wno-unused.");
 }
 
+function parseLeniency(text: string): Leniency[] {
+  const leniency = LENIENCIES.find((known) => known === text);
+  if (leniency) return [leniency];
+  throw new InvalidArgumentError(`Give one of -f${LENIENCIES.join(", -f")}.`);
+}
+
 function parseStrength(text: string): Strength {
   const strength = STRENGTHS.find((known) => known === text);
   if (strength) return strength;
@@ -93,6 +100,11 @@ export function withBuildOptions(command: Command): Command {
     .option("--prefetch", "prefetch the arrays that loops walk through")
     .option("--no-auto-inline", "inline only the functions that are marked inline")
     .option("--unsigned-char", "make plain char unsigned")
+    .option(
+      "-f <leniency>",
+      `define what C leaves open: -f${LENIENCIES.join(", -f")}`,
+      each(parseLeniency),
+    )
     .option("--instrument", "make the C count its branches, for run --profile-generate")
     .option(
       "--profile-use <file>",
@@ -140,6 +152,7 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     prefetch: flags.prefetch,
     autoInline: flags.autoInline,
     unsignedChar: flags.unsignedChar,
+    leniencies: flags.f,
     instrument: flags.instrument ?? flags.profileGenerate !== undefined,
     branchProfile: flags.profileUse?.flatMap((file) => parseProfile(readText(file))),
     skipStale: flags.skipStale,

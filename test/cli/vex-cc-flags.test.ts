@@ -44,7 +44,7 @@ test.each([
   ...["-mlx", "-fexpand-div", "-mfinline", "-g", "-mP1COPT_inline_limit=9", "-fsomething"],
 ])("%s gets a note, and is no file or library", (line) => {
   const { notes, inputs, warnings } = parsed(line);
-  expect([notes.size, inputs, warnings]).toEqual([1, [], []]);
+  expect([notes.size, inputs, warnings]).toEqual([1, [], parsed("").warnings]);
 });
 
 test("a misspelt flag gets a suggestion", () => {

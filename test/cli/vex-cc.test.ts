@@ -44,6 +44,48 @@ test("HP's assembly names its machine, and runs without latencies if that file i
   expect(await (await built(folder, "main.s"))()).toMatchObject({ result: 42, hazards: [] });
 });
 
+const elsewhere = '.comment "-O3 -fmm=/home/student/models/fast.mm"\n';
+
+test("a model from another computer is found by its name", async () => {
+  const folder = scratch({ "main.s": elsewhere + HASTY, "fast.mm": FAST });
+  const run = await built(folder, "main.s");
+  expect(await run()).toMatchObject({ result: 42, core: { width: 4 } });
+});
+
+test("beside assembly whose model is gone, C keeps the cycles of the default machine", async () => {
+  const folder = scratch({
+    "main.c": `int rows[64]; int other(void);
+      int total(void) { int sum = 0; for (int i = 0; i < 64; i++) sum += rows[i]; return sum; }
+      int main(void) { rows[1] = other(); return total(); }`,
+    "plain.s": constant("other", 7),
+    "hp.s": elsewhere + constant("other", 7),
+  });
+  const alone = await (await built(folder, "-c main.c", "main.o plain.s"))();
+  const mixed = await (await built(folder, "main.o hp.s"))();
+  expect(mixed).toMatchObject({ result: 7, hazards: [] });
+  expect(mixed.functions!.total.executionCycles).toBe(alone.functions!.total.executionCycles);
+});
+
+test("custom operations are found in an archive", async () => {
+  const folder = scratch({
+    "main.s": `main::\nasm,1 $r0.3 = $r0.0\n;;\n${RETURN}`,
+    "meaning.s": constant("sim_asm_op1", 9),
+  });
+  await built(folder, "-c meaning.s");
+  spawnSync("ar", ["rcs", "libmeaning.a", "meaning.o"], { cwd: folder });
+  expect(await (await built(folder, "main.s -L. -lmeaning"))()).toMatchObject({ result: 9 });
+});
+
+test("old C may overflow, mix the types of pointers and, if asked, change its strings", async () => {
+  const folder = scratch({
+    "old.c": `bits() { int i, n = 0; for (i = 1; i > 0; i += i) n++; return n; }
+      mixed(word, half) int *word; short *half; { *word = 1; *half = 2; return *word; }
+      main() { int x; char *s = "a"; s[0] = 'b'; printf("%d %x %s", bits(), mixed(&x, &x), s); return 0; }`,
+  });
+  const run = await built(folder, "-O3 -fwritable-strings old.c");
+  expect(await run()).toMatchObject({ stdout: "31 20001 b" });
+});
+
 test("only the members of an archive that are needed are linked, in any order", async () => {
   const folder = scratch({
     ...{ "main.s": jump("main", "first"), "first.s": jump("first", "second") },

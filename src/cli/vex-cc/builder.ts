@@ -70,9 +70,10 @@ export class Builder {
     readonly machines: Machines,
     readonly warn: (text: string) => void,
   ) {
-    const { defines, undefines, includeFolders, warnings, unsignedChar } = request;
+    const { defines, undefines, includeFolders, warnings, unsignedChar, standard } = request;
     this.options = {
-      ...{ defines, undefines, includeFolders, warnings, unsignedChar },
+      ...{ defines, undefines, includeFolders, warnings, unsignedChar, standard },
+      leniencies: [...request.leniencies],
       ...codeOptionsOf(request),
       skipStale: request.skipStale,
       onWarnings: warn,

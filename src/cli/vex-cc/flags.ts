@@ -1,4 +1,5 @@
 /** The flags of HP's `cc`, from section 3.1 of Fisher, Faraboschi and Young, "The VEX System". */
+import { STANDARDS } from "../../host/clang/front-end.js";
 import { MAX_CLUSTERS } from "../../machine/vex-keys.js";
 import { InputError } from "../../support/errors.js";
 import { nearest } from "../../support/suggest.js";
@@ -33,6 +34,12 @@ function forPreprocessor(request: Request, words: readonly string[]): void {
   }
 }
 
+function chooseStandard(request: Request, text: string): void {
+  request.standard = STANDARDS.find((known) => known === text);
+  if (request.standard) return;
+  throw new InputError(`-std= needs one of ${STANDARDS.join(", ")}, not ${quote(text)}`);
+}
+
 const alreadySo = (): void => undefined;
 
 // prettier-ignore
@@ -58,7 +65,12 @@ const FLAGS: readonly Flag[] = [
   { usage: "-Wp,<options>", help: "pass -D, -U and -I to the preprocessor", apply: (own, list) => forPreprocessor(own, list.split(",")) },
   { usage: "-mp<option>", help: "the same for one option, without its dash", apply: (own, word) => forPreprocessor(own, [`-${word}`]) },
   { usage: "-funsigned-char", help: "make char unsigned", apply: (own) => (own.unsignedChar = true) },
-  { usage: "-K+R, -KR, -mfansi, -mansi, -ansi", help: "the dialect; one dialect takes both kinds of C", apply: alreadySo },
+  { usage: "-mfansi, -mansi, -ansi", help: "ISO C, which is the default", apply: alreadySo },
+  { usage: "-std=<standard>", help: "a strict dialect, such as c99", apply: chooseStandard },
+  { usage: "-fwrapv, -fno-strict-aliasing", help: "signed sums wrap, and any pointer may reach any type, as by default", apply: alreadySo },
+  { usage: "-fno-wrapv", help: "take it that signed arithmetic never overflows", apply: (own) => own.leniencies.delete("wrapv") },
+  { usage: "-fstrict-aliasing", help: "take it that pointers to different types never meet", apply: (own) => own.leniencies.delete("no-strict-aliasing") },
+  { usage: "-fwritable-strings", help: "let the program change string literals", apply: (own) => own.leniencies.add("writable-strings") },
   { usage: "-c99inline", help: "the keyword inline, which is always known", apply: alreadySo },
 
   { usage: "-O", help: "the same as -O2, the default", apply: (own) => (own.level = 2) },
@@ -87,6 +99,7 @@ const FLAGS: readonly Flag[] = [
   { usage: "-mve, --version", help: "print the version, and stop", apply: (own) => (own.showVersion = own.dryRun = true) },
   { usage: "-help, --help, -h", help: "print this", apply: (own) => (own.showHelp = true) },
 
+  { usage: "-K+R, -KR", help: "old-style definitions are always taken, but the preprocessor is that of ISO C" },
   { usage: "-mas_g", help: "no program is translated to C, so there is no .cs.c file to keep" },
   { usage: "-g<level>", help: "source lines are always kept" },
   { usage: "-fexpand-div", help: "a division by a variable always calls a routine" },

@@ -52,7 +52,9 @@ async function objectUnit(
   const name = member === undefined ? file : `${file}(${member})`;
   if (isHostObject(bytes)) {
     const source = sourceOfHostObject(bytes, file, member);
-    builder.warn(`${name}: note: is for the host, so its custom operations come from ${source}\n`);
+    builder.warn(
+      `${name}: note: is for the host, so its custom operations come from ${source}, compiled for VEX with the flags of this command\n`,
+    );
     return sourceUnit(builder, source);
   }
   if (!isElf(bytes)) {

@@ -1,8 +1,9 @@
 /** Links a program for one machine, and writes the script that runs it. */
 import { resolve } from "node:path";
+import { CUSTOM_FUNCTIONS } from "../../binary/custom-files.js";
 import { writeElf } from "../../binary/elf/executable.js";
 import { importsOf } from "../../binary/imports.js";
-import { defines, type ObjectFile } from "../../binary/object-file.js";
+import { defines, exportsSymbol, type ObjectFile } from "../../binary/object-file.js";
 import { isInstrumented } from "../../compiler/profile/instrument.js";
 import { writeFile } from "../../host/output-file.js";
 import { writeProgramScript } from "../../host/program-script.js";
@@ -12,6 +13,7 @@ import { printMachine } from "../../machine/print.js";
 import { InputError } from "../../support/errors.js";
 import type { Builder } from "./builder.js";
 import { readUnits, type Unit } from "./link-inputs.js";
+import { UNCONSTRAINED } from "./machines.js";
 
 const sameCore = (a: Machine, b: Machine): boolean =>
   JSON.stringify(a.core) === JSON.stringify(b.core);
@@ -40,6 +42,8 @@ function machineOf(units: readonly Unit[], { machines, warn }: Builder): Machine
 function objectOn(machine: Machine, unit: Unit, builder: Builder): ObjectFile {
   const { name, target, kept } = unit;
   if (!target || sameCore(target.machine, machine)) return unit.objectFor(machine);
+  // Code for the default machine fits one without limits, and keeps its cycles there.
+  if (!target.chosen && machine.name === UNCONSTRAINED) return unit.objectFor(machine);
   const mismatch = `was built for another machine than the program's, ${machine.name}`;
   if (!kept.source) {
     builder.warn(
@@ -51,9 +55,6 @@ function objectOn(machine: Machine, unit: Unit, builder: Builder): ObjectFile {
   return builder.recompile(kept.source, machine);
 }
 
-const exports = (object: ObjectFile, name: string): boolean =>
-  defines(object, name) && object.symbols.get(name)?.binding !== "local";
-
 /** The units outside archives, and those members that they need, whatever their order. */
 function neededOf(
   units: readonly Unit[],
@@ -61,7 +62,7 @@ function neededOf(
   builder: Builder,
 ): Map<Unit, ObjectFile> {
   const linked = new Map<Unit, ObjectFile>();
-  const needs = new Set(["main"]);
+  const needs = new Set(["main", ...CUSTOM_FUNCTIONS]);
   const add = (unit: Unit): void => {
     const object = objectOn(machine, unit, builder);
     linked.set(unit, object);
@@ -69,8 +70,10 @@ function neededOf(
   };
   for (const unit of units) if (!unit.inArchive) add(unit);
   for (const name of needs) {
-    if ([...linked.values()].some((object) => exports(object, name))) continue;
-    const member = units.find((own) => !linked.has(own) && exports(own.objectFor(machine), name));
+    if ([...linked.values()].some((object) => exportsSymbol(object, name))) continue;
+    const member = units.find(
+      (own) => !linked.has(own) && exportsSymbol(own.objectFor(machine), name),
+    );
     if (member) add(member);
   }
   return linked;

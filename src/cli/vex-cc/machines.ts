@@ -1,7 +1,8 @@
 /** Which machine `vex-cc` builds for: the one that its flags name, or the one that assembly names. */
 import { statSync } from "node:fs";
+import { basename } from "node:path";
 import type { Plugin } from "../../hardware/custom-operation.js";
-import { identityOf, readText } from "../../host/files.js";
+import { identityOf, pathFrom, readText } from "../../host/files.js";
 import { loadMachine, machineNames } from "../../host/machines.js";
 import { MACHINE_MODEL } from "../../machine/import/formats.js";
 import { MachineModel, printModel, unconstrainedModel } from "../../machine/import/mm-model.js";
@@ -9,7 +10,7 @@ import type { MachineFile } from "../../machine/layers.js";
 import type { Machine } from "../../machine/machine.js";
 import { printMachine } from "../../machine/print.js";
 import { InputError } from "../../support/errors.js";
-import { quote, type SourceText } from "../../support/text.js";
+import { printable, type SourceText } from "../../support/text.js";
 import type { Request } from "./request.js";
 
 export interface Target {
@@ -20,6 +21,8 @@ export interface Target {
 
 const HP_CLUSTERS = /^[ \t]*## Target: VEX (\d+) cluster/m;
 const HP_MODEL = /^\.comment "(?:.* )?-fmm=([^\s"]+)/m;
+/** The name of the machine that stands in for a missing model. */
+export const UNCONSTRAINED = "unconstrained.mm";
 const OWN_MACHINE = "## machine: ";
 
 /** Lets assembly that is kept be built later without the flags. */
@@ -79,15 +82,16 @@ export class Machines {
   }
 
   #modelOf(assembly: string, model: string, clusters = 1): string | MachineFile {
-    const there = identityOf(model) !== undefined && statSync(model).isFile();
-    const outcome = there
-      ? "so that is its machine"
-      : "which is missing, so it runs as on HP's simulator, without latencies or limits; -fmm= names the file";
-    this.warn(
-      `${assembly}: note: was compiled for ${quote(model.replace(/.*\//, ""))}, ${outcome}\n`,
+    // A path from another computer still gives the file's name.
+    const name = basename(model);
+    const found = [model, pathFrom(assembly, name), name].find(
+      (path) => identityOf(path) !== undefined && statSync(path).isFile(),
     );
-    if (there) return sourceOf(model);
-    return { name: "unconstrained.mm", text: unconstrainedModel(clusters) };
+    const outcome = found
+      ? `so its machine is ${printable(found)}`
+      : "which is missing, so the program runs as on HP's simulator, without latencies or limits; -fmm= names the file";
+    this.warn(`${assembly}: note: was compiled for ${printable(model)}, ${outcome}\n`);
+    return found ? sourceOf(found) : { name: UNCONSTRAINED, text: unconstrainedModel(clusters) };
   }
 
   #load(source: string | MachineFile | undefined, clusters?: number): Target {

@@ -1,4 +1,5 @@
 /** What a command line of HP's `cc` asks for. */
+import type { FrontEndOptions, Leniency } from "../../host/clang/front-end.js";
 
 export type Input = { readonly file: string } | { readonly library: string };
 
@@ -15,7 +16,11 @@ export class Request {
   readonly defines: string[] = [];
   readonly undefines: string[] = [];
   readonly includeFolders: string[] = [];
-  readonly warnings: string[] = [];
+  /** C89 lets a function go undeclared. */
+  readonly warnings = ["no-implicit-function-declaration"];
+  /** Programs that were written for HP's compiler may count on these. */
+  readonly leniencies = new Set<Leniency>(["wrapv", "no-strict-aliasing"]);
+  standard?: FrontEndOptions["standard"];
   keepComments = false;
   unsignedChar = false;
 

@@ -86,7 +86,7 @@ function valuesIn(words: readonly string[]): string[] {
 function requireHeader([magic, version = ""]: readonly string[]): void {
   if (magic !== MAGIC) {
     throw new InputError(
-      `is no profile of vliwsim, which starts with "${MAGIC} ${VERSION}"; make one with --profile-generate`,
+      `is no profile of vliwsim, which starts with "${MAGIC} ${VERSION}"; make one with --profile-generate, or vex-cc's -prob_gen`,
     );
   }
   if (version !== VERSION)

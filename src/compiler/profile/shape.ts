@@ -8,6 +8,7 @@ export interface ShapingOptions {
   readonly unrolling?: number;
   readonly autoInline?: boolean;
   readonly unsignedChar?: boolean;
+  readonly leniencies?: readonly string[];
   readonly standard?: string;
   readonly defines?: readonly string[];
   readonly undefines?: readonly string[];
@@ -20,6 +21,7 @@ export function flagsOf(options: ShapingOptions): string {
     ...(options.unrolling === 0 ? ["-H0"] : []),
     ...(options.autoInline === false ? ["--no-auto-inline"] : []),
     ...(options.unsignedChar ? ["--unsigned-char"] : []),
+    ...(options.leniencies ?? []).map((name) => `-f${name}`),
     ...(standard ? [`-std=${standard}`] : []),
     ...defines.map((define) => `-D${define}`),
     ...undefines.map((name) => `-U${name}`),

@@ -14,6 +14,16 @@ import { PACKAGE_ROOT } from "./sources.js";
 
 export const STANDARDS = ["c89", "c99", "c11", "c17", "gnu89", "gnu99", "gnu11", "gnu17"] as const;
 
+/** Each `-f` that gives a meaning to what C leaves undefined, with Clang's inner name for it. */
+const LENIENCY_FLAGS = {
+  wrapv: "-fwrapv",
+  "no-strict-aliasing": "-relaxed-aliasing",
+  "writable-strings": "-fwritable-strings",
+} as const;
+
+export type Leniency = keyof typeof LENIENCY_FLAGS;
+export const LENIENCIES = Object.keys(LENIENCY_FLAGS) as Leniency[];
+
 export interface FrontEndOptions extends JobOptions {
   /** Default: 2. */
   readonly optimisation?: number;
@@ -22,6 +32,8 @@ export interface FrontEndOptions extends JobOptions {
   /** With false, only functions that are marked `inline` are inlined. */
   readonly autoInline?: boolean;
   readonly unsignedChar?: boolean;
+  /** Each as what follows `-f`. */
+  readonly leniencies?: readonly Leniency[];
   /** Default: gnu17, made lenient for K&R and C89 code. */
   readonly standard?: (typeof STANDARDS)[number];
   /** Each as what follows `-W`, such as `all` or `no-unused`. */
@@ -83,6 +95,7 @@ function flagsFor(file: string, options: FrontEndOptions): string[] {
     ...(options.unrolling === 0 ? ["-fno-unroll-loops"] : []),
     ...(options.autoInline === false && optimisation > 0 ? ["-finline-hint-functions"] : []),
     ...(options.unsignedChar ? ["-fno-signed-char"] : []),
+    ...(options.leniencies ?? []).map((name) => LENIENCY_FLAGS[name]),
     ...(isPreprocessed(file) ? ["-x", "cpp-output", "-undef"] : []),
     ...["unknown-pragmas", "source-uses-openmp", ...warnings].map((warning) => `-W${warning}`),
   ];
