@@ -54,6 +54,8 @@ test("random programs on random machines agree with the interpreter, without a h
 });
 
 test("random programs built generic are proved so, and agree with the interpreter at every width", () => {
+  // For the example, in which a result is computed beside a jump through one of several tables.
+  const unforwarded = { name: "rvex", set: ["lanes=4", "genericBundleSize=8", "forwarding=false"] };
   const anyScheduler = fc.constantFrom(SCHEDULERS[0], ...SCHEDULERS).map(({ name }) => name);
   fc.assert(
     fc.property(
@@ -80,6 +82,10 @@ test("random programs built generic are proved so, and agree with the interprete
         }
       },
     ),
-    { endOnFailure: true, numRuns: Math.ceil(numRuns / 6) },
+    {
+      endOnFailure: true,
+      numRuns: 1 + Math.ceil(numRuns / 6),
+      examples: [[1425044515, unforwarded, "list"]],
+    },
   );
 });

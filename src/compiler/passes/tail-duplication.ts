@@ -9,8 +9,11 @@ import { Frequencies } from "../ir/frequencies.js";
 import type { Block, IrFunction } from "../ir/ir.js";
 import { hasCalls } from "../ir/loops.js";
 
-/** By how many instructions a function may grow: at least, and as a share of its size. */
-const [LEAST_GROWTH, GROWTH] = [60, 0.5];
+/**
+ * By how many instructions a function may grow: at least, as a share of its size, and at most. A long
+ * one may only just fit the instruction cache.
+ */
+const [LEAST_GROWTH, GROWTH, MOST_GROWTH] = [60, 0.5, 300];
 /** The longest copy, for a trace that takes all the runs of its block. */
 const LONGEST_COPY = 48;
 const LIKELY = 0.5;
@@ -34,10 +37,8 @@ export function duplicateTails(body: IrFunction): boolean {
   const runs = new Map(body.blocks.map((block) => [block, frequencies.frequencyOf(block)]));
   const entries = new Map(body.blocks.map((own) => [own, frequencies.predecessors.of(own).length]));
   const runsOf = (block: Block): number => runs.get(block) ?? 0;
-  const start = Math.max(
-    LEAST_GROWTH,
-    GROWTH * body.blocks.reduce((sum, own) => sum + sizeOf(own), 0),
-  );
+  const size = body.blocks.reduce((sum, own) => sum + sizeOf(own), 0);
+  const start = Math.min(MOST_GROWTH, Math.max(LEAST_GROWTH, GROWTH * size));
   let room = start;
   const taken = new Set<Block>();
 

@@ -7,7 +7,7 @@
  * Checked by: the hazard monitor, since `checkSchedule` sees one block.
  */
 import { repeat } from "../../support/numbers.js";
-import { inputsOf } from "../code/machine-code.js";
+import { controlOf, inputsOf } from "../code/machine-code.js";
 import type { MachineBlock, MachineFunction, Register } from "../code/machine-code.js";
 import { graphOf, remainingOf, type Flight } from "../graph/region-graph.js";
 import type { Bundles, Target } from "../targets/target.js";
@@ -26,6 +26,12 @@ export interface SecondPass {
 
 export const arrivingAt = ({ enteredBy: writer }: MachineBlock): Flight[] =>
   writer?.results.map((register) => ({ writer, register, age: 1 })) ?? [];
+
+/** A proof of the binary cannot tell where one jump table ends, so nothing outlasts a jump through one. */
+function leadsOnPlainly(block: MachineBlock): boolean {
+  const control = controlOf(block);
+  return !block.exit && (!control || control.immediate?.block !== undefined);
+}
 
 class Packer {
   readonly bundles = new Map<MachineBlock, Bundles>();
@@ -62,7 +68,7 @@ class Packer {
       own.sort((a, b) => unitOf(a) - unitOf(b)).map((index) => operations[index]),
     );
     this.bundles.set(block, bundles);
-    if (options.overlap && !block.exit) this.#noteEnds(block, bundles, arriving);
+    if (options.overlap && leadsOnPlainly(block)) this.#noteEnds(block, bundles, arriving);
     else this.#noteFirstUses(block, bundles);
   }
 
@@ -97,8 +103,9 @@ class Packer {
   }
 
   #slackBehind(block: MachineBlock, register: Register, most: number, horizon: number): number {
-    const { exit, successors } = block;
-    if (!this.options.overlap || exit || successors.length === 0 || horizon === 0) return 0;
+    const { successors } = block;
+    if (!this.options.overlap || !leadsOnPlainly(block)) return 0;
+    if (successors.length === 0 || horizon === 0) return 0;
     let slack = most;
     for (const next of successors) {
       const length = this.bundles.get(next)?.length;
