@@ -1,11 +1,18 @@
-import { blockBehind, controlOf, inputsOf, isEffectFree, isVirtual } from "./machine-code.js";
+import {
+  blockBehind,
+  controlOf,
+  inputsOf,
+  isEffectFree,
+  isVirtual,
+  operationsOf,
+} from "./machine-code.js";
 import type { MachineBlock, MachineFunction, MachineOperation, Register } from "./machine-code.js";
 
 /** Drops the operations that selection folded into all their users. */
 export function removeUnusedOperations({ blocks }: MachineFunction): void {
   const writers = new Map<Register, MachineOperation[]>();
   const needed = new Set<MachineOperation>();
-  for (const operation of blocks.flatMap(({ operations }) => operations)) {
+  for (const operation of operationsOf(blocks)) {
     if (!isEffectFree(operation)) needed.add(operation);
     for (const result of operation.results) {
       const known = writers.get(result);

@@ -1,6 +1,7 @@
 /** A function as the target's operations, first on virtual registers and in the end on real ones. */
 import type { RegisterFile } from "../../machine/resources.js";
 import type { Location } from "../../support/errors.js";
+import { gather } from "../../support/lists.js";
 import type { Access, StackSlot } from "../ir/ir.js";
 
 export interface Register {
@@ -98,9 +99,24 @@ export interface MachineFunction {
   readonly reentered: boolean;
 }
 
-export function machineBlock(frequency: number, label?: string): MachineBlock {
-  return { operations: [], successors: [], frequency, label, passes: [] };
+export function machineBlock(
+  frequency: number,
+  { label, isLoopHead, loop, frameless }: Partial<MachineBlock> = {},
+): MachineBlock {
+  return {
+    operations: [],
+    successors: [],
+    frequency,
+    label,
+    passes: [],
+    isLoopHead,
+    loop,
+    frameless,
+  };
 }
+
+export const operationsOf = (blocks: readonly MachineBlock[]): MachineOperation[] =>
+  gather(blocks, ({ operations }) => operations);
 
 export function controlOf({ operations }: MachineBlock): MachineOperation | undefined {
   const last = operations.at(-1);
@@ -111,10 +127,7 @@ export function controlOf({ operations }: MachineBlock): MachineOperation | unde
 export const blockBehind = (
   { loop, frameless, frequency }: MachineBlock,
   runs = frequency,
-): MachineBlock => ({
-  ...machineBlock(runs),
-  ...{ loop, frameless },
-});
+): MachineBlock => machineBlock(runs, { loop, frameless });
 
 /** Adds an operation at the end of a block, but before its branch. */
 export function appendTo(block: MachineBlock, operation: MachineOperation): void {

@@ -94,39 +94,38 @@ export class Builder {
 
   load(bits: number, address: Value, access: Access, manner: Partial<Load> = {}): Value {
     const { signed = false, dismissible = false } = manner;
-    return this.append({ ...this.#node("load", bits, [address]), access, signed, dismissible });
+    return this.append(this.#node("load", bits, [address], { access, signed, dismissible }));
   }
 
   store(address: Value, value: Value, access: Access): void {
-    this.append({ ...this.#node("store", 0, [address, value]), access });
+    this.append(this.#node("store", 0, [address, value], { access }));
   }
 
   bulk(op: Bulk["op"], args: Value[], align: number, volatile = false): void {
-    this.append({ ...this.#node(op, 0, args), align, volatile });
+    this.append(this.#node(op, 0, args, { align, volatile }));
   }
 
   stack(op: StackOperation["op"], ...args: Value[]): Value {
-    return this.append(this.#node(op, op === "restoreStack" ? 0 : WORD_BITS, args));
+    return this.append(this.#node(op, op === "restoreStack" ? 0 : WORD_BITS, args, {}));
   }
 
   fence(): void {
-    this.append(this.#node("fence", 0, []));
+    this.append(this.#node("fence", 0, [], {}));
   }
 
   phi(bits: number): Phi {
-    return this.append({ ...this.#node("phi", bits, []), from: [] });
+    return this.append(this.#node("phi", bits, [], { from: [] }));
   }
 
   call(callee: Value, args: readonly Value[], shape: CallShape): Value[] {
     const { results, aggregates, fixed, returnsTwice } = shape;
-    const node = this.#node("call", 0, [callee, ...args]);
-    const call = this.append({ ...node, results, aggregates, fixed, returnsTwice });
-    return this.#resultsOf(call);
+    const fields = { results, aggregates, fixed, returnsTwice };
+    return this.#resultsOf(this.append(this.#node("call", 0, [callee, ...args], fields)));
   }
 
   custom(number: number, sources: Value[], count: number): Value[] {
     const results = repeat(count, () => WORD_BITS);
-    return this.#resultsOf(this.append({ ...this.#node("custom", 0, sources), number, results }));
+    return this.#resultsOf(this.append(this.#node("custom", 0, sources, { number, results })));
   }
 
   /** Calls a function of the run-time library that has one result. */
@@ -136,15 +135,17 @@ export class Builder {
 
   #resultsOf(source: Call | Custom): Value[] {
     return source.results.map((bits, index) =>
-      this.append({ ...this.#node("result", bits, [source]), index }),
+      this.append(this.#node("result", bits, [source], { index })),
     );
   }
 
-  #node<const Op>(
+  /** With a spread, V8 would give each node a shape of its own, and slow all that reads them. */
+  #node<const Op, Fields extends object>(
     op: Op,
     bits: number,
     args: Value[],
-  ): { op: Op; id: number; bits: number; args: Value[]; location: Location } {
-    return { op, id: nextId(), bits, args, location: this.location };
+    fields: Fields,
+  ): { op: Op; id: number; bits: number; args: Value[]; location: Location } & Fields {
+    return Object.assign({ op, id: nextId(), bits, args, location: this.location }, fields);
   }
 }

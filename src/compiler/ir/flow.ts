@@ -1,5 +1,6 @@
 /** The control-flow graph of a function. */
-import type { Block, IrFunction, Phi } from "./ir.js";
+import { gather } from "../../support/lists.js";
+import type { Block, Instruction, IrFunction, Phi } from "./ir.js";
 
 export const successorsOf = ({ end: { targets } }: Block): Block[] =>
   targets.length < 2 ? targets : [...new Set(targets)];
@@ -76,3 +77,6 @@ export function reorderBlocks(body: IrFunction): void {
     }
   }
 }
+
+export const instructionsOf = (blocks: readonly Block[]): Instruction[] =>
+  gather(blocks, ({ instructions }) => instructions);

@@ -1,7 +1,7 @@
 /** What changes by a fixed step in each iteration of a loop, and how many iterations are certain. */
 import { isPowerOfTwo, lowestOne } from "../../support/numbers.js";
 import { withConstant, type FoldingBuilder } from "./folding-builder.js";
-import { phisOf } from "./flow.js";
+import { instructionsOf, phisOf } from "./flow.js";
 import { isInstruction, word, wordOf, ZERO } from "./ir.js";
 import type { Block, Instruction, Phi, Value } from "./ir.js";
 import { exitsOf, preheaderOf, type Loop } from "./loops.js";
@@ -68,7 +68,7 @@ export class SimpleLoop {
   }
 
   get instructions(): Instruction[] {
-    return this.loop.blocks.flatMap((block) => block.instructions);
+    return instructionsOf(this.loop.blocks);
   }
 
   isInvariant(value: Value): boolean {

@@ -1,3 +1,4 @@
+import { gather } from "../../support/lists.js";
 import { lowBits } from "../../support/numbers.js";
 import { phisOf } from "./flow.js";
 import { isInstruction, wordOf, type Instruction, type IrFunction, type Value } from "./ir.js";
@@ -67,7 +68,7 @@ export class KnownBits {
 
   /** Starts by hoping that loops add no bits to a phi, and gives way until that is true. */
   #solve({ blocks }: IrFunction): boolean {
-    const phis = blocks.flatMap(phisOf);
+    const phis = gather(blocks, phisOf);
     for (let round = 0; round < MAX_ROUNDS; round++) {
       for (const { instructions } of blocks) {
         for (const instruction of instructions) {

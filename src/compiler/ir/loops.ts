@@ -1,3 +1,4 @@
+import { gather } from "../../support/lists.js";
 import { Predecessors, successorsOf } from "./flow.js";
 import type { Block, IrFunction } from "./ir.js";
 
@@ -19,7 +20,7 @@ export interface Loop {
 }
 
 export const exitsOf = ({ blocks, members }: Loop): [from: Block, to: Block][] =>
-  blocks.flatMap((from) =>
+  gather(blocks, (from) =>
     successorsOf(from)
       .filter((to) => !members.has(to))
       .map((to): [Block, Block] => [from, to]),

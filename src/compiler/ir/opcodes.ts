@@ -110,8 +110,10 @@ const MEANINGS = {
 export type Comparison = keyof typeof COMPARISONS;
 export type PureOpcode = keyof typeof MEANINGS;
 
-export const isPure = (op: string): op is PureOpcode => Object.hasOwn(MEANINGS, op);
-export const isComparison = (op: string): op is Comparison => Object.hasOwn(COMPARISONS, op);
+const [PURE, COMPARING] = [MEANINGS, COMPARISONS].map((table) => new Set(Object.keys(table)));
+
+export const isPure = (op: string): op is PureOpcode => PURE.has(op);
+export const isComparison = (op: string): op is Comparison => COMPARING.has(op);
 
 /** `bits` is the width of the first operand. Division by zero throws a `RangeError`. */
 export function evaluate(

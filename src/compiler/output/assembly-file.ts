@@ -1,5 +1,6 @@
 import type { Location } from "../../support/errors.js";
 import { printable } from "../../support/text.js";
+import { operationsOf } from "../code/machine-code.js";
 import type { MachineBlock } from "../code/machine-code.js";
 import type { SymbolAddress } from "../ir/ir.js";
 import type { Contents, Definition, Hook, Linkage, Variable } from "../ir/module.js";
@@ -87,7 +88,7 @@ export class AssemblyFile {
 
   #function({ code, bundles }: ScheduledFunction, linkage: Linkage): void {
     const { name, blocks, tables, location } = code;
-    const operations = blocks.flatMap((block) => block.operations);
+    const operations = operationsOf(blocks);
     const targets = new Set([
       ...operations.map(({ immediate }) => immediate?.block),
       ...tables.flatMap((table) => table.targets),

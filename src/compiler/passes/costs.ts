@@ -1,6 +1,7 @@
 /** Rough figures of what instructions of the IR will take on a machine. */
 import { isAccess } from "../ir/addresses.js";
-import type { Instruction, Value } from "../ir/ir.js";
+import { instructionsOf } from "../ir/flow.js";
+import type { Instruction, IrFunction, Value } from "../ir/ir.js";
 import { KnownBits } from "../ir/known-bits.js";
 import type { Features } from "../targets/target.js";
 
@@ -24,6 +25,12 @@ export class Costs {
     readonly features: Features,
     private readonly known = new KnownBits(),
   ) {}
+
+  /** Known bits take long to find, and matter only to products. */
+  static within(body: IrFunction, features: Features): Costs {
+    const multiplies = instructionsOf(body.blocks).some(({ op }) => op === "mul");
+    return new Costs(features, new KnownBits(multiplies ? body : undefined));
+  }
 
   latencyOf(instruction: Instruction): number {
     const { latencies } = this.features;

@@ -5,7 +5,7 @@
  * Requires: every value is a word.
  */
 import { Builder, jumpTo } from "../ir/builder.js";
-import { phisOf, reroutePhis } from "../ir/flow.js";
+import { instructionsOf, phisOf, reroutePhis } from "../ir/flow.js";
 import { same, type Block, type Instruction, type IrFunction, type Value } from "../ir/ir.js";
 import { isPure } from "../ir/opcodes.js";
 import { Joiner } from "./join-blocks.js";
@@ -77,7 +77,7 @@ class Straightener {
     const choices = phisOf(join).map((phi) =>
       sources.map((source) => phi.args[phi.from.indexOf(source)]),
     );
-    const moved = arms.flatMap(({ instructions }) => instructions);
+    const moved = instructionsOf(arms);
     const cost = moved.reduce((sum, { op }) => sum + (COSTS[op] ?? 1), 0);
     const selections = choices.filter(([x, y]) => !same(x, y)).length;
     const predictable = Math.max(probability, 1 - probability) > PREDICTABLE;

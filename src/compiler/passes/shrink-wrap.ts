@@ -5,7 +5,14 @@
  */
 import { Dominators } from "../ir/dominators.js";
 import { Duplicator } from "../ir/duplicator.js";
-import { phisOf, Predecessors, reorderBlocks, reversePostOrder, successorsOf } from "../ir/flow.js";
+import {
+  instructionsOf,
+  phisOf,
+  Predecessors,
+  reorderBlocks,
+  reversePostOrder,
+  successorsOf,
+} from "../ir/flow.js";
 import { Frequencies } from "../ir/frequencies.js";
 import { nextId, type Block, type IrFunction, type Pure, type Value } from "../ir/ir.js";
 import { hasCalls } from "../ir/loops.js";
@@ -43,7 +50,7 @@ function separate(body: IrFunction, framed: readonly Block[], shared: readonly B
 function renameBehind(gate: Block): void {
   const framed = reversePostOrder(gate, successorsOf);
   const phis = phisOf(gate);
-  const own = new Set<Value>(framed.flatMap(({ instructions }) => instructions));
+  const own = new Set<Value>(instructionsOf(framed));
   for (const phi of phis) own.delete(phi);
   const held = new Map<Value, Pure>();
   const { location } = gate.instructions.at(0) ?? gate.end;

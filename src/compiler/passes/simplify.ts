@@ -1,5 +1,5 @@
 import { FoldingBuilder } from "../ir/folding-builder.js";
-import { Predecessors } from "../ir/flow.js";
+import { instructionsOf, Predecessors } from "../ir/flow.js";
 import { hasCalls } from "../ir/loops.js";
 import {
   isInstruction,
@@ -23,7 +23,7 @@ function hasEffect(instruction: Instruction): boolean {
 }
 
 export function removeDeadCode({ blocks }: IrFunction): void {
-  const needed = new Set(blocks.flatMap(({ instructions }) => instructions.filter(hasEffect)));
+  const needed = new Set(instructionsOf(blocks).filter(hasEffect));
   for (const { end } of blocks) for (const arg of end.args) if (isInstruction(arg)) needed.add(arg);
   for (const { args } of needed) for (const arg of args) if (isInstruction(arg)) needed.add(arg);
   for (const block of blocks)

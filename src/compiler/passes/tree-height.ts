@@ -4,12 +4,12 @@
  * cluster. Where a chain accumulates through a loop, each part gets an accumulator of its own, and
  * they meet only behind the loop.
  */
+import { gather } from "../../support/lists.js";
 import { repeat } from "../../support/numbers.js";
 import { Builder } from "../ir/builder.js";
 import { phisOf, reorderBlocks } from "../ir/flow.js";
 import { isInstruction, nextId, word, WORD_BITS } from "../ir/ir.js";
 import type { Block, Instruction, IrFunction, Phi, Pure, Value } from "../ir/ir.js";
-import { KnownBits } from "../ir/known-bits.js";
 import type { PureOpcode } from "../ir/opcodes.js";
 import { Uses } from "../ir/uses.js";
 import type { Features } from "../targets/target.js";
@@ -86,7 +86,7 @@ class BlockBalancer {
     block.instructions = [
       ...this.#phis,
       ...after(-1),
-      ...block.instructions.flatMap((own, place) => [
+      ...gather([...block.instructions.entries()], ([place, own]) => [
         ...(this.#removed.has(own) ? [] : [own]),
         ...after(place),
       ]),
@@ -240,7 +240,7 @@ class BlockBalancer {
 
 export function reduceHeights(body: IrFunction, features: Features): void {
   if (features.slots === 1) return;
-  const [uses, costs] = [new Uses(body), new Costs(features, new KnownBits(body))];
+  const [uses, costs] = [new Uses(body), Costs.within(body, features)];
   const exits = new Map<Block, Block>();
   const joinBehind = (loop: Block, root: Pure, parts: readonly Value[]): void => {
     const exit =

@@ -6,6 +6,7 @@
  */
 import { InputError } from "../../support/errors.js";
 import { lowBits, repeat } from "../../support/numbers.js";
+import { instructionsOf } from "../ir/flow.js";
 import { FoldingBuilder } from "../ir/folding-builder.js";
 import { constant, parameter, WORD_BITS, ZERO } from "../ir/ir.js";
 import type { Instruction, IrFunction, Load, Phi, Pure, Value } from "../ir/ir.js";
@@ -19,7 +20,7 @@ const PICKS = { smin: "slt", smax: "sgt", umin: "ult", umax: "ugt" } as const;
 
 /** The loads that some user wants sign-extended, and none zero-extended. */
 function signedLoads({ blocks }: IrFunction): Set<Value> {
-  const users = blocks.flatMap(({ instructions }) => instructions);
+  const users = instructionsOf(blocks);
   const loads = new Set(
     users
       .filter(({ op }) => SIGNED.has(op))
@@ -164,7 +165,10 @@ class WordSplitter {
 
   #load(load: Load): Value {
     const signed = this.#signedLoads.has(load) && load.bits === 8 * load.access.bytes;
-    return this.#build.load(WORD_BITS, this.#of(load.args[0])[0], load.access, { ...load, signed });
+    return this.#build.load(WORD_BITS, this.#of(load.args[0])[0], load.access, {
+      signed,
+      dismissible: load.dismissible,
+    });
   }
 
   #arithmetic({ op, bits, args, location }: Pure): Words {

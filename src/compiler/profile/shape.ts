@@ -1,4 +1,5 @@
 /** What a profile must have in common with a build, for its counts to mean anything. */
+import { instructionsOf } from "../ir/flow.js";
 import { isInstruction, type Block, type IrFunction, type Value } from "../ir/ir.js";
 import type { BranchCounts } from "./branch-profile.js";
 
@@ -47,7 +48,7 @@ function hashOf(text: string): string {
 
 /** Of a function's operations and edges. It leaves out all that moves when other text is edited. */
 export function checksumOf({ parameters, blocks }: IrFunction): string {
-  const named = [...parameters, ...blocks, ...blocks.flatMap(({ instructions }) => instructions)];
+  const named = [...parameters, ...blocks, ...instructionsOf(blocks)];
   const numbers = new Map(named.map((own, at) => [own, at]));
   const operand = (value: Value): string => {
     if (isInstruction(value) || value.op === "parameter") return `%${numbers.get(value)}`;

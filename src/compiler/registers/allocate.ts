@@ -1,13 +1,16 @@
 import { InputError } from "../../support/errors.js";
-import { renameRegisters, type MachineFunction, type Register } from "../code/machine-code.js";
+import {
+  operationsOf,
+  renameRegisters,
+  type MachineFunction,
+  type Register,
+} from "../code/machine-code.js";
 import type { Target } from "../targets/target.js";
 import { assignRegisters } from "./assign.js";
 import { Spiller } from "./spill.js";
 
 function tooFewRegisters(code: MachineFunction, register: Register): InputError {
-  const user = code.blocks
-    .flatMap(({ operations }) => operations)
-    .find(({ results }) => results.includes(register));
+  const user = operationsOf(code.blocks).find(({ results }) => results.includes(register));
   const problem = `cluster ${register.cluster ?? 0} has too few ${register.file} registers for this operation in ${code.name}; give it more`;
   return new InputError(problem, user?.location ?? code.location);
 }

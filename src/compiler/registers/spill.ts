@@ -7,6 +7,7 @@ import {
   inputsOf,
   isEffectFree,
   isVirtual,
+  operationsOf,
   virtualRegister,
   ZERO_REGISTER,
 } from "../code/machine-code.js";
@@ -51,7 +52,7 @@ export class Spiller {
     private readonly target: Target,
   ) {
     this.#originals = new Map(code.blocks.map((block) => [block, block.operations]));
-    for (const operation of code.blocks.flatMap(({ operations }) => operations)) {
+    for (const operation of operationsOf(code.blocks)) {
       for (const result of operation.results) {
         this.#writers.set(result, this.#writers.has(result) ? "several" : operation);
       }

@@ -1,8 +1,15 @@
 /** Chooses clusters and an order for the operations of each region, on virtual registers. */
 import { locating } from "../../support/errors.js";
+import { gather } from "../../support/lists.js";
 import { repeat } from "../../support/numbers.js";
 import { liveSetsOf, type LiveSets } from "../code/liveness.js";
-import { appendTo, controlOf, isVirtual, virtualRegister } from "../code/machine-code.js";
+import {
+  appendTo,
+  controlOf,
+  isVirtual,
+  operationsOf,
+  virtualRegister,
+} from "../code/machine-code.js";
 import type {
   MachineBlock,
   MachineFunction,
@@ -52,9 +59,6 @@ function freeFromHomes(block: MachineBlock, target: Target, shared: ReadonlySet<
   });
 }
 
-const operationsOf = (region: Region): MachineOperation[] =>
-  region.flatMap(({ operations }) => operations);
-
 class RegionScheduler {
   readonly #live: LiveSets;
   readonly #regions: readonly Region[];
@@ -71,7 +75,7 @@ class RegionScheduler {
       options.global && !code.reentered ? regionsOf(code) : code.blocks.map((own) => [own]);
     this.#shared = new Set(this.#regions.flatMap(([head]) => this.#live.into(head)));
     const written = new Set<Register>();
-    for (const result of operationsOf(code.blocks).flatMap(({ results }) => results)) {
+    for (const result of gather(operationsOf(code.blocks), ({ results }) => results)) {
       if (isVirtual(result)) (written.has(result) ? this.#shared : written).add(result);
     }
   }

@@ -2,7 +2,7 @@
  * Gives each cluster of a loop its own register for what the loop never changes, and for what it
  * only steps by a constant. The copies are made before the loop, and so cost its body nothing.
  */
-import { appendTo, isVirtual, virtualRegister } from "../code/machine-code.js";
+import { appendTo, isVirtual, operationsOf, virtualRegister } from "../code/machine-code.js";
 import type {
   MachineBlock,
   MachineFunction,
@@ -50,7 +50,7 @@ export class Replicas {
     private readonly target: Target,
     private readonly shared: Set<Register>,
   ) {
-    for (const operation of blocks.flatMap(({ operations }) => operations)) {
+    for (const operation of operationsOf(blocks)) {
       for (const result of operation.results)
         this.#writers.set(result, [...(this.#writers.get(result) ?? []), operation]);
     }
@@ -69,7 +69,7 @@ export class Replicas {
         (closed && last.loop === region[0].loop && writers.length === 1 && isStep(writers[0]))
       );
     };
-    const read = region.flatMap(({ operations }) => operations).flatMap(({ operands }) => operands);
+    const read = operationsOf(region).flatMap(({ operands }) => operands);
     return new Set(
       read.filter(
         (own) => isVirtual(own) && own.file === "general" && this.shared.has(own) && serves(own),

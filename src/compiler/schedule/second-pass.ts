@@ -6,6 +6,7 @@
  * one waits for what comes in from them, and sends on only what arrives before they touch it.
  * Checked by: the hazard monitor, since `checkSchedule` sees one block.
  */
+import { gather } from "../../support/lists.js";
 import { repeat } from "../../support/numbers.js";
 import { controlOf, inputsOf } from "../code/machine-code.js";
 import type { MachineBlock, MachineFunction, Register } from "../code/machine-code.js";
@@ -75,7 +76,7 @@ class Packer {
   #noteFirstUses(block: MachineBlock, bundles: Bundles): void {
     const firstUses = new Map<Register, number>();
     bundles.forEach((bundle, cycle) => {
-      for (const register of bundle.flatMap((own) => [...inputsOf(own), ...own.results]))
+      for (const register of gather(bundle, (own) => [...inputsOf(own), ...own.results]))
         if (!firstUses.has(register)) firstUses.set(register, cycle);
     });
     this.#firstUses.set(block, firstUses);

@@ -1,6 +1,6 @@
 /** Keeps what a loop does only for its exits and its next iteration off the path through its body. */
 import { withConstant, FoldingBuilder } from "../../ir/folding-builder.js";
-import { phisOf, reorderBlocks } from "../../ir/flow.js";
+import { instructionsOf, phisOf, reorderBlocks } from "../../ir/flow.js";
 import { type Block, type Instruction, type IrFunction, type Value } from "../../ir/ir.js";
 import { exitsOf, hasCalls, preheaderOf, type Loop, type Loops } from "../../ir/loops.js";
 import { isPure } from "../../ir/opcodes.js";
@@ -11,7 +11,7 @@ import { interpose } from "./shape.js";
 export function testEarlier(loop: Loop): void {
   const preheader = preheaderOf(loop);
   if (!preheader) return;
-  const inside = new Set<Value>(loop.blocks.flatMap(({ instructions }) => instructions));
+  const inside = new Set<Value>(instructionsOf(loop.blocks));
   const phis = new Set<Value>(phisOf(loop.header));
   const build = new FoldingBuilder(preheader.end.location);
   build.enter(preheader);

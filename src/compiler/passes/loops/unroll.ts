@@ -11,7 +11,6 @@ import { FoldingBuilder } from "../../ir/folding-builder.js";
 import { Frequencies } from "../../ir/frequencies.js";
 import { certainPasses, SimpleLoop, type CountedExit } from "../../ir/induction.js";
 import { word, type Block, type IrFunction, type Value } from "../../ir/ir.js";
-import { KnownBits } from "../../ir/known-bits.js";
 import { exitsOf, hasCalls, type Loop } from "../../ir/loops.js";
 import type { Features } from "../../targets/target.js";
 import { Costs } from "../costs.js";
@@ -157,7 +156,7 @@ class Round {
   ) {
     this.#duplicator = new Duplicator(body);
     this.#frequencies = new Frequencies(body);
-    this.#costs = new Costs(options.features, new KnownBits(body));
+    this.#costs = Costs.within(body, options.features);
   }
 
   /** No loop may lie inside another. */

@@ -4,7 +4,9 @@
  */
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import { InputError, type Location } from "../../../support/errors.js";
+import { gather } from "../../../support/lists.js";
 import { roundUp } from "../../../support/numbers.js";
+import { operationsOf } from "../../code/machine-code.js";
 import type {
   MachineBlock,
   MachineFunction,
@@ -68,8 +70,8 @@ export function buildFrame(
   transfers: Transfers,
 ): void {
   const { stackPointer, link } = convention;
-  const operations = code.blocks.flatMap((block) => block.operations);
-  const written = new Set([...code.reserved, ...operations.flatMap(({ results }) => results)]);
+  const operations = operationsOf(code.blocks);
+  const written = new Set([...code.reserved, ...gather(operations, ({ results }) => results)]);
   const saved = [link, ...convention.preserved]
     .filter((register) => written.has(register))
     .map((register): [Register, Place] => {
@@ -79,7 +81,7 @@ export function buildFrame(
   const immediates = [...saved.map(([, place]) => place), ...operations].map(
     ({ immediate }) => immediate,
   );
-  const slots = [...new Set(immediates.flatMap((immediate) => immediate?.slot ?? []))];
+  const slots = [...new Set(immediates.map((own) => own?.slot))].filter((own) => own !== undefined);
   const { size, offsets } = layOut(slots, {
     calls: code.blocks.some(({ exit }) => exit === "call"),
   });

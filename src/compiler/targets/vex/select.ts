@@ -12,7 +12,7 @@ import type {
   MachineFunction,
   Register,
 } from "../../code/machine-code.js";
-import { phisOf, reversePostOrder, successorsOf } from "../../ir/flow.js";
+import { instructionsOf, phisOf, reversePostOrder, successorsOf } from "../../ir/flow.js";
 import { Frequencies } from "../../ir/frequencies.js";
 import { plainAccess, UNUSED, WORD_BYTES, wordOf } from "../../ir/ir.js";
 import type {
@@ -65,7 +65,7 @@ class Selector implements MachineFunction {
     private readonly convention: Convention,
     private readonly units: Units,
   ) {
-    const instructions = body.blocks.flatMap((block) => block.instructions);
+    const instructions = instructionsOf(body.blocks);
     const grows = instructions.some(({ op }) => op === "allocate" || op === "restoreStack");
     this.name = body.name;
     this.location = body.location;
@@ -118,12 +118,15 @@ class Selector implements MachineFunction {
     );
     for (const block of blocks) {
       const loop = frequencies.of(block);
-      this.#starts.set(block, {
-        ...machineBlock(frequencies.frequencyOf(block), block.label),
-        isLoopHead: frequencies.isHeader(block),
-        loop: tight.has(loop) ? loop : undefined,
-        frameless: framed && !framed.has(block),
-      });
+      this.#starts.set(
+        block,
+        machineBlock(frequencies.frequencyOf(block), {
+          label: block.label,
+          isLoopHead: frequencies.isHeader(block),
+          loop: tight.has(loop) ? loop : undefined,
+          frameless: framed && !framed.has(block),
+        }),
+      );
     }
   }
 
