@@ -16,7 +16,7 @@ import { byExits } from "./priorities.js";
 import { intoOwnBlocks, settle, whereNothingDies } from "./settle.js";
 import { Placer, type ClusterPolicy } from "./placer.js";
 
-const WINDOWS = [Infinity, 128, 64, 32, 16, 6, 2];
+const WINDOWS = [Infinity, 128, 96, 64, 48, 32, 16, 6, 2];
 const SPREADING: ClusterPolicy = { copyCost: 0.5 };
 const STAYING: ClusterPolicy = { copyCost: 1000 };
 /** How often a register's other blocks run, for each run of the one that chooses its home. */
