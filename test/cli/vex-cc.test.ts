@@ -66,6 +66,16 @@ test("beside assembly whose model is gone, C keeps the cycles of the default mac
   expect(mixed.functions!.total.executionCycles).toBe(alone.functions!.total.executionCycles);
 });
 
+test("a user's model is not taken for one without limits, whatever its name", async () => {
+  const folder = scratch({
+    "next.c": "volatile int word = 41; int next(void) { return word + 1; }",
+    "main.s": jump("main", "next"),
+    "unconstrained.mm": "DEL: Load.0 6\nDEL: Restore.0 6",
+  });
+  const run = await built(folder, "-c next.c", "-fmm=unconstrained.mm main.s next.o");
+  expect(await run()).toMatchObject({ result: 42, hazards: [] });
+});
+
 test("custom operations are found in an archive", async () => {
   const folder = scratch({
     "main.s": `main::\nasm,1 $r0.3 = $r0.0\n;;\n${RETURN}`,

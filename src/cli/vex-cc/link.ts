@@ -13,10 +13,7 @@ import { printMachine } from "../../machine/print.js";
 import { InputError } from "../../support/errors.js";
 import type { Builder } from "./builder.js";
 import { readUnits, type Unit } from "./link-inputs.js";
-import { UNCONSTRAINED } from "./machines.js";
-
-const sameCore = (a: Machine, b: Machine): boolean =>
-  JSON.stringify(a.core) === JSON.stringify(b.core);
+import { isUnconstrained, sameCore } from "./machines.js";
 
 /** As with HP, the flags of compiling count, and not those of linking. */
 function machineOf(units: readonly Unit[], { machines, warn }: Builder): Machine {
@@ -43,7 +40,7 @@ function objectOn(machine: Machine, unit: Unit, builder: Builder): ObjectFile {
   const { name, target, kept } = unit;
   if (!target || sameCore(target.machine, machine)) return unit.objectFor(machine);
   // Code for the default machine fits one without limits, and keeps its cycles there.
-  if (!target.chosen && machine.name === UNCONSTRAINED) return unit.objectFor(machine);
+  if (!target.chosen && isUnconstrained(machine)) return unit.objectFor(machine);
   const mismatch = `was built for another machine than the program's, ${machine.name}`;
   if (!kept.source) {
     builder.warn(

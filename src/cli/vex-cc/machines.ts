@@ -21,8 +21,6 @@ export interface Target {
 
 const HP_CLUSTERS = /^[ \t]*## Target: VEX (\d+) cluster/m;
 const HP_MODEL = /^\.comment "(?:.* )?-fmm=([^\s"]+)/m;
-/** The name of the machine that stands in for a missing model. */
-export const UNCONSTRAINED = "unconstrained.mm";
 const OWN_MACHINE = "## machine: ";
 
 /** Lets assembly that is kept be built later without the flags. */
@@ -34,6 +32,21 @@ function sourceOf(reference: string): string | MachineFile {
   const shipped = machineNames().includes(reference) && identityOf(reference) === undefined;
   if (shipped || reference.endsWith(".toml")) return reference;
   return { ...readText(reference), format: MACHINE_MODEL };
+}
+
+/** Stands in for a model that is missing. */
+const unconstrained = (clusters: number): MachineFile => ({
+  name: "unconstrained.mm",
+  text: unconstrainedModel(clusters),
+});
+
+export const sameCore = (a: Machine, b: Machine): boolean =>
+  JSON.stringify(a.core) === JSON.stringify(b.core);
+
+export function isUnconstrained(machine: Machine): boolean {
+  if (machine.core.family !== "vex") return false;
+  const clusters = machine.core.clusters.length;
+  return sameCore(machine, loadMachine(unconstrained(clusters), { clusters }));
 }
 
 export class Machines {
@@ -91,7 +104,7 @@ export class Machines {
       ? `so its machine is ${printable(found)}`
       : "which is missing, so the program runs as on HP's simulator, without latencies or limits; -fmm= names the file";
     this.warn(`${assembly}: note: was compiled for ${printable(model)}, ${outcome}\n`);
-    return found ? sourceOf(found) : { name: UNCONSTRAINED, text: unconstrainedModel(clusters) };
+    return found ? sourceOf(found) : unconstrained(clusters);
   }
 
   #load(source: string | MachineFile | undefined, clusters?: number): Target {
