@@ -3,14 +3,11 @@ import { MAX_CUSTOM_RESULTS } from "../isa/vex/custom.js";
 import { InputError } from "../support/errors.js";
 import { repeat } from "../support/numbers.js";
 import { quote } from "../support/text.js";
-import { CUSTOM_FUNCTION } from "./image.js";
 import { importsOf } from "./imports.js";
 import { defines, exportsSymbol, type ObjectFile } from "./object-file.js";
 
-export const CUSTOM_FUNCTIONS = repeat(
-  MAX_CUSTOM_RESULTS + 1,
-  (results) => CUSTOM_FUNCTION + String(results),
-);
+/** By their number of results, the C functions that give custom operations their meaning. */
+export const CUSTOM_FUNCTIONS = repeat(MAX_CUSTOM_RESULTS + 1, (results) => `sim_asm_op${results}`);
 
 const isEntry = (object: ObjectFile): boolean =>
   defines(object, "main") || defines(object, "_start");

@@ -13,10 +13,7 @@ export const CONTEXT_STACK_BYTES = "__CONTEXT_STACK_BYTES";
 /** The guard takes an address below this for a null pointer plus an offset, unless data is there. */
 export const NULL_BYTES = 4096;
 
-/** With the number of results behind it, the C function that gives custom operations their meaning. */
-export const CUSTOM_FUNCTION = "sim_asm_op";
-
-/** Where those functions lie, in a memory that only they see, and where they find the host. */
+/** Where the `sim_asm_op` functions lie, in a memory that only they see, and where they find the host. */
 export const CUSTOM_MEMORY = { base: 0xe000_0000, size: 0x400_0000, host: 0xe400_0000 } as const;
 
 export interface Segment {

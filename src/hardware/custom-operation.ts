@@ -3,7 +3,7 @@ import { CUSTOM_NUMBERS, MAX_CUSTOM_RESULTS } from "../isa/vex/custom.js";
 import { InputError } from "../support/errors.js";
 import type { ComponentType } from "./component-type.js";
 
-export const MAX_STATE_WORDS = 1 << 20;
+const MAX_STATE_WORDS = 1 << 20;
 
 export interface CustomOperation {
   /** N, from 0 to 127. */

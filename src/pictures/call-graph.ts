@@ -91,9 +91,11 @@ export function callGraphDot(
   const hidden = graph.functions.length - shown.length;
   const caption = {
     title: "Calls",
-    note:
-      `${counted(whole, stalls ? "cycle" : "execution cycle")} on ${graph.machine}. The total includes callees.` +
-      (hidden > 0 ? ` Left out: ${counted(hidden, "function")} below ${threshold}%.` : ""),
+    notes: [
+      `${counted(whole, stalls ? "cycle" : "execution cycle")} on ${graph.machine}.`,
+      "The total includes callees.",
+      ...(hidden > 0 ? [`Left out: ${counted(hidden, "function")} below ${threshold}%.`] : []),
+    ],
   };
   return picture(caption, [...nodes, ...edges], { nodesep: 0.35, ranksep: 0.35 });
 }

@@ -131,7 +131,11 @@ export function controlFlowDot(
   });
   const caption = {
     title: `Control flow of ${namesOf(routines)}`,
-    note: `On ${machine.name}. Numbers are cycles within a block. Blue edges are taken branches; orange ones close loops.`,
+    notes: [
+      `On ${machine.name}.`,
+      "Numbers are cycles within a block.",
+      "Blue edges are taken branches; orange ones close loops.",
+    ],
     key: unitKey(allOperationsOf(routines).map(({ unit }) => unit)),
   };
   return picture(caption, body, { nodesep: 0.35, ranksep: 0.35, pack: 16, packmode: "array_ut6" });

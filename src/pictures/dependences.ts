@@ -150,7 +150,10 @@ export function dependenceDot(
   const length = path.reduce((sum, { latency }) => sum + latency, 1);
   const caption = {
     title: `Dependences of ${region.function}, trace ${region.trace}`,
-    note: `${plural(operations.length, "operation")} in ${plural((cycles.at(-1) ?? -1) + 1, "cycle")}; the critical path takes ${length}. An unmarked latency is 1 for a value, else 0.`,
+    notes: [
+      `${plural(operations.length, "operation")} in ${plural((cycles.at(-1) ?? -1) + 1, "cycle")}; the critical path takes ${length}.`,
+      "An unmarked latency is 1 for a value, else 0.",
+    ],
     key: [...unitKey(operations.map(({ unit }) => unit)), ...edgeKey],
   };
   const edges = [...others.map((own) => arrow(own, false)), ...path.map((own) => arrow(own, true))];

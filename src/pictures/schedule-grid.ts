@@ -151,7 +151,7 @@ export function scheduleDot(machine: Machine, image: Image, choice: FunctionChoi
   ]);
   const caption = {
     title: `Schedule of ${namesOf(routines)}`,
-    note: `On ${machine.name}. Cycles count from the start of each block, without stalls.`,
+    notes: [`On ${machine.name}.`, "Cycles count from the start of each block, without stalls."],
     key: unitKey(allOperationsOf(routines).map(({ unit }) => unit)),
   };
   return picture(caption, [statement("grid", table(rows, { cellspacing: 2 }), { fontsize: 9 })]);

@@ -69,21 +69,20 @@ export const unitKey = (units: Iterable<string>): string[] => {
 
 export interface Caption {
   readonly title: string;
-  readonly note: string;
+  /** Each gets a line. */
+  readonly notes: readonly string[];
   /** Cells. */
   readonly key?: readonly string[];
 }
 
 export function picture(
-  { title, note, key = [] }: Caption,
+  { title, notes, key = [] }: Caption,
   body: readonly string[],
   graph: Attributes = {},
 ): string {
-  // Each has a line, since a longer text would be cut short.
-  const sentences = note.split(/(?<=\.) /);
   const rows = [
     [cell(`<font point-size="16">${bold(title)}</font>`)],
-    ...sentences.map((own) => [cell(muted(own))]),
+    ...notes.map((own) => [cell(muted(own))]),
   ];
   if (key.length > 0) rows.push([cell(table([key], { cellspacing: 4 }))]);
   rows.push([cell("", { height: 6 })]);

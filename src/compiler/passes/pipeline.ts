@@ -44,8 +44,6 @@ export interface PassOptions {
 }
 
 const DEFAULT_UNROLLING: readonly UnrollingLevel[] = [0, 0, 1, 2];
-/** A profile keeps the copies to the loops that repay them. */
-const PROFILED_UNROLLING: readonly UnrollingLevel[] = [0, 1, 2, 3];
 
 /** Folds what copies of blocks have made plain. */
 function tidyUp(body: IrFunction, { registers }: Features): void {
@@ -100,8 +98,9 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
 export function passesFor(target: Target, options: PassOptions = {}): Pass[] {
   const { features } = target;
   const { optimisation = 2, unrolling } = options;
+  // A profile keeps the copies to the loops that repay them, so it allows a level more.
   const levelFor = ({ calls }: IrFunction): UnrollingLevel =>
-    unrolling ?? (calls === undefined ? DEFAULT_UNROLLING : PROFILED_UNROLLING)[optimisation];
+    unrolling ?? (calls === undefined ? DEFAULT_UNROLLING[optimisation] : optimisation);
   if (optimisation === 0) return lowering(target, optimisation);
   const copying = (name: string, copies: (body: IrFunction) => boolean): Pass => ({
     name,

@@ -4,7 +4,6 @@
  * cluster. Where a chain accumulates through a loop, each part gets an accumulator of its own, and
  * they meet only behind the loop.
  */
-import { gather } from "../../support/lists.js";
 import { repeat } from "../../support/numbers.js";
 import { Builder } from "../ir/builder.js";
 import { phisOf, reorderBlocks } from "../ir/flow.js";
@@ -83,14 +82,12 @@ class BlockBalancer {
     }
     if (this.#removed.size === 0 && this.#phis.length === 0) return;
     const after = (place: number): Instruction[] => this.#added.get(place) ?? [];
-    block.instructions = [
-      ...this.#phis,
-      ...after(-1),
-      ...gather([...block.instructions.entries()], ([place, own]) => [
-        ...(this.#removed.has(own) ? [] : [own]),
-        ...after(place),
-      ]),
-    ];
+    const instructions = [...this.#phis, ...after(-1)];
+    block.instructions.forEach((own, place) => {
+      if (!this.#removed.has(own)) instructions.push(own);
+      instructions.push(...after(place));
+    });
+    block.instructions = instructions;
   }
 
   #timeOf(value: Value): number {

@@ -3,6 +3,7 @@ import type { Rvex } from "../../hardware/cores/rvex.js";
 import { bytesOf, controlOf } from "../../hardware/lanes/lane-control.js";
 import type { MemoryUnit } from "../../hardware/lanes/memory-unit.js";
 import { Command } from "../../hardware/port.js";
+import { FIRST_ARGUMENT } from "../../isa/vex/calling.js";
 import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
 import { BAD_ADDRESSES, describeTrap } from "../../isa/vex/traps.js";
 import type { Input } from "../../kernel/index.js";
@@ -20,8 +21,6 @@ import { RvexContextView } from "./rvex-context.js";
 import { findCulprit } from "./rvex-culprit.js";
 import { firstLaneAddress } from "./rvex-issue.js";
 import { executingInLane, STAGE_NAMES } from "./rvex-pipeline.js";
-
-const RESULT_REGISTER = 3;
 
 const OVERVIEW = [
   "core.reconfiguration.configuration",
@@ -95,7 +94,7 @@ export class RvexView implements CoreView {
 
   /** That of the lowest context that ran. */
   get result(): number {
-    return this.contexts[lowestOne(this.core.monitor.started.value)].register(RESULT_REGISTER) ?? 0;
+    return this.contexts[lowestOne(this.core.monitor.started.value)].register(FIRST_ARGUMENT) ?? 0;
   }
 
   get executionCycles(): number {

@@ -6,6 +6,7 @@ import { Doing } from "../../hardware/clustered/signals.js";
 import type { Vex } from "../../hardware/cores/vex.js";
 import { bytesOf, controlOf } from "../../hardware/lanes/lane-control.js";
 import { Command } from "../../hardware/port.js";
+import { FIRST_ARGUMENT } from "../../isa/vex/calling.js";
 import { printOperation } from "../../isa/vex/clustered-print.js";
 import { BAD_ADDRESSES, Cause } from "../../isa/vex/traps.js";
 import type { Input } from "../../kernel/index.js";
@@ -21,8 +22,6 @@ import {
 } from "./core-view.js";
 import { describeVexTrap, VexContextView } from "./vex-context.js";
 import { readInstruction } from "./vex-instruction.js";
-
-const RESULT_REGISTER = 3;
 
 const OVERVIEW = ["core.sequencer.pc", "core.sequencer.doing", "core.dispatch.cluster*.syllable"];
 const PORT_OVERVIEW = [
@@ -95,7 +94,7 @@ export class VexView implements CoreView {
   get result(): number {
     const exit = this.core.custom?.exit;
     if (exit?.asked.value) return exit.status.value >>> 0;
-    return this.contexts[0].register(RESULT_REGISTER) ?? 0;
+    return this.contexts[0].register(FIRST_ARGUMENT) ?? 0;
   }
 
   get executionCycles(): number {

@@ -1,7 +1,9 @@
 /** Runs the user's `sim_asm_op0` to `sim_asm_op4` outside the simulated machine, in no time. */
-import { CUSTOM_FUNCTION, CUSTOM_MEMORY, valueOfSymbol, type Image } from "../../binary/image.js";
+import { CUSTOM_FUNCTIONS } from "../../binary/custom-files.js";
+import { CUSTOM_MEMORY, valueOfSymbol, type Image } from "../../binary/image.js";
 import type { CustomAnswer, CustomCall } from "../../hardware/clustered/custom-units.js";
 import type { HostChannel } from "../../hardware/devices/host-channel.js";
+import { ARGUMENT_REGISTERS, FIRST_ARGUMENT, SCRATCH_BYTES } from "../../isa/vex/calling.js";
 import { MAX_CUSTOM_RESULTS } from "../../isa/vex/custom.js";
 import type { Storage } from "../../kernel/index.js";
 import { formatLocation, InputError } from "../../support/errors.js";
@@ -10,10 +12,6 @@ import type { Surroundings } from "../cores/core-view.js";
 import { Interpreter } from "./interpreter.js";
 import { PrivateMemory } from "./private-memory.js";
 
-const FIRST_ARGUMENT = 3;
-const ARGUMENT_REGISTERS = 8;
-/** The ninth argument lies this far above the stack pointer. */
-const STACKED_ARGUMENTS = 16;
 const STACK_POINTER = CUSTOM_MEMORY.base + CUSTOM_MEMORY.size - 32;
 
 export class CFunctions {
@@ -31,9 +29,7 @@ export class CFunctions {
   ) {
     this.#memory = new PrivateMemory(code, program, channel);
     this.#interpreter = new Interpreter(this.#memory);
-    this.#entries = repeat(MAX_CUSTOM_RESULTS + 1, (results) =>
-      valueOfSymbol(code, CUSTOM_FUNCTION + String(results)),
-    );
+    this.#entries = CUSTOM_FUNCTIONS.map((name) => valueOfSymbol(code, name));
     this.#flushHook = valueOfSymbol(code, "__flush_streams");
     this.storage = [this.#memory.words, channel];
   }
@@ -54,7 +50,7 @@ export class CFunctions {
       const { address } = this.#interpreter;
       const location = this.code.lines.get(address) ?? this.program.image.lines.get(address);
       const place = location ? formatLocation(location) : hex(address, 8);
-      throw new InputError(`failed in ${CUSTOM_FUNCTION}${results}, at ${place}: ${error.problem}`);
+      throw new InputError(`failed in ${CUSTOM_FUNCTIONS[results]}, at ${place}: ${error.problem}`);
     }
   }
 
@@ -63,7 +59,7 @@ export class CFunctions {
     interpreter.reset(STACK_POINTER);
     words.forEach((word, at) => {
       if (at < ARGUMENT_REGISTERS) interpreter.set(FIRST_ARGUMENT + at, word);
-      else this.#memory.store(STACK_POINTER + STACKED_ARGUMENTS, word, 4);
+      else this.#memory.store(STACK_POINTER + SCRATCH_BYTES, word, 4);
     });
     return interpreter.call(entry);
   }

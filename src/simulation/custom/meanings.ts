@@ -1,6 +1,7 @@
 /** Finds what a custom operation means: a plugin's function, or else the program's `sim_asm_op`. */
 import { viewOf } from "../../binary/bytes.js";
-import { CUSTOM_FUNCTION, type Image } from "../../binary/image.js";
+import { CUSTOM_FUNCTIONS } from "../../binary/custom-files.js";
+import type { Image } from "../../binary/image.js";
 import type {
   CustomAnswer,
   CustomCall,
@@ -88,7 +89,7 @@ export class Meanings implements CustomLogic {
       const answer = defined ? evaluated(defined, call) : this.#functions?.perform(call);
       if (answer) return answer;
       throw new InputError(
-        `with ${plural(call.results, "result")} has no definition; add the C file that defines ${CUSTOM_FUNCTION}${call.results} to the program, or give a module that defines operation ${call.number} with --plugin`,
+        `with ${plural(call.results, "result")} has no definition; add the C file that defines ${CUSTOM_FUNCTIONS[call.results]} to the program, or give a module that defines operation ${call.number} with --plugin`,
       );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

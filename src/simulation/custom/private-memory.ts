@@ -11,6 +11,9 @@ import type { Surroundings } from "../cores/core-view.js";
 const { base, size, host } = CUSTOM_MEMORY;
 const NULL_BYTES = 128;
 
+const isHostRegister = (address: number): boolean =>
+  (address - host) >>> 0 <= HostRegister.statistics;
+
 /** The registers of a host device, with descriptors of its own and a clock that stands still. */
 class PrivateHost {
   readonly #operands = [0, 0, 0];
@@ -71,8 +74,7 @@ export class PrivateMemory {
   /** Likewise, but a device may answer. */
   load(address: number): number {
     const { controlRegisterBase } = this.program.machine.core;
-    if ((address - host) >>> 0 <= HostRegister.statistics)
-      return this.#host.read((address - host) | 0);
+    if (isHostRegister(address)) return this.#host.read((address - host) | 0);
     // `errno` asks for the number of the context.
     if ((address - controlRegisterBase) >>> 0 < CONTROL_SPACE_BYTES) return 0;
     const word = address >>> 0 < NULL_BYTES ? undefined : this.fetch(address);
@@ -84,8 +86,7 @@ export class PrivateMemory {
     const offset = (address - base) >>> 0;
     const shift = 8 * (4 - bytes - (address & 3));
     if (offset < size) this.words.write(offset, value << shift, lowBits(8 * bytes) << shift);
-    else if ((address - host) >>> 0 <= HostRegister.statistics)
-      this.#host.write((address - host) | 0, value);
+    else if (isHostRegister(address)) this.#host.write((address - host) | 0, value);
     else {
       throw new InputError(
         `a store to ${hex(address)}; a custom operation can change only the variables of its own file, so return the value as a result`,

@@ -48,7 +48,7 @@ export interface Trips {
 }
 
 /** The share of the iterations that start a pass through so many copies. */
-function passesFor({ counted, expected }: Trips, copies: number): number {
+function startingShare({ counted, expected }: Trips, copies: number): number {
   if (counted || expected === undefined) return 1 / copies;
   // Each iteration is taken to be as likely as any other to be the last.
   return 1 / (expected * (1 - (1 - 1 / expected) ** copies));
@@ -149,7 +149,8 @@ export function copiesFor(
   const { alone, steady } = new Timing(shape, costs, kept);
   const known = trips.counted ? (trips.exact ?? trips.expected) : undefined;
   const most = Math.min(room, limits.copies, known === undefined ? Infinity : known / 2);
-  const cycles = (copies: number): number => steady + (alone - steady) * passesFor(trips, copies);
+  const cycles = (copies: number): number =>
+    steady + (alone - steady) * startingShare(trips, copies);
   const doublingPays = (copies: number): boolean => {
     const saved = cycles(copies) - cycles(2 * copies);
     if (saved <= limits.gain * cycles(copies)) return false;

@@ -3,6 +3,7 @@
  * anything larger than one starts at an even place. The first eight travel in registers, and the
  * rest lie in the caller's frame, right behind the room where the callee may store those eight.
  */
+import { ARGUMENT_REGISTERS } from "../../../isa/vex/calling.js";
 import { repeat, roundUp } from "../../../support/numbers.js";
 import { Builder, newBlock } from "../../ir/builder.js";
 import {
@@ -16,7 +17,6 @@ import {
 } from "../../ir/ir.js";
 import type { Aggregate, Call, IrFunction, Parameter, StackSlot, Value } from "../../ir/ir.js";
 import { NOTHING, rewriteWith } from "../../ir/rewrite.js";
-import { ARGUMENT_REGISTERS } from "./convention.js";
 
 const WORD = plainAccess(WORD_BYTES);
 const REGISTER_BYTES = ARGUMENT_REGISTERS * WORD_BYTES;

@@ -1,17 +1,14 @@
 /** The registers of the VEX run-time architecture, scaled to a machine's register files. */
+import { ARGUMENT_REGISTERS, FIRST_ARGUMENT } from "../../../isa/vex/calling.js";
 import type { RegisterFile } from "../../../machine/resources.js";
 import { repeat } from "../../../support/numbers.js";
 import type { Register } from "../../code/machine-code.js";
 import type { RegisterBank } from "../target.js";
 
-export const ARGUMENT_REGISTERS = 8;
 export const FRAME_ALIGN = 32;
-/** Above the stack pointer, for the callee's use. */
-export const SCRATCH_BYTES = 16;
 /** In cluster 0, and in any other. */
 export const FEWEST_REGISTERS = [16, 4] as const;
 
-const FIRST_ARGUMENT = 3;
 const [HP_FIRST_PRESERVED, HP_COUNT] = [57, 64];
 /** So that those of 16 clusters fit a `jmp_buf`. */
 const MOST_PRESERVED = 31;

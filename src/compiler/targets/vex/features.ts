@@ -26,8 +26,8 @@ function capacityOf(
 }
 
 function cacheOf({ core, components }: Machine): CacheShape | undefined {
-  const { lineSize, missPenalty } =
-    core.family === "vex" ? components[core.data] : { lineSize: undefined, missPenalty: undefined };
+  if (core.family !== "vex") return undefined;
+  const { lineSize, missPenalty } = components[core.data];
   if (typeof lineSize !== "number" || typeof missPenalty !== "number") return undefined;
   return { lineBytes: lineSize, missPenalty };
 }
@@ -39,13 +39,14 @@ export function featuresOf(machine: Machine, rules: IssueRules, registers: numbe
     file: RegisterFile = "general",
     reader: UnitClass = "alu",
   ): number => latencyOf(core, { operation, file, cluster: 0 }, reader);
+  const slots = capacityOf(rules, ALL);
   return {
     bigEndian: true,
     width: rules.width,
     clusters: new Set(
       rules.alternatives({ unit: "alu", store: false, long: false }).map((own) => own.cluster),
     ).size,
-    slots: capacityOf(rules, ALL),
+    slots,
     memoryUnits: capacityOf(rules, ["memory"]),
     multipliers: capacityOf(rules, ["multiplier"]),
     registers,
@@ -56,7 +57,7 @@ export function featuresOf(machine: Machine, rules: IssueRules, registers: numbe
       branch: latency(Op.toCondition, "branch", "branch"),
     },
     shortReach: 2 ** (FIELDS.imm.bits - 1),
-    longImmediatesTakeSlots: capacityOf(rules, ALL, { long: true }) < capacityOf(rules, ALL),
+    longImmediatesTakeSlots: capacityOf(rules, ALL, { long: true }) < slots,
     dismissibleLoads: core.family === "vex",
     cacheHints: core.family === "vex",
     cache: capacityOf(rules, ["memory"], { prefetch: true }) > 0 ? cacheOf(machine) : undefined,

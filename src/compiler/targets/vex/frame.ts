@@ -2,6 +2,7 @@
  * The frame, from the stack pointer up: the callee's scratch area, outgoing arguments, saved and
  * spilled registers, locals with the smallest first, and room for the first four incoming words.
  */
+import { ARGUMENT_REGISTERS, SCRATCH_BYTES } from "../../../isa/vex/calling.js";
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import { InputError, type Location } from "../../../support/errors.js";
 import { gather } from "../../../support/lists.js";
@@ -14,7 +15,7 @@ import type {
   Register,
 } from "../../code/machine-code.js";
 import { WORD_BYTES, type StackSlot } from "../../ir/ir.js";
-import { ARGUMENT_REGISTERS, FRAME_ALIGN, SCRATCH_BYTES, type Convention } from "./convention.js";
+import { FRAME_ALIGN, type Convention } from "./convention.js";
 import { returnOperation } from "./linkage.js";
 import { Op } from "./opcodes.js";
 import { moveOperation, operationOn, type Place, type Transfers } from "./transfers.js";

@@ -2,11 +2,12 @@
  * What `TH` points to: it saves all that a call may overwrite, calls `__handle_trap`, and returns
  * to `TP`. Compiled code keeps nothing below the stack pointer, so the frame can go there.
  */
+import { SCRATCH_BYTES } from "../../../../isa/vex/calling.js";
 import { InputError } from "../../../../support/errors.js";
 import { repeat, roundUp } from "../../../../support/numbers.js";
 import type { MachineBlock, MachineOperation, Register } from "../../../code/machine-code.js";
 import { WORD_BYTES } from "../../../ir/ir.js";
-import { FRAME_ALIGN, SCRATCH_BYTES } from "../convention.js";
+import { FRAME_ALIGN } from "../convention.js";
 import { callOperation, returnOperation } from "../linkage.js";
 import { Op, opcode } from "../opcodes.js";
 import { moveOperation, type Place } from "../transfers.js";
