@@ -13,7 +13,18 @@ const LAYERS = {
   pictures: ["isa", "machine", "binary", "compiler", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
   debug: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation", "trace"],
-  host: ["machine", "binary", "assembler", "compiler", "hardware", "simulation", "verify"],
+  explore: ["isa", "machine", "binary", "compiler", "hardware", "simulation", "trace"],
+  host: [
+    "explore",
+    "trace",
+    "machine",
+    "binary",
+    "assembler",
+    "compiler",
+    "hardware",
+    "simulation",
+    "verify",
+  ],
 };
 
 module.exports = {

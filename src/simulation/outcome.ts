@@ -17,7 +17,7 @@ export type Status = "exited" | "trapped" | "cycle-limit";
  */
 export interface Outcome extends Partial<Profile>, Partial<Occupancy> {
   readonly machine: string;
-  readonly engine: "clocked";
+  readonly engine: "clocked" | "compiled";
   readonly status: Status;
   /** `$r0.3` of the lowest context that ran, unsigned. */
   readonly result: number;

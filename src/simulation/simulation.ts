@@ -26,7 +26,11 @@ import { Profiler } from "./profiler.js";
 import { StatisticsWindow } from "./statistics-window.js";
 import { StimulusBench, type Stimuli } from "./stimuli.js";
 
+export const ENGINES = ["auto", "clocked", "compiled"] as const;
+
 export interface SimulationOptions extends Omit<ElaborationOptions, "wires" | "notes">, Stimuli {
+  /** All give the same results. Default: `auto`, which translates code once a run proves long. */
+  readonly engine?: (typeof ENGINES)[number];
   /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
   readonly configuration?: number;
   /** Lets `steer` add stimuli of every kind. It costs a little speed. */
