@@ -1,11 +1,12 @@
 // A build step, for the bundler and for the tests: has each hardware module register its top-level
-// names, so that the kernel can specialise its functions. See src/kernel/specialise/scopes.ts.
+// names, so that the kernel can specialise its functions, and the compiled engine can read the
+// instruction table. See src/kernel/specialise/scopes.ts.
 import { join } from "node:path";
 import ts from "typescript";
 import { root } from "./stamp.js";
 
 const EXPOSED =
-  /\/src\/(hardware\/.*|isa\/vex\/(encoding|forms)|machine\/rvex-core|support\/numbers)\.ts$/;
+  /\/src\/(hardware\/.*|isa\/vex\/(encoding|forms|operations)|machine\/rvex-core|support\/numbers)\.ts$/;
 const REGISTRY = join(root, "src/kernel/specialise/scopes.ts");
 
 function namesIn(binding) {

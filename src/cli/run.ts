@@ -1,6 +1,7 @@
 import { Option, type Command } from "commander";
 import { programHost } from "../host/program-host.js";
 import { loadProgram } from "../host/programs.js";
+import { ENGINES, type EngineOptions } from "../simulation/engines.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
 import { Simulation } from "../simulation/simulation.js";
 import { taLogOf } from "../simulation/ta-log.js";
@@ -24,6 +25,7 @@ import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus
 import { Exit, printError, printJson } from "./terminal.js";
 
 interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions, CaptureFlags {
+  readonly engine: EngineOptions["engine"];
   readonly maxCycles?: number;
   readonly dir?: string;
   readonly profile?: boolean;
@@ -50,7 +52,7 @@ function explain(
 async function run(operands: string[], options: RunOptions, command: Command): Promise<void> {
   const [files, args] = splitOperands(operands, command);
   const { machine, plugins, cfg } = await machineFrom(options);
-  const { profile, check, guard, json = false } = options;
+  const { engine, profile, check, guard, json = false } = options;
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
@@ -63,7 +65,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
     ...{ stdout: output.stdout, stderr: output.stderr, aroundInput },
   });
   const image = await loadProgram(files, machine, buildOptionsFrom(options));
-  const settings = { ...stimuliFrom(options), plugins, host, profile, check, guard };
+  const settings = { ...stimuliFrom(options), plugins, host, engine, profile, check, guard };
   const simulation = loading(image, files[0], () => new Simulation(machine, image, settings));
   const traced = tracedRun(simulation, options);
   const writeProfile = profileWriter(simulation, files[0], options);
@@ -105,7 +107,9 @@ export function addRun(program: Command): void {
     .argument("<file...>", PROGRAM_FILES);
   withBuildOptions(withMachineOptions(command))
     .addOption(
-      new Option("--engine <engine>", "the engine").choices(["auto", "clocked"]).default("auto"),
+      new Option("--engine <engine>", "all give the same results; auto compiles a long run")
+        .choices(ENGINES)
+        .default("auto"),
     )
     .option("--max-cycles <n>", "stop after this many cycles", wholeNumber)
     .option("--dir <folder>", "the folder whose files the program may open")

@@ -26,6 +26,8 @@ const BUILT_IN = [
   dataCacheType,
 ];
 
+export const isBuiltIn = (type: string): boolean => BUILT_IN.some(({ name }) => name === type);
+
 export type ComponentCatalogue = ReadonlyMap<string, ComponentType>;
 
 /** The component types that machine files can name: the built-in ones, and a user's own. */

@@ -2,12 +2,15 @@ import { Clock, SPECIALISE_AFTER } from "./clock.js";
 import type { Component } from "./component.js";
 import { buildNetlist, type Netlist } from "./netlist.js";
 import { scheduleNetlist, type Shuffle } from "./schedule.js";
-import { Signal, type Input, type Register } from "./signal.js";
+import { force, Signal, type Input, type Register } from "./signal.js";
 import type { Storage } from "./storage.js";
+import { Tap } from "./tap.js";
 
 /** Watches a run. It sees every signal settled, before the clock edge that ends `cycle`. */
 export interface Probe {
   sample(cycle: number): void;
+  /** The first cycle from `cycle` on that it has to see. Without this, it has to see them all. */
+  restsUntil?(cycle: number): number;
   /** The run is over: `cycle` has settled, but no edge will end it. */
   finish?(cycle: number): void;
   /** A snapshot has been restored, so the next cycle does not follow from the last. */
@@ -39,6 +42,8 @@ const NEVER: Input = new Signal("input", 1);
 /** An elaborated design and its clock. Each component can belong to one circuit only. */
 export class Circuit {
   readonly netlist: Netlist;
+  /** Tells the cycle of each snapshot that has been restored. */
+  readonly restores = new Tap();
   readonly #clock: Clock;
   readonly #nets: Signal[];
   readonly #notes: readonly Storage[];
@@ -78,14 +83,14 @@ export class Circuit {
       throw new TypeError("only an input that nothing else drives can be driven from outside");
     }
     this.#clock.release(pin);
-    pin.value = pin.next = value | 0;
+    force(pin, value);
     this.#clock.settle();
   }
 
   /** Overwrites a register in this cycle, as a test bench would. */
   deposit(target: Register, value: number): void {
     if (!(target instanceof Signal)) throw new TypeError("only a register can be overwritten");
-    target.value = target.next = value | 0;
+    force(target, value);
     this.#clock.leaveMode();
     this.#clock.settle();
   }
@@ -93,6 +98,24 @@ export class Circuit {
   /** Brings the signals up to date, after a change to what a component reads beside them. */
   settle(): void {
     this.#clock.settle();
+  }
+
+  /** The first cycle that a probe has to see. */
+  get watchedFrom(): number {
+    let first = Infinity;
+    for (const probe of this.#probes) first = Math.min(first, probe.restsUntil?.(this.#cycle) ?? 0);
+    return first;
+  }
+
+  /** Another engine has run so many cycles, and has left the state as it is behind them. */
+  skip(cycles: number): void {
+    this.#cycle += cycles;
+    this.#clock.settle();
+  }
+
+  /** Drops the code that was specialised for arrays which have since moved. */
+  respecialise(): void {
+    this.#clock.forgetModes();
   }
 
   attach(probe: Probe): void {
@@ -136,5 +159,6 @@ export class Circuit {
     });
     this.#notes.forEach((own, index) => own.restore(snapshot.notes[index]));
     for (const probe of this.#probes) probe.restored?.();
+    this.restores.tell(this.#cycle);
   }
 }

@@ -69,7 +69,10 @@ export class Clock {
 
   /** An unconnected input is driven from now on. */
   release(pin: Signal): void {
-    if (!this.#steady.delete(pin)) return;
+    if (this.#steady.delete(pin)) this.forgetModes();
+  }
+
+  forgetModes(): void {
     this.#modes.clear();
     this.leaveMode();
   }

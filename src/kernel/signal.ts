@@ -78,6 +78,11 @@ export const input = (declaration: Declaration): Input => new Signal("input", de
 export const output = (declaration: Declaration): Output => new Signal("output", declaration);
 export const register = (declaration: Declaration): Register => new Signal("register", declaration);
 
+/** Sets a signal from outside its component, between two cycles. */
+export function force(signal: Input, value: number): void {
+  (signal as Signal).value = (signal as Signal).next = value | 0;
+}
+
 /** An input that reads `value` unless something is connected to it. */
 export function optionalInput(width: number, value = 0): Input {
   return input({ width, tiedTo: value });

@@ -25,7 +25,7 @@ export abstract class Storage<Saved = unknown> {
 
 /** An array of words. With `tracedAs`, word n shows in waveforms under that name plus n. */
 export class Ram extends Storage<Int32Array> {
-  readonly words: Int32Array;
+  words: Int32Array;
 
   constructor(
     size: number,
@@ -33,6 +33,12 @@ export class Ram extends Storage<Int32Array> {
   ) {
     super();
     this.words = new Int32Array(size);
+  }
+
+  /** Keeps its words in `area` from now on. `Circuit.respecialise` has to follow. */
+  moveTo(area: Int32Array): void {
+    area.set(this.words);
+    this.words = area;
   }
 
   save(): Int32Array {

@@ -4,6 +4,7 @@
  */
 import { Functions } from "../binary/functions.js";
 import { valueOfSymbol, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
+import type { Oversight } from "../compiled/target.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
 import { mainMemory } from "../machine/machine.js";
@@ -81,6 +82,24 @@ export class Guard implements Probe {
   restored(): void {
     this.violation = undefined;
     this.#trails = this.view.contexts.map((context) => new Trail(context, this.#code));
+  }
+
+  /** The compiled engine keeps to `oversight` instead. */
+  restsUntil(): number {
+    return Infinity;
+  }
+
+  get oversight(): Oversight {
+    const code = this.#code;
+    return {
+      nullEnd: this.#nullEnd,
+      codeEnd: this.#codeEnd,
+      isCode: (address) => code.isCode(address),
+      stackLimit: (context) => this.stacks.of(context).limit,
+      crosses: (from, to) => code.zoneAt(from) !== code.zoneAt(to),
+      crossing: (context, from, to) => this.#trails[context].crossing(from, to),
+      footprints: (context) => this.view.contexts[context].footprints,
+    };
   }
 
   sample(): void {

@@ -3,6 +3,7 @@ import { memoryHost } from "../hardware/devices/memory-host.js";
 import type { Machine } from "../machine/machine.js";
 import { decodeOutput } from "../support/text.js";
 import type { Occupancy } from "./cores/occupancy.js";
+import type { EngineReport } from "./engines.js";
 import { faultOf, type Fault } from "./fault.js";
 import type { Hazard } from "./hazards.js";
 import { profileOf, type Profile } from "./profile.js";
@@ -15,9 +16,8 @@ export type Status = "exited" | "trapped" | "cycle-limit";
  * How a run stands. These are keys of `vliwsim run --json`; those of a profile need `profile`, and
  * those of the occupancy a ρ-VEX.
  */
-export interface Outcome extends Partial<Profile>, Partial<Occupancy> {
+export interface Outcome extends EngineReport, Partial<Profile>, Partial<Occupancy> {
   readonly machine: string;
-  readonly engine: "clocked" | "compiled";
   readonly status: Status;
   /** `$r0.3` of the lowest context that ran, unsigned. */
   readonly result: number;
@@ -43,7 +43,7 @@ export function outcomeOf(simulation: Simulation): Outcome {
   const { executionCycles, operations } = view;
   return {
     machine: simulation.machine.name,
-    engine: "clocked",
+    ...simulation.engines.report,
     status: trap ? "trapped" : simulation.over ? "exited" : "cycle-limit",
     result: view.result,
     ...counted,

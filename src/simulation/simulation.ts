@@ -20,17 +20,15 @@ import { quote } from "../support/text.js";
 import type { CoreView } from "./cores/core-view.js";
 import { requireConfiguration, viewOf } from "./cores/families.js";
 import { mayHaveCustomOperations, Meanings } from "./custom/meanings.js";
+import { Engines, type EngineOptions } from "./engines.js";
 import { Guard, stackLimitOf } from "./guard.js";
 import { HazardMonitor } from "./hazards.js";
 import { Profiler } from "./profiler.js";
 import { StatisticsWindow } from "./statistics-window.js";
 import { StimulusBench, type Stimuli } from "./stimuli.js";
 
-export const ENGINES = ["auto", "clocked", "compiled"] as const;
-
-export interface SimulationOptions extends Omit<ElaborationOptions, "wires" | "notes">, Stimuli {
-  /** All give the same results. Default: `auto`, which translates code once a run proves long. */
-  readonly engine?: (typeof ENGINES)[number];
+export interface SimulationOptions
+  extends Omit<ElaborationOptions, "wires" | "notes">, Stimuli, EngineOptions {
   /** The configuration word at reset. Default: 0, which gives context 0 all lanes. */
   readonly configuration?: number;
   /** Lets `steer` add stimuli of every kind. It costs a little speed. */
@@ -74,6 +72,7 @@ export class Simulation {
   readonly statistics: StatisticsWindow;
   readonly profiler: Profiler | undefined;
   readonly hazardMonitor: HazardMonitor | undefined;
+  readonly engines: Engines;
   readonly #over: Input;
   readonly #memories: Memory[];
   readonly #caches: (Cache | DataCache)[];
@@ -123,6 +122,7 @@ export class Simulation {
       if (probe) this.circuit.attach(probe);
     }
     this.#over = this.guard?.over ?? this.view.over;
+    this.engines = new Engines(this, { over: this.#over, bench: this.#bench }, options);
   }
 
   get cycle(): number {
@@ -136,7 +136,7 @@ export class Simulation {
 
   /** Runs at most `cycles` cycles, and returns whether the run is over. */
   run(cycles = Infinity): boolean {
-    return this.circuit.run(cycles, this.#over);
+    return this.engines.run(cycles);
   }
 
   /** Whether nothing runs, and nothing that we know of will ever change that. */

@@ -73,9 +73,14 @@ export class StatisticsWindow extends Storage<Pauses> implements Probe {
     return minus(this.#pauses.since ?? this.whole, this.#pauses.skipped);
   }
 
-  sample(): void {
+  /** Only a store to the device can change that, and the clocked engine makes those. */
+  restsUntil(cycle: number): number {
+    return this.counting === (this.#pauses.since === undefined) ? Infinity : cycle;
+  }
+
+  sample(cycle: number): void {
     const { since, skipped } = this.#pauses;
-    if (this.counting === (since === undefined)) return;
+    if (this.restsUntil(cycle) > cycle) return;
     const now = this.whole;
     this.#pauses = since ? { skipped: minus(now, this.counted) } : { skipped, since: now };
   }

@@ -89,6 +89,16 @@ export class StimulusBench {
     return interrupts || this.#reconfigurations?.finished === false;
   }
 
+  /** The first cycle in which a source may act. An interrupt that is raised just waits for the core. */
+  get restsUntil(): number {
+    let first = Infinity;
+    for (const source of this.#drives.keys()) {
+      const raised = source instanceof InterruptSource && source.request.value;
+      if (!raised) first = Math.min(first, source.nextCycle);
+    }
+    return first;
+  }
+
   /** Whether every stimulus has been served. */
   get finished(): boolean {
     for (const source of this.#drives.keys()) if (!source.finished) return false;

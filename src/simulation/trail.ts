@@ -7,6 +7,8 @@ import { InstructionStore } from "./instruction-store.js";
 const MAX_CALLS = 64;
 const NOWHERE: Zone = { start: 0, end: 0, owner: "nobody" };
 
+const isAstray = (zone: Zone, address: number): boolean => zone.owner === "nobody" || address === 0;
+
 /** How a context came to where it should not be. */
 export interface Departure {
   /** The address of the branch, or else of the instruction that ran last. */
@@ -52,16 +54,26 @@ export class Trail {
     return { from: operation?.address ?? address, branch: operation?.branch };
   }
 
+  /** What `follow` does for `to` behind `from`, worked out once; undefined if that is astray. */
+  crossing(from: number, to: number): (() => void) | undefined {
+    const zone = this.code.zoneAt(to);
+    if (isAstray(zone, to)) return undefined;
+    const exit = this.exitOf(from);
+    return () => this.#enter(zone, exit);
+  }
+
   #cross(address: number): Departure | undefined {
     const zone = this.code.zoneAt(address);
-    if (this.#past.last >= 0) {
-      const { from, branch } = this.exitOf(this.#past.last);
-      if (zone.owner === "nobody" || address === 0) return { from, branch, to: address };
-      this.#noteCall(zone, from, branch);
-    }
-    this.#zone = zone;
+    const exit = this.#past.last >= 0 ? this.exitOf(this.#past.last) : undefined;
+    if (exit && isAstray(zone, address)) return { ...exit, to: address };
+    this.#enter(zone, exit);
     this.#past.last = address;
     return undefined;
+  }
+
+  #enter(zone: Zone, exit: Omit<Departure, "to"> | undefined): void {
+    if (exit) this.#noteCall(zone, exit.from, exit.branch);
+    this.#zone = zone;
   }
 
   /** The library's calls of the user, to `main` or from `qsort`, and their returns change nothing. */

@@ -5,7 +5,7 @@ import type { Probe } from "../kernel/circuit.js";
 import { Activity, type DataAccess, type Instruction } from "../simulation/cores/core-view.js";
 import { InstructionStore } from "../simulation/instruction-store.js";
 import type { Simulation } from "../simulation/simulation.js";
-import { inWindow, WHOLE_RUN, type Window } from "./sink.js";
+import { inWindow, restAround, WHOLE_RUN, type Window } from "./sink.js";
 
 // prettier-ignore
 export const EVENT_KINDS = ["store", "load", "issue", "trap", "interrupt", "configuration", "done", "bus"] as const;
@@ -74,6 +74,10 @@ export class EventProbe implements Probe {
     this.#instructions = new InstructionStore((instruction) => instruction);
     this.#wasDone = view.contexts.map(({ done }) => done);
     this.#configuration = view.configuration;
+  }
+
+  restsUntil(cycle: number): number {
+    return this.#open.size > 0 ? cycle : restAround(cycle, this.#window);
   }
 
   sample(cycle: number): void {

@@ -1,7 +1,7 @@
 import { AddressNames } from "../binary/image.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Simulation } from "../simulation/simulation.js";
-import { inWindow, WHOLE_RUN, type TextSink, type Window } from "./sink.js";
+import { inWindow, restAround, WHOLE_RUN, type TextSink, type Window } from "./sink.js";
 
 const STAGE_WIDTH = 10;
 
@@ -19,6 +19,10 @@ export class PipelineProbe implements Probe {
   ) {
     this.#names = new AddressNames(simulation.image);
     write(row("cycle", "ctx", simulation.view.stageNames, "executing"));
+  }
+
+  restsUntil(cycle: number): number {
+    return restAround(cycle, this.window);
   }
 
   sample(cycle: number): void {

@@ -2,7 +2,7 @@ import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
 import { lowBits } from "../support/numbers.js";
 import type { TracedSignal } from "./signals.js";
-import { inWindow, WHOLE_RUN, type TextSink, type Window } from "./sink.js";
+import { inWindow, restAround, WHOLE_RUN, type TextSink, type Window } from "./sink.js";
 
 /** With a time scale of 100 ps, a viewer shows cycle n at n ns, and the clock has room to fall. */
 const TICKS_PER_CYCLE = 10;
@@ -85,6 +85,10 @@ export class VcdProbe implements Probe {
     write(
       `$version vliwsim $end\n$timescale 100ps $end\n${printScope(title, top)}$enddefinitions $end\n`,
     );
+  }
+
+  restsUntil(cycle: number): number {
+    return restAround(cycle, this.#window);
   }
 
   sample(cycle: number): void {

@@ -4,7 +4,7 @@ import type { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
 import { Labels } from "./labels.js";
 import { signalsMatching, signalsOf, type TracedSignal } from "./signals.js";
-import { inWindow, type Window } from "./sink.js";
+import { inWindow, restAround, type Window } from "./sink.js";
 
 export const MAX_WAVE_CYCLES = 256;
 export const MAX_WAVE_SIGNALS = 400;
@@ -128,6 +128,10 @@ export class WaveProbe implements Probe {
     }
     this.#labels = new Labels(simulation);
     this.#rows = signals.map((signal) => ({ signal, labels: [] }));
+  }
+
+  restsUntil(cycle: number): number {
+    return restAround(cycle, this.options.window);
   }
 
   sample(cycle: number): void {

@@ -31,10 +31,16 @@ export function fetchShapeOf(core: VexCore, window = longestInstruction(core)): 
   return { window, ports, blockWords, blockShift: Math.log2(blockWords * SYLLABLE_BYTES) };
 }
 
+/** The blocks, behind its first, that the window at `address` reaches into. */
+export function furtherBlocks(shape: FetchShape, address: number): number {
+  return (((address >> 2) & (shape.blockWords - 1)) + shape.window - 1) >> (shape.blockShift - 2);
+}
+
 /**
  * Keeps the words behind the program counter at hand. It has no buffer of its own, since a port
  * holds its reply; a store to a block makes it fetch that block again. It asks for a block as a
- * guess until the core waits for it, so a cache fetches only lines that run.
+ * guess until the core waits for it, so a cache fetches only lines that run. It lets go of a block
+ * that has left the window, so no stall depends on where the core has been before.
  */
 export class FetchUnit extends Component {
   /** Of the first word that is needed now, and of the first that is needed in the next cycle. */
@@ -55,7 +61,7 @@ export class FetchUnit extends Component {
   readonly fault = output(1);
 
   constructor(
-    private readonly shape: FetchShape,
+    readonly shape: FetchShape,
     private readonly dataPorts: number,
   ) {
     super();
@@ -94,9 +100,9 @@ export class FetchUnit extends Component {
   }
 
   ask(): void {
-    const { window, ports, blockWords, blockShift } = this.shape;
+    const { window, ports, blockShift } = this.shape;
     const first = this.next.value >>> blockShift;
-    const further = (((this.next.value >> 2) & (blockWords - 1)) + window - 1) >> (blockShift - 2);
+    const further = furtherBlocks(this.shape, this.next.value);
     const starving = this.doing.value === Doing.instructionMemory && this.available.value < window;
     for (let index = 0; index < ports; index++) {
       const { request, reply } = this.port[index];
@@ -119,8 +125,11 @@ export class FetchUnit extends Component {
 
   override tick(): void {
     const { ports, blockShift } = this.shape;
+    const first = this.next.value >>> blockShift;
+    const further = furtherBlocks(this.shape, this.next.value);
     for (let index = 0; index < ports; index++) {
       const { request } = this.port[index];
+      if (((index - first) & (ports - 1)) > further) this.block[index].valid.next = 0;
       if (request.command.value === Command.none) continue;
       this.block[index].valid.next = 1;
       this.block[index].guessed.next = request.hint.value === Hint.guess ? 1 : 0;

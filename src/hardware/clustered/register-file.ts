@@ -30,8 +30,8 @@ import {
 } from "./signals.js";
 
 /** Codes of the branch registers in the queue: as the lanes see them, and as the branch unit does. */
-const FLAG_CODE = 512;
-const CONDITION_CODE = FLAG_CODE + NO_FLAG;
+export const FLAG_CODE = 512;
+export const CONDITION_CODE = FLAG_CODE + NO_FLAG;
 
 /** A carry takes as long as a comparison. */
 const [COMPARISON] = OPERATIONS.filter(({ format }) => format === "condition");
@@ -76,9 +76,9 @@ export class RegisterFile extends Component {
   readonly underWay = register(1);
   readonly operations = counter();
 
-  private readonly toSelect = this.flagLatency("alu");
-  private readonly toBranch = this.flagLatency("branch");
-  private readonly copyLatency = copyLatency(this.core, this.index);
+  readonly toSelect = this.flagLatency("alu");
+  readonly toBranch = this.flagLatency("branch");
+  readonly copyLatency = copyLatency(this.core, this.index);
 
   constructor(
     private readonly core: BuiltCore,

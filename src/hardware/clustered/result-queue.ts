@@ -43,6 +43,10 @@ export class ResultQueue extends Storage<Int32Array> {
     this.#end = kept;
   }
 
+  clear(): void {
+    this.#end = 0;
+  }
+
   save(): Int32Array {
     return this.#entries.slice(0, this.#end);
   }

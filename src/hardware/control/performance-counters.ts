@@ -9,6 +9,7 @@ import {
   type Input,
   type Registers,
 } from "../../kernel/index.js";
+import { force } from "../../kernel/signal.js";
 import { Command } from "../port.js";
 import { CONTROL_ACCESS } from "../signals.js";
 
@@ -20,6 +21,13 @@ export const add = (count: Registers<typeof WIDE_COUNT>, amount: number): void =
   count.low.next = low;
   if (low >= 0 && count.low.value < 0) count.high.next = (count.high.value + 1) & 0xff_ffff;
 };
+
+/** Adds any amount, between two cycles. */
+export function addAtOnce({ low, high }: Registers<typeof WIDE_COUNT>, amount: number): void {
+  const sum = (low.value >>> 0) + amount;
+  force(low, sum);
+  force(high, (high.value + Math.floor(sum / 2 ** 32)) & 0xff_ffff);
+}
 
 const LAST_COUNTER = 12;
 

@@ -1,4 +1,5 @@
 import { Component, register } from "../../kernel/index.js";
+import { force } from "../../kernel/signal.js";
 
 /** The count's two halves stay small integers, which keeps every signal fast. */
 const EPOCH = 2 ** 30;
@@ -10,6 +11,12 @@ export class CycleClock extends Component {
 
   now(): number {
     return this.high.value * EPOCH + this.low.value;
+  }
+
+  skip(cycles: number): void {
+    const now = this.now() + cycles;
+    force(this.low, now % EPOCH);
+    force(this.high, Math.floor(now / EPOCH));
   }
 
   override tick(): void {

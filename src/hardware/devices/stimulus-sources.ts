@@ -28,6 +28,11 @@ export abstract class StimulusSource<Entry extends { readonly cycle: number }> e
     return this.script.at(this.served.value) !== undefined && this.due() === undefined;
   }
 
+  /** That of the entry which it has yet to serve. */
+  get nextCycle(): number {
+    return this.script.at(this.served.value)?.cycle ?? Infinity;
+  }
+
   get finished(): boolean {
     return this.script.at(this.served.value) === undefined;
   }

@@ -34,8 +34,20 @@ export const MEMORY_STAGE = { syllable: SYLLABLE, result: 32, data: 32 };
 export const linkAliasOf = (core: RvexCore): number => (core.reg63IsLink ? 63 : -1);
 
 /** The units whose result is not there before stage 5. */
-const LATE = Control.multiplier | Control.memory;
+export const LATE = Control.multiplier | Control.memory;
 const WRITES_FLAG = Control.writesCondition | Control.writesCarry;
+
+/** For a branch, it is the stack adjustment or the return address. `limmh` is 0 if there is none. */
+export function immediateOf(
+  syllable: number,
+  control: number,
+  limmh: number,
+  next: number,
+): number {
+  if (control & Control.branch)
+    return control & Control.adjustsStack ? branchField(syllable) : next;
+  return limmh ? longImmediate(syllable, limmh) : shortImmediate(syllable);
+}
 
 /** One lane: its arithmetic units, and the registers between its stages. */
 export class Lane extends Component {
@@ -48,7 +60,6 @@ export class Lane extends Component {
   /** The result of stage 5, which the memory unit replaces for a load. */
   readonly written = input(32);
 
-  /** For a branch, `immediate` is its stack adjustment or its return address. */
   readonly stage3 = registers({ syllable: SYLLABLE, immediate: 32 });
   readonly use = registers({ alu: 1, multiplier: 1, float: 1 });
   readonly stage4 = registers({ ...MEMORY_STAGE, ...RESULT, flags: FLAG_WRITES });
@@ -99,12 +110,9 @@ export class Lane extends Component {
     use.alu.next = control & Control.usesAlu ? 1 : 0;
     use.multiplier.next = control & Control.multiplier ? 1 : 0;
     if (this.float) use.float.next = control & Control.float ? 1 : 0;
-    if (control & Control.branch) {
-      const adjusts = control & Control.adjustsStack;
-      stage3.immediate.next = adjusts ? branchField(syllable) : stage2.returnAddress.value;
-    } else if (control & Control.usesImmediate) {
-      const limmh = stage2.limmh.value;
-      stage3.immediate.next = limmh ? longImmediate(syllable, limmh) : shortImmediate(syllable);
+    if (control & Control.usesImmediate) {
+      const { limmh, returnAddress } = stage2;
+      stage3.immediate.next = immediateOf(syllable, control, limmh.value, returnAddress.value);
     }
   }
 

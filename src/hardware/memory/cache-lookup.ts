@@ -33,7 +33,7 @@ export abstract class CacheLookup extends Component {
 
   constructor(
     ports: readonly number[],
-    protected readonly settings: CacheSettings,
+    readonly settings: CacheSettings,
   ) {
     super();
     const { stream, bankOfPort = ports.map(() => 0), fetchPorts = 0 } = settings;

@@ -1,4 +1,5 @@
 import { counter, register, type Counter } from "../../kernel/index.js";
+import { Tap } from "../../kernel/tap.js";
 import { anyRequest, Command, Hint } from "../port.js";
 import { RegionDecoder, type Region } from "../region.js";
 import { CacheLookup, traffic, type Traffic } from "./cache-lookup.js";
@@ -9,7 +10,7 @@ import { CacheTransfer, Job } from "./cache-transfer.js";
 import { RunWatch } from "./run-watch.js";
 
 /** Bounds the wait for an endless instruction, which a jump into zeroed memory finds. */
-const MOST_LINES_AGAIN = 7;
+export const MOST_LINES_AGAIN = 7;
 
 /**
  * A set-associative cache with any number of ports, each of any width.
@@ -34,6 +35,8 @@ export class Cache extends CacheLookup {
   readonly missCycles = counter();
   readonly fetchMissCycles = counter();
   readonly transferCycles = counter();
+  /** Tells an address in each line that has come in. */
+  readonly fills = new Tap();
 
   private readonly cacheable: RegionDecoder;
   private readonly inOrder: boolean;
@@ -261,6 +264,7 @@ export class Cache extends CacheLookup {
     const charged = sets.has(sets.firstWay(address), Mark.forStore);
     const storing = this.queue.held.command.words[this.queue.head()] === Command.write;
     const dirty = this.banks.install(home, address, this.transfer, storing ? Mark.forStore : 0);
+    this.fills.tell(address);
     if (!(this.settings.hpTiming ? charged : dirty)) return;
     const { writeBackPenalty } = this.penaltiesOf(home);
     this.headsTraffic().writeBacks.count++;

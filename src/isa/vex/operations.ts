@@ -11,7 +11,10 @@ import type { FormatName } from "./formats.js";
 /** The unit that a lane needs for an operation. The machine says which lanes have which. */
 export type UnitClass = "alu" | "multiplier" | "float" | "memory" | "branch" | "none";
 
-/** A function of int32 operands: `y` is a register or the immediate, `c` a branch register. */
+/**
+ * A function of int32 operands: `y` is a register or the immediate, `c` a branch register. The
+ * compiled engine translates one that is an int32 expression, and calls any other.
+ */
 export type Semantics = (x: number, y: number, c: number) => number;
 
 export interface MemoryAccess {
@@ -81,7 +84,7 @@ const highUnsigned = (value: number): number => value >>> 16;
 const below = (x: number, y: number): boolean => (x ^ (1 << 31)) < (y ^ (1 << 31));
 const shiftsOut = (count: number): boolean => (count & 0xff) > 31;
 const singleBit = (index: number): number => ((index & 0xffff) > 31 ? 0 : 1 << index);
-const { imul } = Math;
+const { clz32, imul } = Math;
 
 // prettier-ignore
 export const OPERATIONS: readonly Operation[] = [
@@ -93,7 +96,7 @@ export const OPERATIONS: readonly Operation[] = [
   alu(0x6e, "sh4add", "(x << 4) + y", (x, y) => ((x << 4) + y) | 0),
   alu(0x78, "addcg", "x + y + cin, with the carry in cout", (x, y, c) => (x + y + c) | 0, {
     format: "carry",
-    carryOut: (x, y, c) => bit((x >>> 0) + (y >>> 0) + c > 0xffff_ffff),
+    carryOut: (x, y, c) => ((x & y) | ((x | y) & ~(x + y + c))) >>> 31,
   }),
   alu(0x70, "divs", "Division step: shift cin into x, then add y if x was negative, else subtract it", (x, y, c) => (((x << 1) | c) + (x < 0 ? y : -y)) | 0, {
     format: "carry",
@@ -119,7 +122,7 @@ export const OPERATIONS: readonly Operation[] = [
   unary(0x1c, "sxth", "The low halfword, sign-extended", low),
   unary(0x1d, "zxtb", "The low byte", (x) => x & 0xff),
   unary(0x1e, "zxth", "The low halfword", lowUnsigned),
-  unary(0x91, "clz", "The number of leading zeros", (x) => Math.clz32(x)),
+  unary(0x91, "clz", "The number of leading zeros", (x) => clz32(x)),
 
   condition(0x40, "cmpeq", "x = y", (x, y) => bit(x === y)),
   condition(0x42, "cmpge", "x ≥ y, signed", (x, y) => bit(x >= y)),
@@ -155,9 +158,9 @@ export const OPERATIONS: readonly Operation[] = [
   multiply(0x08, "mpyh", "x × signed high half", (x, y) => imul(x, high(y))),
   multiply(0x09, "mpyhu", "x × unsigned high half", (x, y) => imul(x, highUnsigned(y))),
   multiply(0x0a, "mpyhs", "(x × signed high half) << 16", (x, y) => imul(x, high(y)) << 16),
-  // These products have 48 bits, which a double holds exactly.
-  multiply(0x92, "mpylhus", "(x × unsigned low half) >> 32", (x, y) => Math.floor((x * lowUnsigned(y)) / 2 ** 32) | 0),
-  multiply(0x93, "mpyhhs", "(x × signed high half) >> 16", (x, y) => Math.floor((x * high(y)) / 2 ** 16) | 0),
+  // These products have 48 bits, so each half of x is multiplied on its own.
+  multiply(0x92, "mpylhus", "(x × unsigned low half) >> 32", (x, y) => (imul(high(x), lowUnsigned(y)) + highUnsigned(imul(lowUnsigned(x), lowUnsigned(y)))) >> 16),
+  multiply(0x93, "mpyhhs", "(x × signed high half) >> 16", (x, y) => (imul(high(x), high(y)) + high(imul(lowUnsigned(x), high(y)))) | 0),
 
   load(0x10, "ldw", "Load a word", 4),
   load(0x11, "ldh", "Load a halfword, sign-extended", 2, true),

@@ -24,18 +24,24 @@ export function exposeScope(own: readonly Getter[], imported: readonly Getter[])
   unread.push({ own, imported });
 }
 
+/** A function with its methods, or the meanings in a table of instructions. */
+function membersOf(value: unknown): unknown[] {
+  if (Array.isArray(value)) {
+    const rows = value as (Record<"evaluate" | "carryOut", unknown> | undefined)[];
+    return rows.flatMap((row) => [row?.evaluate, row?.carryOut]);
+  }
+  if (typeof value !== "function") return [];
+  const members = Object.getOwnPropertyDescriptors((value.prototype ?? {}) as object);
+  return [value, ...Object.values(members).map((member) => member.value as unknown)];
+}
+
 function readScopes(): void {
   for (const { own, imported } of unread.splice(0)) {
     const scope = new Map(
       [...own, ...imported].map((get) => [String(get).replace(/^\(\)\s*=>\s*/, ""), get]),
     );
-    for (const value of own.map((get) => get())) {
-      if (typeof value !== "function") continue;
-      const members = Object.getOwnPropertyDescriptors((value.prototype ?? {}) as object);
-      const methods = Object.values(members).map((member) => member.value as unknown);
-      for (const code of [value, ...methods])
-        if (typeof code === "function") scopes.set(code, scope);
-    }
+    for (const code of own.flatMap((get) => membersOf(get())))
+      if (typeof code === "function") scopes.set(code, scope);
   }
 }
 

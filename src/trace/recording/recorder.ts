@@ -5,7 +5,7 @@ import type { Simulation } from "../../simulation/simulation.js";
 import { layoutOf } from "../core-layout.js";
 import { Labels } from "../labels.js";
 import { signalsMatching, signalsOf, type TracedSignal } from "../signals.js";
-import { inWindow, WHOLE_RUN, type Window } from "../sink.js";
+import { inWindow, restAround, WHOLE_RUN, type Window } from "../sink.js";
 import { ContextWatch } from "./context-watch.js";
 import type { Channel, RecordedRun, Recording } from "./recording.js";
 import { Tracks } from "./tracks.js";
@@ -65,6 +65,10 @@ export class Recorder implements Probe {
         syllable: source && channelOf({ path: name, width: 32, display: "syllable", source }),
       })),
     };
+  }
+
+  restsUntil(cycle: number): number {
+    return this.#cut ? Infinity : restAround(cycle, this.options.window ?? WHOLE_RUN);
   }
 
   sample(cycle: number): void {

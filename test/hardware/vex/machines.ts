@@ -21,7 +21,7 @@ export const mix = (results: number, sources: readonly number[]) =>
     sources.reduce((hash, source) => (Math.imul(hash, 31) + source) | 0, result + 1),
   );
 
-const MIXERS = [5, 127].flatMap((number) =>
+export const MIXERS = [5, 127].flatMap((number) =>
   [0, 1, 2, 3, 4].map((results) => ({
     ...{ number, results },
     evaluate: (...sources: number[]) => mix(results, sources),

@@ -1,0 +1,97 @@
+import type { Semantics } from "../isa/vex/operations.js";
+import type { Counter } from "../kernel/index.js";
+import type { Expression, Statement } from "./code/ir.js";
+import { RoutineWriter } from "./code/routine-writer.js";
+import { templateOf, type Operand } from "./code/semantics.js";
+import { wordCell, type Heap } from "./heap.js";
+
+/** A block has at most so many instructions, and never crosses a multiple of so many bytes. */
+export const BLOCK_INSTRUCTIONS = 48;
+export const BLOCK_SPAN = 1024;
+
+/** Counts along a path through a block, latest first. Paths share what they have in common. */
+export interface Tally {
+  readonly counter: Counter;
+  readonly amount: number;
+  readonly before: Tally | undefined;
+}
+
+/** A way out of a block, with all that is fixed about the path to it. */
+export interface Exit<State> {
+  readonly cycles: number;
+  readonly tally: Tally | undefined;
+  /** The instruction that committed last, or -1 if none has in this block. */
+  readonly last: number;
+  /** The state behind it. Only an indirect jump has a target. */
+  readonly next: (target: number) => State;
+  readonly kind: "direct" | "indirect" | "declined";
+}
+
+/**
+ * Writes a block: a run of instructions with one way in and many out. What a path costs and counts
+ * is known here, so the code only says which exit it took.
+ */
+export class BlockWriter<State> extends RoutineWriter {
+  /** Along the path that is being written. */
+  cycles = 0;
+  last = -1;
+  #tally: Tally | undefined;
+
+  /** `register` takes an exit, and returns what the routine answers with to name it. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly register: (exit: Exit<State>) => number,
+  ) {
+    super();
+  }
+
+  count(counter: Counter, amount = 1): void {
+    if (amount !== 0) this.#tally = { counter, amount, before: this.#tally };
+  }
+
+  /** Calls a function of ours. */
+  call(service: Heap["services"][number], ...operands: Expression[]): Expression {
+    const [a = 0, b = 0, c = 0] = operands as (Expression | undefined)[];
+    const number = this.heap.services.push(service) - 1;
+    return this.hold({ kind: "helper", operands: [number, a, b, c] });
+  }
+
+  /** What a row of the instruction table makes of its operands. */
+  compute(semantics: Semantics, operands: readonly Operand[]): Expression {
+    const template = templateOf(semantics);
+    if (template) return this.hold(template(operands));
+    return this.call(semantics, ...operands.slice(0, semantics.length).map((own) => own()));
+  }
+
+  goTo(state: State): void {
+    this.#exit("direct", () => state);
+  }
+
+  jump(target: Expression, next: (target: number) => State): void {
+    this.assign(wordCell("target"), target);
+    this.#exit("indirect", next);
+  }
+
+  /** Leaves what comes next to the clocked engine. */
+  decline(state: State): void {
+    this.#exit("declined", () => state);
+  }
+
+  /** What a branch of the code counts belongs only to the exits inside it. */
+  protected override nested(write: () => void): Statement[] {
+    const [cycles, last, tally] = [this.cycles, this.last, this.#tally];
+    const statements = super.nested(write);
+    this.cycles = cycles;
+    this.last = last;
+    this.#tally = tally;
+    return statements;
+  }
+
+  #exit(kind: Exit<State>["kind"], next: Exit<State>["next"]): void {
+    const { cycles, last } = this;
+    this.return(this.register({ cycles, tally: this.#tally, last, next, kind }));
+  }
+}
+
+/** For code that adds to a block, but writes no exit. */
+export type Block = BlockWriter<never>;

@@ -1,0 +1,50 @@
+import type { Cell, Expression, Local, Routine, Statement } from "./ir.js";
+
+/** Collects the statements of one routine. */
+export class RoutineWriter {
+  #body: Statement[] = [];
+  #locals = 0;
+
+  get routine(): Routine {
+    return { locals: this.#locals, body: this.#body };
+  }
+
+  variable(): Local {
+    return { kind: "local", index: this.#locals++ };
+  }
+
+  /** Evaluates it here, for any number of later uses. */
+  hold(value: Expression): Expression {
+    if (typeof value === "number" || value.kind === "local") return value;
+    const local = this.variable();
+    this.assign(local, value);
+    return local;
+  }
+
+  assign(to: Local | Cell, value: Expression): void {
+    this.#body.push({ kind: "assign", to, value });
+  }
+
+  when(condition: Expression, yes: () => void, no?: () => void): void {
+    if (condition === 0) return no?.();
+    const [taken, otherwise] = [this.nested(yes), no ? this.nested(no) : []];
+    this.#body.push({ kind: "if", condition, yes: taken, no: otherwise });
+  }
+
+  forever(body: () => void): void {
+    const statements = this.nested(body);
+    this.#body.push({ kind: "forever", body: statements });
+  }
+
+  return(value: Expression): void {
+    this.#body.push({ kind: "return", value });
+  }
+
+  protected nested(write: () => void): Statement[] {
+    const outer = this.#body;
+    const inner = (this.#body = []);
+    write();
+    this.#body = outer;
+    return inner;
+  }
+}

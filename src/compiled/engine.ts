@@ -1,0 +1,88 @@
+/** The compiled engine: takes a run over from the clocked hardware, and gives it back. */
+import { CycleCounter } from "../hardware/control/cycle-counter.js";
+import { Rvex } from "../hardware/cores/rvex.js";
+import { CycleClock } from "../hardware/devices/cycle-clock.js";
+import { holds } from "../hardware/region.js";
+import type { Circuit } from "../kernel/circuit.js";
+import { Word } from "./heap.js";
+import { RvexTarget } from "./rvex/target.js";
+import { Unsupported, type Site, type Target } from "./target.js";
+import { Translations } from "./translations.js";
+import { VexTarget } from "./vex/target.js";
+
+/** Keeps time and counts within int32. */
+const LONGEST_STINT = 1 << 30;
+
+export interface CompiledEngine {
+  /** Runs at most so many cycles, and returns how many. That is none where it cannot serve. */
+  run(cycles: number): number;
+  /** The state of the hardware has been replaced. */
+  forget(): void;
+  /** It stops within so many cycles of the end of those that it is given. */
+  readonly margin: number;
+  /** How often it has had to throw its translations away. */
+  readonly restarts: number;
+}
+
+class Engine<State> implements CompiledEngine {
+  restarts = 0;
+  readonly #translations: Translations<State>;
+  readonly #clocks: (CycleClock | CycleCounter)[];
+
+  constructor(
+    private readonly target: Target<State>,
+    private readonly circuit: Circuit,
+  ) {
+    this.#translations = new Translations(target);
+    this.#clocks = circuit.netlist.instances
+      .map(({ component }) => component)
+      .filter((own) => own instanceof CycleClock || own instanceof CycleCounter);
+    // The target has moved arrays into its heap, and specialised code holds the old ones.
+    circuit.respecialise();
+  }
+
+  get margin(): number {
+    return this.target.margin;
+  }
+
+  forget(): void {
+    this.#translations.clear();
+  }
+
+  run(cycles: number): number {
+    const { target, circuit } = this;
+    const { words } = target.heap;
+    const limit = Math.min(cycles, LONGEST_STINT) - target.margin;
+    if (limit < 0) return 0;
+    if (this.#translations.spent) {
+      this.forget();
+      this.restarts++;
+    }
+    const state = target.capture();
+    if (state === undefined || !this.#translations.canRun(state)) return 0;
+    words[Word.now] = 0;
+    words[Word.limit] = limit;
+    target.enter(state);
+    const reached = this.#translations.run(state);
+    const passed = words[Word.now];
+    target.leave(reached, passed);
+    for (const clock of this.#clocks) clock.skip(passed);
+    circuit.skip(passed);
+    return passed;
+  }
+}
+
+/** The engine for a machine, or else why there is none. */
+export function compiledEngine(site: Site, circuit: Circuit): CompiledEngine | string {
+  const { core, memory } = site;
+  if (holds(memory.region, core.design.controlRegisterBase))
+    return "its memory lies under the control registers";
+  try {
+    return core instanceof Rvex
+      ? new Engine(new RvexTarget(core, site), circuit)
+      : new Engine(new VexTarget(core, site), circuit);
+  } catch (error) {
+    if (error instanceof Unsupported) return error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,140 @@
+/** Divides a run between the two engines. Which one runs a cycle changes nothing but the speed. */
+import { compiledEngine, type CompiledEngine } from "../compiled/engine.js";
+import type { Language } from "../compiled/heap.js";
+import type { Board } from "../hardware/board.js";
+import { isBuiltIn } from "../hardware/catalogue.js";
+import { Memory } from "../hardware/memory/memory.js";
+import type { Circuit } from "../kernel/circuit.js";
+import type { Input } from "../kernel/index.js";
+import { mainMemory, type Machine } from "../machine/machine.js";
+import type { Guard } from "./guard.js";
+import type { StimulusBench } from "./stimuli.js";
+
+export const ENGINES = ["auto", "clocked", "compiled"] as const;
+
+export interface EngineOptions {
+  /** Default: `auto`, which turns to the compiled engine once a run proves long. */
+  readonly engine?: (typeof ENGINES)[number];
+  /** What that engine translates to. Default: WebAssembly, where the process can have it. */
+  readonly translateTo?: Language;
+}
+
+export interface EngineReport {
+  readonly engine: "clocked" | "compiled";
+  /** With `compiled`: the cycles that it did not hand over. */
+  readonly compiledCycles?: number;
+  /** Why the compiled engine had no part, or a small one, in a run that called for it. */
+  readonly engineNote?: string;
+}
+
+/** Under `auto`, a run is clocked for so long. Loading the other engine would cost more than that. */
+const SHORT_RUN = 20_000;
+/** A shorter stint costs more than clocking its cycles. */
+const WORTHWHILE_STINT = 40;
+/** So many tries in a row may be in vain, before the engine is left alone for longer and longer. */
+const PATIENCE = 200;
+const LONGEST_PAUSE = 4000;
+/** The tries that it counts as to lose all translations. */
+const COST_OF_RESTART = 1000;
+
+interface Parts extends Board {
+  readonly machine: Machine;
+  readonly circuit: Circuit;
+  readonly guard: Guard | undefined;
+}
+
+export class Engines {
+  #compiled: CompiledEngine | undefined;
+  /** Why there is no compiled engine, once one has been asked for. */
+  #refusal: string | undefined;
+  #compiledCycles = 0;
+  #clockedCycles = 0;
+  #wasWatched = false;
+  /** Rises with each try that was not worth it, and falls with each cycle that was compiled. */
+  #debt = 0;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly pins: { readonly over: Input; readonly bench: StimulusBench },
+    private readonly options: EngineOptions,
+  ) {
+    parts.circuit.restores.listen(() => this.#compiled?.forget());
+  }
+
+  get report(): EngineReport {
+    const compiledCycles = this.#compiledCycles;
+    if (this.#compiled) {
+      const most = this.#clockedCycles > Math.max(compiledCycles, 10 * SHORT_RUN);
+      const note = this.#wasWatched
+        ? "a trace watched them"
+        : "the compiled engine has no model of what they did";
+      const engineNote = `most cycles were clocked, since ${note}`;
+      return { engine: "compiled", compiledCycles, ...(most && { engineNote }) };
+    }
+    const watched = this.#wasWatched
+      ? "a profile, a check or a trace watches every cycle"
+      : undefined;
+    const reason = this.#refusal ?? watched;
+    return {
+      engine: "clocked",
+      ...(reason && { engineNote: `the run was clocked, since ${reason}` }),
+    };
+  }
+
+  /** Runs at most `cycles` cycles, and returns whether the run is over. */
+  run(cycles: number): boolean {
+    const { circuit } = this.parts;
+    const { over, bench } = this.pins;
+    const { engine = "auto" } = this.options;
+    const end = circuit.cycle + cycles;
+    while (circuit.cycle < end && !over.value) {
+      const { cycle, watchedFrom } = circuit;
+      let pause = engine === "auto" ? SHORT_RUN - this.#clockedCycles : 0;
+      if (engine === "clocked" || this.#refusal) pause = Infinity;
+      else if (pause <= 0 && watchedFrom <= cycle) {
+        this.#wasWatched = true;
+        pause = LONGEST_PAUSE;
+      } else if (pause <= 0)
+        pause = this.#try(Math.min(end, watchedFrom, bench.restsUntil) - cycle);
+      const from = circuit.cycle;
+      circuit.run(Math.min(pause, end - from), over);
+      this.#clockedCycles += circuit.cycle - from;
+    }
+    return over.value !== 0;
+  }
+
+  /** Gives the compiled engine up to so many cycles, and returns how many to clock behind them. */
+  #try(cycles: number): number {
+    const compiled = this.#compiled ?? this.#start();
+    if (!compiled) return Infinity;
+    const { restarts } = compiled;
+    const ran = compiled.run(cycles);
+    this.#compiledCycles += ran;
+    if (cycles <= compiled.margin) return Math.max(1, cycles);
+    const cost =
+      (ran > 0 ? WORTHWHILE_STINT : 1) + (compiled.restarts - restarts) * COST_OF_RESTART;
+    this.#debt = Math.max(0, Math.min(PATIENCE + LONGEST_PAUSE, this.#debt + cost - ran));
+    return this.options.engine === "compiled" ? 1 : Math.max(1, this.#debt - PATIENCE);
+  }
+
+  #start(): CompiledEngine | undefined {
+    const { machine, core, components, circuit, guard } = this.parts;
+    const memory = components.get(mainMemory(machine).name);
+    const foreign = Object.values(machine.components).find(({ type }) => !isBuiltIn(type));
+    let made: CompiledEngine | string;
+    if (foreign) made = `the machine has a component of a plugin, ${foreign.type}`;
+    else if (Object.keys(machine.wires).length > 0) made = "the machine has [wires] of its own";
+    else if (!(memory instanceof Memory)) made = "the machine has no memory";
+    else {
+      const memories = [...components.values()].filter((own) => own instanceof Memory);
+      const [oversight, language] = [guard?.oversight, this.options.translateTo];
+      made = compiledEngine(
+        { machine, core, components, memory, memories, oversight, language },
+        circuit,
+      );
+    }
+    if (typeof made === "string") this.#refusal = made;
+    else this.#compiled = made;
+    return this.#compiled;
+  }
+}

@@ -1,0 +1,58 @@
+/** Runs one program on both engines, and compares all that a user can see. */
+import { expect } from "vitest";
+import {
+  memoryHost,
+  outcomeOf,
+  Simulation,
+  type Image,
+  type Machine,
+  type SimulationOptions,
+} from "../../src/index.js";
+
+export interface Trial extends SimulationOptions {
+  /** The cycles of each leg; the engines are compared behind each. */
+  readonly legs?: readonly number[];
+  /** The words of memory to compare. */
+  readonly addresses?: readonly number[];
+}
+
+const FILES = ["general", "branch", "link"] as const;
+
+export function visibleState(simulation: Simulation, addresses: readonly number[] = []) {
+  const { engine, compiledCycles, engineNote, ...outcome } = outcomeOf(simulation);
+  const clusters =
+    "clusters" in simulation.machine.core ? simulation.machine.core.clusters.length : 1;
+  const registers = simulation.view.contexts.map((context) =>
+    Array.from({ length: clusters }, (_, cluster) =>
+      FILES.map((file) =>
+        Array.from({ length: 64 }, (_, index) => context.register(index, file, cluster)).join(),
+      ),
+    ),
+  );
+  const memory = addresses.map((address) => simulation.read(address)).join();
+  return {
+    state: { outcome, registers, memory },
+    compiledCycles: compiledCycles ?? 0,
+    engine,
+    engineNote,
+  };
+}
+
+/** Returns the outcome, and the share of the cycles that were compiled. */
+export function expectAgreement(machine: Machine, image: Image, trial: Trial = {}) {
+  const { legs = [10_000_000], addresses, ...options } = trial;
+  const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
+    const printed: number[] = [];
+    const host = memoryHost({ stdout: (byte) => void printed.push(byte) });
+    return { printed, simulation: new Simulation(machine, image, { ...options, host, engine }) };
+  });
+  for (const cycles of legs) {
+    for (const { simulation } of [clocked, compiled]) simulation.run(cycles);
+    expect(visibleState(compiled.simulation, addresses).state).toEqual(
+      visibleState(clocked.simulation, addresses).state,
+    );
+    expect(compiled.printed).toEqual(clocked.printed);
+  }
+  const outcome = outcomeOf(compiled.simulation);
+  return { outcome, share: (outcome.compiledCycles ?? 0) / compiled.simulation.cycle };
+}
