@@ -6,6 +6,8 @@ const PARTS = {
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
+  cost: /^(trace\/cost\/|host\/cost-models)/,
+  report: /^explore\/report\//,
   library: /^index\.ts$/,
 };
 

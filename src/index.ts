@@ -38,6 +38,11 @@ export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/st
 export { taLogOf, type TaLog } from "./simulation/ta-log.js";
 export type { TestResult } from "./verify/conformance/runner.js";
 
+// Energy and area
+export { loadCostModel } from "./host/cost-models.js";
+export { estimateCost, type Cost } from "./trace/cost/estimate.js";
+export type { CostModel } from "./trace/cost/model.js";
+
 // Debugging
 export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";
 export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js";

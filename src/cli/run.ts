@@ -15,6 +15,7 @@ import {
 } from "./build-options.js";
 import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
 import { tracedRun, withCaptureOptions, type CaptureFlags } from "./run-capture.js";
+import { costReporter, withCostOptions, type CostFlags } from "./run-cost.js";
 import { profileWriter, withProfileOptions } from "./run-profile.js";
 import { RunSession } from "./run-session.js";
 import { taLogWriter } from "./run-ta-log.js";
@@ -23,7 +24,8 @@ import { loading, refuseNarrowed, splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { Exit, printError, printJson } from "./terminal.js";
 
-interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions, CaptureFlags {
+interface RunOptions
+  extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions, CaptureFlags, CostFlags {
   readonly maxCycles?: number;
   readonly dir?: string;
   readonly profile?: boolean;
@@ -56,6 +58,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   }
   refuseNarrowed(files, machine, options);
   const writeTaLog = options.taLog ? taLogWriter(machine, cfg) : undefined;
+  const costOf = costReporter(machine, options);
   const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
   const { output, aroundInput } = session;
   const host = programHost({
@@ -75,6 +78,7 @@ async function run(operands: string[], options: RunOptions, command: Command): P
   const outcome = outcomeOf(simulation);
   const taLog = machine.core.family === "vex" ? taLogOf(simulation) : undefined;
   const taLogFile = taLog && writeTaLog?.(taLog, session.seconds);
+  const cost = costOf(outcome);
   const { code, message } = explain(outcome, session);
   const remarks = [
     ...notes,
@@ -87,11 +91,11 @@ async function run(operands: string[], options: RunOptions, command: Command): P
       simulationSeconds: session.seconds,
       interrupted: session.signalled !== undefined,
     };
-    printJson({ ...outcome, ...output.texts, ...more, ...keys, taLog, taLogFile });
+    printJson({ ...outcome, ...cost.keys, ...output.texts, ...more, ...keys, taLog, taLogFile });
   } else {
     if (output.midLine && (!options.quiet || remarks.length > 0)) printError("\n");
     if (!options.quiet)
-      printError(formatReport(machine, outcome) + (remarks.length > 0 ? "\n" : ""));
+      printError(formatReport(machine, outcome) + cost.text + (remarks.length > 0 ? "\n" : ""));
   }
   for (const line of remarks) printError(`${line}\n`);
   process.exitCode = code;
@@ -114,6 +118,7 @@ export function addRun(program: Command): void {
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("-q, --quiet", "print no report");
+  withCostOptions(command);
   withCaptureOptions(withTraceOptions(withStimulusOptions(withProfileOptions(command))))
     .addHelpText(
       "after",

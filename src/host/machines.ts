@@ -1,25 +1,16 @@
-import { readdirSync, statSync } from "node:fs";
 import { componentCatalogue } from "../hardware/catalogue.js";
 import type { Plugin } from "../hardware/custom-operation.js";
 import type { ImportOptions } from "../machine/import/formats.js";
-import type { MachineFile, MachineResolver } from "../machine/layers.js";
+import type { MachineFile } from "../machine/layers.js";
 import { readMachine } from "../machine/load.js";
 import type { Machine } from "../machine/machine.js";
-import { InputError } from "../support/errors.js";
-import { suggestion } from "../support/suggest.js";
-import { decodeText, quote, type SourceText } from "../support/text.js";
-import { identityOf, pathFrom, readBytes, readText } from "./files.js";
-import { packageFile } from "./package-files.js";
+import { decodeText, type SourceText } from "../support/text.js";
+import { identityOf, readBytes, readText } from "./files.js";
 import { readProgramScript } from "./program-script.js";
+import { resolverOf, shippedNames } from "./shipped-files.js";
 
 /** The names of the machines that ship with vliwsim. */
-export function machineNames(): string[] {
-  const files = readdirSync(packageFile("configs")).filter((file) => file.endsWith(".toml"));
-  return files.map((file) => file.slice(0, -".toml".length)).sort();
-}
-
-const isFile = (path: string): boolean =>
-  identityOf(path) !== undefined && !statSync(path).isDirectory();
+export const machineNames = (): string[] => shippedNames("configs");
 
 /** A program that `vex-cc` has linked holds its machine. */
 function open(path: string): MachineFile {
@@ -28,16 +19,7 @@ function open(path: string): MachineFile {
   return { name: path, text, identity: identityOf(path) };
 }
 
-/** A shipped machine's name wins; anything else is a path, from the file that mentions it. */
-const resolve: MachineResolver = (reference, from) => {
-  const names = machineNames();
-  if (names.includes(reference)) return open(packageFile("configs", `${reference}.toml`));
-  const path = from ? pathFrom(from.name, reference) : reference;
-  const found = [path, `${path}.toml`].find(isFile);
-  if (found) return open(found);
-  if (/[./\\]/.test(reference)) throw new InputError(`there is no machine file ${quote(path)}`);
-  throw new InputError(`unknown machine ${quote(reference)}${suggestion(reference, names)}`);
-};
+const resolve = resolverOf("machine", "configs", open);
 
 export interface LoadMachineOptions extends ImportOptions {
   /** Assignments as for `--set`, such as `core.lanes=4`. */

@@ -25,6 +25,15 @@ export interface MachineFile extends SourceText {
   readonly format?: Format;
 }
 
+/** What sets one kind of layered file apart from another. */
+export interface Dialect {
+  /** A name that `extends` could give. */
+  readonly example: string;
+  readonly foreignFormatOf?: (file: MachineFile) => Format | undefined;
+  /** Whether a later layer replaces this table, rather than add to it. */
+  readonly isIndivisible?: (table: Table) => boolean;
+}
+
 export class Layers {
   readonly table = emptyTable();
   readonly origins = new Map<string, Location>();
@@ -33,16 +42,23 @@ export class Layers {
   /** The formats of other tools that were read. */
   readonly formats = new Set<Format>();
 
-  constructor(private readonly options: ImportOptions = {}) {}
+  constructor(
+    private readonly options: ImportOptions = {},
+    private readonly dialect: Dialect = { example: "rvex", foreignFormatOf },
+  ) {}
 
   /** Adds a file, after all that it extends. */
   addFile(file: MachineFile, resolve: MachineResolver, chain: readonly MachineFile[] = []): void {
-    const format = file.format ?? foreignFormatOf(file);
+    const format = file.format ?? this.dialect.foreignFormatOf?.(file);
     if (format) return this.#addForeign(file, format, resolve);
     const { table, lines } = parseToml(file);
     const locate = (path: string): Location => ({ file: file.name, line: lines.get(path) });
     const { extends: reference, ...own } = table;
     if (reference !== undefined) {
+      if (typeof reference !== "string") {
+        const problem = `extends must be a name or a path in quotes, such as "${this.dialect.example}"`;
+        throw new InputError(problem, locate("extends"));
+      }
       const path = [...chain, file];
       const base = locating(locate("extends"), () => findBase(reference, path, resolve));
       this.addFile(base, resolve, path);
@@ -128,6 +144,7 @@ export class Layers {
       const merges =
         isTable(old) &&
         isTable(value) &&
+        !this.dialect.isIndivisible?.(old) &&
         (prefix !== "components." || (value.type ?? old.type) === old.type);
       if (value === false && old === undefined && REMOVABLE.includes(prefix)) {
         const hint = suggestion(key, Object.keys(base));
@@ -150,10 +167,7 @@ export class Layers {
   }
 }
 
-function findBase(reference: unknown, chain: MachineFile[], resolve: MachineResolver): MachineFile {
-  if (typeof reference !== "string") {
-    throw new InputError('extends must be a name or a path in quotes, such as "rvex"');
-  }
+function findBase(reference: string, chain: MachineFile[], resolve: MachineResolver): MachineFile {
   const base = resolve(reference, chain.at(-1));
   const identity = (file: MachineFile): string => file.identity ?? file.name;
   if (chain.some((file) => identity(file) === identity(base))) {

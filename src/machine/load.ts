@@ -54,7 +54,7 @@ function checkComponent(
 }
 
 /** The entries of a table, without those that `name = false` has removed. */
-function entriesAt(table: Table, key: string, origins: Origins): [string, unknown][] {
+export function entriesAt(table: Table, key: string, origins: Origins): [string, unknown][] {
   const entries = Object.entries(tableAt(table[key] ?? {}, key, origins));
   return entries.filter(([, value]) => value !== false);
 }

@@ -33,6 +33,13 @@ export const parameter = {
   integer: (description: string, [min, max]: [number, number], fallback?: number) =>
     described(wholeNumber(min, max), description, fallback),
 
+  number: (description: string, [min, max]: [number, number], fallback?: number) => {
+    const show = (bound: number): string => (bound < 1e6 ? String(bound) : bound.toExponential());
+    const error = `must be a number from ${show(min)} to ${show(max)}`;
+    const type = z.number({ error }).check(z.minimum(min, { error }), z.maximum(max, { error }));
+    return described(type, description, fallback);
+  },
+
   integers: (description: string, [min, max]: [number, number], fallback?: number[]) =>
     described(listOf(wholeNumber(min, max)), description, fallback),
 

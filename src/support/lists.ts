@@ -4,3 +4,6 @@ export function gather<T, U>(items: readonly T[], listOf: (item: T) => readonly 
   for (const item of items) for (const own of listOf(item)) all.push(own);
   return all;
 }
+
+export const sumOf = <T>(items: readonly T[], valueOf: (item: T) => number): number =>
+  items.reduce((sum, item) => sum + valueOf(item), 0);

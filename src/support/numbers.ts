@@ -62,3 +62,6 @@ export function parseInteger(text: string): number | undefined {
   if (!Number.isSafeInteger(magnitude)) return undefined;
   return match[1] ? 0 - magnitude : magnitude;
 }
+
+export const significant = (value: number, digits: number): number =>
+  Number(value.toPrecision(digits));

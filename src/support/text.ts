@@ -53,6 +53,15 @@ export function quote(text: string): string {
 /** `toLocaleString` would load the locale data, which takes longer than a small run. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
+export const percent = (part: number, whole: number): string =>
+  `${((100 * part) / (whole || 1)).toFixed(1)}%`;
+
+/** An estimate: four digits, or all of its whole part. */
+export function figure(value: number): string {
+  if (value >= 1e15 || (value > 0 && value < 1e-6)) return value.toExponential(3);
+  return value >= 999.95 ? grouped(Math.round(value)) : value.toPrecision(4);
+}
+
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : nouns}`;
 }

@@ -5,10 +5,7 @@ import type { ContextCycles } from "../simulation/cores/occupancy.js";
 import type { Outcome } from "../simulation/outcome.js";
 import type { Cost } from "../simulation/profile.js";
 import { hex, repeat } from "../support/numbers.js";
-import { grouped, plural, tabulate } from "../support/text.js";
-
-const percent = (part: number, whole: number): string =>
-  `${((100 * part) / (whole || 1)).toFixed(1)}%`;
+import { grouped, percent, plural, tabulate } from "../support/text.js";
 
 /** A core counts only the cycles in which a context has lanes. */
 const WITHOUT_LANES = "asleep or without lanes";
