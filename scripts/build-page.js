@@ -1,26 +1,39 @@
-// Bundles the script and the style sheet of `run --wave FILE.html` into the module `#page-assets`.
+// Bundles the scripts and the style sheets of the HTML pages into the module `#page-assets`.
 import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 
-const FOLDER = "src/trace/page/browser";
+const THEME = "src/trace/page/browser/theme.css";
+const PAGES = {
+  waves: { folder: "src/trace/page/browser", packages: ["fflate"] },
+  report: { folder: "src/explore/report/browser", packages: [] },
+};
 
-export async function writePageAssets() {
+const read = (file) => readFileSync(file, "utf8");
+
+async function assetsOf({ folder, packages }) {
   const { output } = await build({
-    input: `${FOLDER}/main.ts`,
+    input: `${folder}/main.ts`,
     platform: "browser",
     // The labels import constants from the hardware, of which nothing else is wanted.
     treeshake: { moduleSideEffects: false },
     output: { format: "iife", strict: true, minify: true },
     write: false,
   });
-  const licence = readFileSync("node_modules/fflate/LICENSE", "utf8");
-  const script = `/* Includes fflate.\n\n${licence}*/\n${output[0].code}`;
-  const style = readFileSync(`${FOLDER}/page.css`, "utf8").replace(/\/\*.*?\*\/|\n\s*/gs, " ");
-  if (/<\/?script|<\/style|<!--/i.test(script + style)) {
-    throw new Error("the page's script or style holds text that would end its element");
-  }
-  const exports = Object.entries({ script, style }).map(
-    ([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`,
+  const licences = packages.map(
+    (name) => `/* Includes ${name}.\n\n${read(`node_modules/${name}/LICENSE`)}*/\n`,
   );
-  writeFileSync("dist/page-assets.js", exports.join(""));
+  const script = licences.join("") + output[0].code;
+  const style = (read(THEME) + read(`${folder}/page.css`)).replace(/\/\*.*?\*\/|\n\s*/gs, " ");
+  if (/<\/?script|<\/style|<!--/i.test(script + style)) {
+    throw new Error(`the script or style of ${folder} holds text that would end its element`);
+  }
+  return { script, style };
+}
+
+export async function writePageAssets() {
+  let module = "";
+  for (const [name, page] of Object.entries(PAGES)) {
+    module += `export const ${name} = ${JSON.stringify(await assetsOf(page))};\n`;
+  }
+  writeFileSync("dist/page-assets.js", module);
 }

@@ -43,6 +43,9 @@ export { loadCostModel } from "./host/cost-models.js";
 export { estimateCost, type Cost } from "./trace/cost/estimate.js";
 export type { CostModel } from "./trace/cost/model.js";
 
+// The table, page and plots of a sweep
+export { reportFiles } from "./explore/report/files.js";
+
 // Debugging
 export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";
 export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js";

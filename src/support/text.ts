@@ -1,4 +1,5 @@
 import { InputError } from "./errors.js";
+import { significant } from "./numbers.js";
 
 /** A text file's name and decoded contents. */
 export interface SourceText {
@@ -45,6 +46,10 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, " ");
 }
 
+/** Text for HTML or XML, in an element or an attribute. */
+export const escapeMarkup = (text: string): string =>
+  printable(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+
 /** User text for a message: quoted, on one line, and cut if it is long. */
 export function quote(text: string): string {
   return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
@@ -60,6 +65,12 @@ export const percent = (part: number, whole: number): string =>
 export function figure(value: number): string {
   if (value >= 1e15 || (value > 0 && value < 1e-6)) return value.toExponential(3);
   return value >= 999.95 ? grouped(Math.round(value)) : value.toPrecision(4);
+}
+
+/** A round number, as on an axis: 25k, 1.5M. */
+export function abbreviated(value: number): string {
+  const thousands = Math.min(4, Math.floor(Math.log10(Math.max(1, Math.abs(value))) / 3));
+  return `${significant(value / 1000 ** thousands, 9)}${["", "k", "M", "G", "T"][thousands]}`;
 }
 
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {

@@ -1,5 +1,9 @@
-/** The build makes this module from browser/. It is apart so that only writing a page loads it. */
+/** The build makes this module from the browser/ folders. Only writing a page loads it. */
 declare module "#page-assets" {
-  export const script: string;
-  export const style: string;
+  interface Assets {
+    readonly script: string;
+    readonly style: string;
+  }
+  export const waves: Assets;
+  export const report: Assets;
 }

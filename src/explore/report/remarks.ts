@@ -1,0 +1,43 @@
+/** What a reader must know to trust the figures of a report. */
+import { counted, grouped, percent } from "../../support/text.js";
+import { COST_KEYS, type Comparison } from "./comparison.js";
+
+/** The first few of a list. */
+function some(names: readonly string[], most = 6): string {
+  const rest = names.length - most;
+  return names.slice(0, most).join(", ") + (rest > 0 ? ` and ${grouped(rest)} more` : "");
+}
+
+/** What the means and the plots leave out. */
+export function gapsOf({ rows, variants, programs, overall, baseline }: Comparison): string[] {
+  if (programs.length === 0) return ["No point counts, so there is nothing to compare."];
+  const all = [...new Set(rows.map(({ point }) => point.program))];
+  const lost = all.filter((program) => !programs.includes(program));
+  const unmeasured = programs.filter((program) => !baseline?.measures.has(program));
+  const partial = variants.length - overall.length;
+  return [
+    lost.length > 0 && `No variant ran ${some(lost)}, which the means therefore leave out.`,
+    unmeasured.length > 0 &&
+      `The baseline has no point that counts for ${some(unmeasured)}, so there is no speed-up either.`,
+    partial > 0 &&
+      programs.length > 1 &&
+      `${grouped(partial)} of ${counted(variants.length, "variant")} did not run every program. Such a variant has no means, and is only in the plots of single programs.`,
+  ].filter((gap) => gap !== false);
+}
+
+/** How far energy and area rest on proxies, and what they leave out. */
+export function costRemarks({ rows }: Comparison): string[] {
+  return COST_KEYS.flatMap((key) => {
+    const costs = rows.flatMap(({ point, measure }) => (measure && point[key] ? [point[key]] : []));
+    if (costs.length === 0) return [];
+    const shares = costs.map(({ proxyShare }) => proxyShare).sort((a, b) => a - b);
+    const ends = new Set([shares[0], shares[shares.length - 1]].map((share) => percent(share, 1)));
+    const leftOut = [...new Set(costs.flatMap((cost) => cost.leftOut))];
+    return [
+      `The ${key} is a model's estimate, of which ${[...ends].join(" to ")} rests on proxies.`,
+      ...(leftOut.length > 0
+        ? [`Left out of the ${key} of some points: ${some(leftOut.map((own) => `“${own}”`))}.`]
+        : []),
+    ];
+  });
+}
