@@ -53,6 +53,9 @@ export const parameter = {
   text: (description: string, fallback?: string) =>
     described(z.string({ error: "must be text in quotes" }), description, fallback),
 
+  texts: (description: string, fallback?: string[]) =>
+    described(listOf(z.string({ error: "must be text in quotes" })), description, fallback),
+
   /** The name of another component. */
   component: (description: string) => described(name(), description),
 

@@ -1,8 +1,12 @@
 import { MACHINE_FORMAT, type Core, type Machine } from "./machine.js";
+import { isTable } from "./toml.js";
 import type { Cluster } from "./vex-core.js";
 
-function printValue(value: unknown): string {
+/** A value as TOML, on one line. */
+export function printValue(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
+  if (isTable(value)) return `{ ${printEntries(value).join(", ")} }`;
+  if (typeof value === "bigint") return String(value);
   const readsBetterInHex =
     typeof value === "number" && value >= 0x1000 && value % 16 === 0 && value % 1000 !== 0;
   if (readsBetterInHex) return `0x${value.toString(16).toUpperCase()}`;

@@ -25,7 +25,7 @@ const TOKEN =
 const BEFORE_KEY = new Set("\n[{,.");
 
 /**
- * Finds the line of each key and table, since the parser reports none, and refuses deep nesting
+ * Finds the line of each key, table and item, since the parser reports none, and refuses deep nesting
  * before the parser meets it.
  */
 function locateKeys({ name, text }: SourceText): Map<string, number> {
@@ -47,30 +47,30 @@ function locateKeys({ name, text }: SourceText): Map<string, number> {
   };
 
   for (const [token] of text.matchAll(TOKEN)) {
+    const list = open.at(-1)?.bracket === "[" ? open.at(-1) : undefined;
+    const item = list && [...list.key, String(list.item)];
+    if (item && !/^[\n#,\]]/.test(token)) lines.set(item.join("."), line);
     if (token === "\n") {
       if (open.length === 0) [key, state] = [table, "key"];
     } else if (token === "[" && state !== "value") [key, state] = [[], "header"];
     else if (token === "]" && state === "header") {
       if (previous === "]") {
-        const item = items.get(key.join(".")) ?? 0;
-        items.set(key.join("."), item + 1);
-        key = [...key, String(item)];
+        const count = items.get(key.join(".")) ?? 0;
+        items.set(key.join("."), count + 1);
+        key = [...key, String(count)];
         lines.set(key.join("."), line);
       } else if (key.length > 1 && items.has(key[0])) key = insideLastItem(key);
       table = key;
     } else if (token === "=") state = "value";
     else if (token === "[" || token === "{") {
-      const list = open.at(-1);
-      if (list?.bracket === "[") {
-        key = [...list.key, String(list.item++)];
-        lines.set(key.join("."), line);
-      }
+      key = item ?? key;
       open.push({ bracket: token, key, item: 0 });
       if (token === "{") state = "key";
     } else if (token === "]" || token === "}") [key, state] = [open.pop()?.key ?? table, "value"];
     else if (token === ",") {
       const inside = open.at(-1);
       if (inside?.bracket === "{") [key, state] = [inside.key, "key"];
+      else if (list) list.item++;
     } else if (state !== "value" && BEFORE_KEY.has(previous) && !/^[#.]/.test(token)) {
       key = [...key, token.replace(/^["']|["']$/g, "")];
       if (!lines.has(key.join("."))) lines.set(key.join("."), line);

@@ -17,9 +17,23 @@ export interface SweepPoint extends Partial<Omit<Outcome, "status">>, Partial<Co
   readonly stdout?: string;
   readonly stderr?: string;
   readonly simulationSeconds?: number;
+  /** Set if `stdout` or `stderr` holds only the start of what the program printed. */
+  readonly outputCut?: boolean;
   readonly codeBytes?: number;
   /** A shell command that repeats it, from the folder of the sweep file. */
   readonly rerun: string;
+}
+
+/** The version of the files that a sweep writes. */
+export const RESULTS_FORMAT = 1;
+
+export interface SearchSummary {
+  readonly objective: string;
+  /** How many variants the space has, and how many of them were run. */
+  readonly space: number;
+  readonly tried: number;
+  /** Absent if no variant ran all programs within the limits. */
+  readonly best?: { readonly settings: Settings; readonly value: number };
 }
 
 export interface SweepResults {
@@ -32,4 +46,5 @@ export interface SweepResults {
   readonly baseline: Settings;
   readonly points: readonly SweepPoint[];
   readonly warnings: readonly string[];
+  readonly search?: SearchSummary;
 }
