@@ -1,7 +1,8 @@
 // The parts of the bundle that many runs never use. Each loads at the first use of one of its names,
 // so code that runs at every start, such as that which declares options, must not read any.
 const PARTS = {
-  compiler: /^(compiler\/|host\/runtime-library)/,
+  graphs: /^compiler\/dataflow\//,
+  compiler: /^(compiler\/(?!dataflow)|host\/runtime-library)/,
   clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache)/,
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,

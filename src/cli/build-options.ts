@@ -11,7 +11,7 @@ import { each, wholeNumber } from "./options.js";
 import { printError } from "./terminal.js";
 
 export const PROGRAM_FILES =
-  "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
+  "C (.c), a graph (.dot), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
 
 type Level = 0 | 1 | 2 | 3 | 4;
 

@@ -12,7 +12,7 @@ import { sourceLines } from "../host/files.js";
 import { writeFile } from "../host/output-file.js";
 import {
   compile,
-  isC,
+  isCompiled,
   loadProgram,
   plainBuild,
   readProgramFile,
@@ -70,7 +70,7 @@ async function build(
       program: () => object,
     };
   }
-  if (format === ".s" && files.length === 1 && isC(files[0])) {
+  if (format === ".s" && files.length === 1 && isCompiled(files[0])) {
     const source = await compile(files[0], machine, { ...options, sourceAt: sourceLines() });
     return { contents: () => source.text, program: () => assembleObject(source, machine) };
   }

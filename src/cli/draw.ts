@@ -4,7 +4,7 @@ import type { ScheduledRegion } from "../compiler/schedule/region-view.js";
 import type { Plugin } from "../hardware/custom-operation.js";
 import { writeFile } from "../host/output-file.js";
 import { programHost } from "../host/program-host.js";
-import { compile, isC, isImage, loadProgram, readProgramFile } from "../host/programs.js";
+import { compile, isCompiled, isImage, loadProgram, readProgramFile } from "../host/programs.js";
 import type { ProgramFile } from "../host/programs.js";
 import type { Machine } from "../machine/machine.js";
 import { callGraphDot } from "../pictures/call-graph.js";
@@ -103,9 +103,9 @@ const dependences: Drawer = async ({ files, machine, flags }) => {
     onRegion: (own: ScheduledRegion) => regions.push(own),
   };
   for (const file of files) {
-    if (!isC(file))
+    if (!isCompiled(file))
       throw new InputError(
-        "dependences come from the compiler, so give C; draw schedule takes any program",
+        "dependences come from the compiler, so give C or a graph; draw schedule takes any program",
         { file },
       );
     await compile(file, machine, options);

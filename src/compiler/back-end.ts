@@ -52,7 +52,7 @@ export class BackEnd {
   compile(contents: Contents): Compiled {
     if (contents.kind !== "function") return contents;
     const [{ target }, { body }] = [this, contents];
-    for (const pass of this.#passes) pass.run(body);
+    for (const pass of this.#passes) if (pass.essential || !body.verbatim) pass.run(body);
     const code = target.select(body);
     removeUnusedOperations(code);
     if (!code.reentered) coalesceMoves(code);

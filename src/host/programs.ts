@@ -11,6 +11,8 @@ import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
+import { compileGraph } from "../compiler/dataflow/program.js";
+import { readGraph } from "../compiler/dataflow/reader.js";
 import { readModule } from "../compiler/frontend/module-reader.js";
 import { interpret, type Interpreted, type InterpretOptions } from "../compiler/ir/interpreter.js";
 import type { Module } from "../compiler/ir/module.js";
@@ -28,7 +30,7 @@ import {
   translateC,
   type FrontEndOptions,
 } from "./clang/front-end.js";
-import { readBytes } from "./files.js";
+import { readBytes, readText } from "./files.js";
 import { readProgramScript } from "./program-script.js";
 import { runtimeLibrary } from "./runtime-library.js";
 
@@ -45,6 +47,9 @@ export type ProgramFile = SourceText | ObjectFile | Image;
 
 export const isImage = (file: ProgramFile): file is Image => "segments" in file;
 export const isC = (file: string): boolean => [".c", ".i"].includes(extname(file).toLowerCase());
+const isGraph = (file: string): boolean => [".dot", ".gv"].includes(extname(file).toLowerCase());
+/** Whether `compile` takes it. */
+export const isCompiled = (file: string): boolean => isC(file) || isGraph(file);
 
 /** The assembly for what `translateC` made of a file. */
 export function compileIr(ir: SourceText, machine: Machine, options: CompileOptions): SourceText {
@@ -53,13 +58,15 @@ export function compileIr(ir: SourceText, machine: Machine, options: CompileOpti
   return { name, text };
 }
 
-/** The assembly for one C file. */
+/** The assembly for one C file or data-flow graph. */
 export async function compile(
   file: string,
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
-  return compileIr(await translateC(file, options), machine, options);
+  if (!isGraph(file)) return compileIr(await translateC(file, options), machine, options);
+  const graph = await readGraph(readText(file), options);
+  return { name: file, text: compileGraph(graph, machine, options) };
 }
 
 /** Runs C without any machine, in the IR interpreter. It has a console, but no input or files. */
@@ -88,7 +95,7 @@ export async function readProgramFile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<ProgramFile> {
-  if (isC(file)) return compile(file, machine, options);
+  if (isCompiled(file)) return compile(file, machine, options);
   const extension = extname(file).toLowerCase();
   const bytes = readBytes(file);
   const contents = locating({ file }, () => {
@@ -101,7 +108,7 @@ export async function readProgramFile(
     if (ASSEMBLY.includes(extension)) return decodeText(file, bytes);
     if (S_RECORDS.includes(extension)) return readSrec(decodeText(file, bytes));
     throw new InputError(
-      "unknown kind of file; give C (.c), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
+      "unknown kind of file; give C (.c), a graph (.dot), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
     );
   });
   const preprocessed =

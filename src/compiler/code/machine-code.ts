@@ -57,6 +57,8 @@ export interface MachineOperation {
   readonly memory?: MemoryReference | "barrier";
   /** A move between a register of the blocks without a frame and one of those with it. */
   readonly keepsApart?: boolean;
+  /** It belongs to the instruction `self`, and waits for the operations of those in `after`. */
+  readonly order?: { readonly self: object; readonly after: readonly object[] };
   cluster?: number;
   readonly location: Location;
 }

@@ -69,6 +69,8 @@ class GraphBuilder implements Graph {
   readonly #current = new Map<Register, GraphValue>();
   readonly #flights = new Map<GraphValue, Flight[]>();
   #accesses: Node[] = [];
+  /** The last operation of each instruction that others may wait for. */
+  readonly #awaited = new Map<object, Node>();
   #lastExit: Node | undefined;
   /** For each register, the last exit that needs it. */
   readonly #neededBy = new Map<Register, Node>();
@@ -138,6 +140,7 @@ class GraphBuilder implements Graph {
     for (const input of inputsOf(operation)) if (input !== ZERO_REGISTER) this.#read(node, input);
     for (const result of operation.results) this.#write(node, result);
     if (operation.memory) this.#access(node);
+    if (operation.order) this.#wait(node, operation.order);
     if (this.around.exits?.size) this.#control(node, exit);
   }
 
@@ -189,6 +192,14 @@ class GraphBuilder implements Graph {
     if (exit) link(exit, node, "control", ONE);
     const latencies = this.target.latencies(this.#operationOf(node), register);
     node.writes.push(this.#newValue(register, latencies, node));
+  }
+
+  #wait(node: Node, { self, after }: NonNullable<MachineOperation["order"]>): void {
+    for (const instruction of after) {
+      const earlier = this.#awaited.get(instruction);
+      if (earlier) link(earlier, node, "control", earlier.writes.at(0)?.latencies ?? ONE);
+    }
+    this.#awaited.set(self, node);
   }
 
   #access(node: Node): void {

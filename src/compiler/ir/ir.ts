@@ -206,10 +206,18 @@ export interface Block {
   declares?: string[];
 }
 
+/** Marks a function whose instructions are the subject of an experiment, such as a graph's nodes. */
+export interface Verbatim {
+  /** Those whose results an instruction waits for without using them. Each of those is a key too. */
+  readonly waits: ReadonlyMap<Instruction, readonly Instruction[]>;
+}
+
 export interface IrFunction {
   readonly name: string;
   readonly location: Location;
   parameters: Parameter[];
+  /** It has only words, and nothing may fold, merge, move or copy its instructions. */
+  readonly verbatim?: Verbatim;
   /** How often a profile saw it called. */
   calls?: number;
   /** For each alias scope, the number of loops around its beginning. */

@@ -63,6 +63,8 @@ const MEANINGS = {
   add: (x, y) => x + y,
   sub: (x, y) => x - y,
   mul: (x, y) => x * y,
+  /** The product of the low halfwords, signed. */
+  mul16: (x, y) => signed(x, 16) * signed(y, 16),
   /** The high half of the product. */
   mulhu: (x, y, bits) => (x * y) >> BigInt(bits),
   mulhs: (x, y, bits) => (signed(x, bits) * signed(y, bits)) >> BigInt(bits),

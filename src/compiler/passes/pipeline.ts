@@ -31,6 +31,8 @@ export type OptimisationLevel = 0 | 1 | 2 | 3;
 /** Changes a function in place, and leaves what the interpreter computes from it as it was. */
 export interface Pass {
   readonly name: string;
+  /** Selection needs it even for a verbatim function, which no other pass sees. */
+  readonly essential?: boolean;
   run(body: IrFunction): void;
 }
 
@@ -81,9 +83,9 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
     { name: "scopes", run: locateScopes },
     { name: "custom operations", run: lowerCustomOperations },
     ...(level === 3 ? [{ name: "bulk loops", run: loopBulkOperations }] : []),
-    { name: "calling convention", run: (body) => target.lowerCalls(body) },
+    { name: "calling convention", essential: true, run: (body) => target.lowerCalls(body) },
     { name: "soft float", run: softenFloats },
-    { name: "division", run: (body) => expandDivision(body, features) },
+    { name: "division", essential: true, run: (body) => expandDivision(body, features) },
     { name: "memory pieces", run: (body) => splitMemoryOperations(body, features) },
     { name: "switches", run: lowerSwitches },
     { name: "words", run: (body) => splitIntoWords(body, features) },

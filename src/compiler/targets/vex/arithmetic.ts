@@ -25,19 +25,21 @@ const COMPARISONS: Readonly<Record<string, string | undefined>> = {
 const DIRECT: Readonly<Partial<Record<PureOpcode, string>>> = {
   ...COMPARISONS,
   add: "add", and: "and", or: "or", xor: "xor", shl: "shl", lshr: "shru", ashr: "shr",
-  smin: "min", smax: "max", umin: "minu", umax: "maxu",
+  mul16: "mpyll", smin: "min", smax: "max", umin: "minu", umax: "maxu",
 };
 
 export class Arithmetic {
   /** The instructions of the block so far. Only those are computed again as a condition. */
   readonly nearby = new Set<Instruction>();
   readonly #multiplier: Multiplier;
+  readonly #fuses: boolean;
 
   constructor(
     private readonly out: Emitter,
     private readonly known: KnownBits,
-    { multipliers }: { multipliers: number },
+    { multipliers, fuses }: { multipliers: number; fuses: boolean },
   ) {
+    this.#fuses = fuses;
     this.#multiplier = new Multiplier(out, known, multipliers > 0);
   }
 
@@ -113,6 +115,7 @@ export class Arithmetic {
   /** Tries the operations that do the work of `op` and of its operand `x` at once. */
   #fuse(to: Register, op: PureOpcode, x: Value, y: Value): boolean {
     const { out } = this;
+    if (!this.#fuses) return false;
     if (op === "and" && wordOf(y) === 0xffff) {
       this.#unary("zxth", to, x);
       return true;

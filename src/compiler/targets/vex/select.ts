@@ -75,7 +75,10 @@ class Selector implements MachineFunction {
     this.#makeBlocks();
     const baseOf = (own: SlotAddress): Register => this.#baseOf(own);
     this.#out = new Emitter(this.#startOf(body.blocks[0]), body.location, baseOf, units);
-    this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), units);
+    this.#arithmetic = new Arithmetic(this.#out, new KnownBits(body), {
+      ...units,
+      fuses: !body.verbatim,
+    });
   }
 
   run(): MachineFunction {
@@ -92,7 +95,7 @@ class Selector implements MachineFunction {
       out.constants = this.#constantsFor(block);
       for (const instruction of block.instructions) {
         out.location = instruction.location;
-        this.#select(instruction);
+        this.#selectInOrder(instruction);
         // Here, and not at the branch, its operands may still be in their registers.
         if (
           block.end.op === "branch" &&
@@ -169,6 +172,15 @@ class Selector implements MachineFunction {
     };
     this.#carriers.set(phi, carrier);
     return carrier;
+  }
+
+  #selectInOrder(instruction: Instruction): void {
+    const { operations } = this.#out.block;
+    const start = operations.length;
+    this.#select(instruction);
+    const after = this.body.verbatim?.waits.get(instruction);
+    for (let at = start; after && at < operations.length; at++)
+      operations[at] = { ...operations[at], order: { self: instruction, after } };
   }
 
   #select(instruction: Instruction): void {
