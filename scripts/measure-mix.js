@@ -15,7 +15,9 @@ async function measure(file, machine) {
   const outcome = vliwsim.outcomeOf(simulation);
   const total = (countOf) =>
     simulation.profiler.account.tallies
-      .flatMap(({ instruction, commits }) => instruction.operations.map((own) => commits * countOf(own)))
+      .flatMap(({ instruction, commits }) =>
+        instruction.operations.map((own) => commits * countOf(own)),
+      )
       .reduce((a, b) => a + b);
   const matching = (pattern) => total(({ text }) => Number(pattern.test(text)));
   const all = total(() => 1);
@@ -29,10 +31,15 @@ async function measure(file, machine) {
     writes: total(({ writes }) => general(writes.map(({ register }) => register))) / all,
     multiplies: matching(/^(c\d+ +)?mpy/) / (all - accesses - copies),
     accesses: accesses / all,
-    copies: copies / (all - Math.max(...byCluster) || 1),
+    copies: copies / (all - Math.max(...byCluster)),
   };
   const energy = (own) => vliwsim.estimateCost(machine, outcome, own).energy.total;
-  return { ...mix, error: Math.abs(energy(model) / energy({ ...model, mix }) - 1) };
+  return {
+    ...mix,
+    error: Math.abs(
+      energy(model) / energy({ ...model, mix: { ...mix, copies: mix.copies || 0 } }) - 1,
+    ),
+  };
 }
 
 for (const name of ["vex", "vex-2c", "vex-4c"]) {
@@ -42,7 +49,8 @@ for (const name of ["vex", "vex-2c", "vex-4c"]) {
   }
   console.log(`${name}, ${runs.length} kernels: mean (least to most)`);
   for (const key of Object.keys(runs[0])) {
-    const values = runs.map((run) => run[key]);
+    const values = runs.map((run) => run[key]).filter(Number.isFinite);
+    if (values.length === 0) continue;
     const figures = [mean(values), Math.min(...values), Math.max(...values)];
     const [middle, least, most] = figures.map((value) => value.toFixed(3));
     console.log(`  ${key} ${middle} (${least} to ${most})`);

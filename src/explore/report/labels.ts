@@ -2,7 +2,9 @@
 import { printable } from "../../support/text.js";
 import type { Settings } from "../sweep/results.js";
 
-export const LONGEST_LABEL = 46;
+const LONGEST_LABEL = 46;
+const SHORTEST_VALUE = 8;
+const SEPARATOR = " · ";
 
 /** Cuts from the middle, since paths and lists of settings differ at both ends. */
 export function shortened(text: string, length: number): string {
@@ -28,18 +30,24 @@ export interface Labels {
   readonly legend?: string;
 }
 
+/** Cuts the longest values first, so that short ones, such as numbers, stay whole. */
+function fitted(values: readonly string[]): string {
+  const joined = (each: number): string =>
+    values.map((own) => shortened(own, each)).join(SEPARATOR);
+  let each = LONGEST_LABEL;
+  while (each > SHORTEST_VALUE && joined(each).length > LONGEST_LABEL) each--;
+  return shortened(joined(each), LONGEST_LABEL);
+}
+
 export function labelsOf(variants: readonly Settings[], allKeys: readonly string[]): Labels {
   const differing = allKeys.filter((key) =>
     variants.some((own) => settingOf(own, key) !== settingOf(variants[0], key)),
   );
   const keys = differing.length > 0 ? differing : allKeys;
-  const whole = variants.map((own) => spelledOut(own, keys).replace(/(^| )machine=/, "$1"));
-  if (whole.every((label) => label.length <= LONGEST_LABEL))
-    return { labels: whole.map(printable) };
-  const values = (own: Settings): string =>
-    keys.map((key) => settingOf(own, key) ?? "–").join(" · ");
+  const labels = variants.map((own) => printable(spelledOut(own, keys).replace(/^machine=/, "")));
+  if (labels.every((label) => label.length <= LONGEST_LABEL)) return { labels };
   return {
-    labels: variants.map((own) => shortened(values(own), LONGEST_LABEL)),
-    legend: keys.join(" · "),
+    labels: variants.map((own) => fitted(keys.map((key) => String(settingOf(own, key) ?? "–")))),
+    legend: keys.join(SEPARATOR),
   };
 }

@@ -5,7 +5,7 @@ import type { SweepResults } from "../sweep/results.js";
 import type { Comparison, Entry, Row } from "./comparison.js";
 import { shortened, spelledOut } from "./labels.js";
 import type { DrawnView } from "./plots/views.js";
-import { costRemarks, gapsOf } from "./remarks.js";
+import { costRemarks, gapsOf, unevenCosts } from "./remarks.js";
 import type { TableData } from "./table-data.js";
 
 const MOST_REASONS = 8;
@@ -51,9 +51,22 @@ function highlights({ overall, units }: Comparison, keys: readonly string[]): Co
     card("Fastest", "cycles", ({ speedup, cycles }) =>
       speedup ? `${speedup.toFixed(2)}× the baseline` : counted(Math.round(cycles), "cycle"),
     ),
-    card("Least energy", "energy", ({ energy = 0 }) => `${figure(energy)} ${units.energy ?? ""}`),
-    card("Smallest", "area", ({ area = 0 }) => `${figure(area)} ${units.area ?? ""}`),
+    card(
+      "Least energy, estimated",
+      "energy",
+      ({ energy = 0 }) => `${figure(energy)} ${units.energy ?? ""}`,
+    ),
+    card("Smallest, estimated", "area", ({ area = 0 }) => `${figure(area)} ${units.area ?? ""}`),
   ]}</div>`;
+}
+
+function searchSummary({ search, keys }: SweepResults): Content {
+  if (!search) return [];
+  const { objective, space, tried, best } = search;
+  const found = best
+    ? markup`The best is <code>${spelledOut(best.settings, keys)}</code>, at ${figure(best.value)}.`
+    : "None ran every program within the limits.";
+  return markup`<p class="about">A search for the least <code>${objective}</code> tried ${grouped(tried)} of ${grouped(space)} variants. ${found}</p>`;
 }
 
 /** The commonest reasons, each with its first point. */
@@ -115,14 +128,20 @@ export function reportPage(results: SweepResults, parts: PageParts): Promise<str
   const sizes = `${counted(results.points.length, "point")}: ${counted(programs, "program")} on ${counted(comparison.variants.length, "variant")}.`;
   const against =
     keys.length > 0 ? markup` The baseline is <code>${spelledOut(baseline, keys)}</code>.` : [];
-  const warnings = [...results.warnings, ...gapsOf(comparison), ...parts.notes];
+  const warnings = [
+    ...results.warnings,
+    ...gapsOf(comparison),
+    ...unevenCosts(comparison),
+    ...parts.notes,
+  ];
   const body = markup`<main>
 <header><h1>${title}</h1><nav><a href="#plots">Plots</a><a href="#variants">Variants</a><a href="#points">Points</a></nav></header>
 <p class="about">${sizes}${against}</p>
+${searchSummary(results)}
 ${highlights(comparison, keys)}
 ${failures(comparison)}
 ${warnings.length > 0 ? markup`<section class="notice warnings"><h2>Warnings</h2>${list(warnings)}</section>` : []}
-${plots(parts.views)}
+${comparison.programs.length > 0 ? plots(parts.views) : []}
 ${table("variants", "Variants", "Speed-up, cycles and energy are geometric means over the programs, whose own speed-ups follow.", parts.variants)}
 ${table("points", "Points", "The rows of results.csv. Click one for the command that repeats it, from the folder of the sweep file.", parts.points)}
 <footer>${list([...costRemarks(comparison), `Speed-ups count cycles, as if every variant had the same clock. Made by vliwsim ${version}.`])}</footer>

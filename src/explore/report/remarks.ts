@@ -1,6 +1,7 @@
 /** What a reader must know to trust the figures of a report. */
 import { counted, grouped, percent } from "../../support/text.js";
-import { COST_KEYS, type Comparison } from "./comparison.js";
+import type { Breakdown } from "../../trace/cost/estimate.js";
+import { COST_KEYS, type Comparison, type CostKey } from "./comparison.js";
 
 /** The first few of a list. */
 function some(names: readonly string[], most = 6): string {
@@ -25,19 +26,37 @@ export function gapsOf({ rows, variants, programs, overall, baseline }: Comparis
   ].filter((gap) => gap !== false);
 }
 
-/** How far energy and area rest on proxies, and what they leave out. */
-export function costRemarks({ rows }: Comparison): string[] {
+const costsOf = ({ rows }: Comparison, key: CostKey): Breakdown[] =>
+  rows.flatMap(({ point, measure }) => (measure && point[key] ? [point[key]] : []));
+
+/** What every point leaves out, and what only some do. */
+function omissions(costs: readonly Breakdown[]): Record<"shared" | "uneven", string[]> {
+  const notes = [...new Set(costs.flatMap(({ leftOut }) => leftOut))];
+  const shared = notes.filter((note) => costs.every(({ leftOut }) => leftOut.includes(note)));
+  return { shared, uneven: notes.filter((note) => !shared.includes(note)) };
+}
+
+const quoted = (notes: readonly string[]): string => some(notes.map((note) => `“${note}”`));
+
+/** A part that only some variants are spared flatters them. */
+export function unevenCosts(comparison: Comparison): string[] {
   return COST_KEYS.flatMap((key) => {
-    const costs = rows.flatMap(({ point, measure }) => (measure && point[key] ? [point[key]] : []));
+    const { uneven } = omissions(costsOf(comparison, key));
+    return uneven.length > 0
+      ? [`Some points look cheaper than they are, as their ${key} leaves out ${quoted(uneven)}.`]
+      : [];
+  });
+}
+
+/** How far energy and area rest on proxies, and what they leave out. */
+export function costRemarks(comparison: Comparison): string[] {
+  return COST_KEYS.flatMap((key) => {
+    const costs = costsOf(comparison, key);
     if (costs.length === 0) return [];
     const shares = costs.map(({ proxyShare }) => proxyShare).sort((a, b) => a - b);
     const ends = new Set([shares[0], shares[shares.length - 1]].map((share) => percent(share, 1)));
-    const leftOut = [...new Set(costs.flatMap((cost) => cost.leftOut))];
-    return [
-      `The ${key} is a model's estimate, of which ${[...ends].join(" to ")} rests on proxies.`,
-      ...(leftOut.length > 0
-        ? [`Left out of the ${key} of some points: ${some(leftOut.map((own) => `“${own}”`))}.`]
-        : []),
-    ];
+    const { shared } = omissions(costs);
+    const without = shared.length > 0 ? ` It leaves out ${quoted(shared)}.` : "";
+    return `The ${key} is a model's estimate, of which ${[...ends].join(" to ")} rests on proxies.${without}`;
   });
 }

@@ -1,5 +1,6 @@
 /** The tables of a sweep. They hold no timing, so they are the same wherever it ran. */
 import { significant } from "../../support/numbers.js";
+import { counted } from "../../support/text.js";
 import { COST_KEYS, frontOf, type Comparison, type CostKey, type Variant } from "./comparison.js";
 import { CAUSES } from "./cycle-causes.js";
 import { settingOf } from "./labels.js";
@@ -76,7 +77,7 @@ export function variantTable(
   const remarks = ({ variant, mean }: Item): string =>
     [
       ...(variant.isBaseline ? ["baseline"] : []),
-      ...(mean ? [] : [`ran ${variant.measures.size} of ${comparison.programs.length}`]),
+      ...(mean ? [] : [`ran ${counted(variant.measures.size, "program")}`]),
     ].join(", ");
   return tableOf(items, [
     ...variantFields(keys),

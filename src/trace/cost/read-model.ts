@@ -39,6 +39,9 @@ const valueUpTo = (most: number): z.ZodMiniType<number> =>
 /** A new value must not pass for one from the old source. */
 const isIndivisible = (table: Table): boolean => "value" in table || "unit" in table;
 
+/** "area", "energy" or "leakage", which a path has behind its kind. */
+const quantityOf = (path: string): string => path.split(".").at(2) ?? path;
+
 interface Written extends Coefficient {
   /** The coefficient that `value` is a multiple of. */
   readonly of?: string;
@@ -176,7 +179,7 @@ class ModelReader {
         `${at} must name a plain figure, but ${of} has powers or is a multiple itself`,
       );
     }
-    if (of.split(".").includes("energy") !== path.split(".").includes("energy")) {
+    if (quantityOf(of) !== quantityOf(path)) {
       this.#refuse(at, `${path} and ${of} are not the same quantity; name one that is`);
     }
     return { ...own, value: own.value * base.value };

@@ -21,7 +21,7 @@ const LINE = 17;
 /** As many as the key beside the plot has room for. */
 const MOST_NAMED = 16;
 /** Of the dots that share one cell of a grid with so many along each side, one is drawn. */
-const CELLS = 64;
+const CELLS = 48;
 const MOST_DOTS = 400;
 /** From this ratio of the ends on, an axis is logarithmic. */
 const WIDE_RANGE = 30;
@@ -106,11 +106,12 @@ export function frontPlot({ comparison, entries, subject, isMean }: View, key: C
     axisLabel: { color: Colour.muted, formatter: abbreviated },
   });
   const means = isMean ? "Geometric means. " : "";
+  const overlap = priced.length > MOST_DOTS ? " One dot can stand for several." : "";
   const { legend } = comparison;
   return {
     title,
     notes: [
-      `${means}${grouped(wholeFront.size)} of ${counted(priced.length, "variant")} on the Pareto front, where no other is as good in both and better in one.`,
+      `${means}${grouped(wholeFront.size)} of ${counted(priced.length, "variant")} on the Pareto front, where no other is as good in both and better in one.${overlap}`,
       legend && `Labels: ${legend}`,
     ],
     height: HEIGHT,
@@ -128,8 +129,9 @@ export function frontPlot({ comparison, entries, subject, isMean }: View, key: C
         dots(front, {
           ...{ symbolSize: 9, z: 4, itemStyle: { color: Colour.accent, opacity: 1 } },
           labelLayout: { hideOverlap: true },
+          // Nothing lies to the lower left of the front.
           label: {
-            ...{ ...MONO, show: true, position: [12, -13], color: Colour.ink },
+            ...{ ...MONO, show: true, position: [-1, 11], align: "right", color: Colour.ink },
             formatter: ({ dataIndex }) =>
               named.includes(front[dataIndex]) ? `#${front[dataIndex].variant.number}` : "",
           },

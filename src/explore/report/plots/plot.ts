@@ -68,7 +68,7 @@ function tidied(svg: string, { title, tips = [] }: Plot): string {
 }
 
 export async function svgOf(plot: Plot): Promise<string> {
-  const { init } = await import("echarts");
+  const { init } = await import("echarts/dist/echarts.esm.min");
   const chart = init(null, null, { ssr: true, renderer: "svg", width: WIDTH, height: plot.height });
   try {
     chart.setOption({
