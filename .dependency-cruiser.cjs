@@ -17,6 +17,7 @@ const LAYERS = {
   host: [
     "explore",
     "trace",
+    "isa",
     "machine",
     "binary",
     "assembler",

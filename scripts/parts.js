@@ -7,6 +7,7 @@ const PARTS = {
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
+  sweep: /^(explore\/sweep\/|host\/sweep\/|cli\/sweep)/,
   library: /^index\.ts$/,
 };
 

@@ -38,6 +38,11 @@ export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/st
 export { taLogOf, type TaLog } from "./simulation/ta-log.js";
 export type { TestResult } from "./verify/conformance/runner.js";
 
+// Sweeps
+export type { SweepPoint, SweepResults } from "./explore/sweep/results.js";
+export { runSweep, type FinishedSweep } from "./host/sweep/run-sweep.js";
+export type { SweepOptions } from "./host/sweep/session.js";
+
 // Debugging
 export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";
 export { Debugger, type Answer, type DebuggerOptions } from "./debug/debugger.js";

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
 import { parseProfile } from "../compiler/profile/branch-profile.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
-import { LENIENCIES, STANDARDS, type Leniency } from "../host/clang/front-end.js";
+import { isDefine, LENIENCIES, STANDARDS, type Leniency } from "../host/clang/front-end.js";
 import { readText } from "../host/files.js";
 import type { BuildOptions } from "../host/programs.js";
 import { InputError } from "../support/errors.js";
@@ -49,7 +49,7 @@ const levelOf =
   };
 
 function parseDefine(text: string): string[] {
-  if (/^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text)) return [text];
+  if (isDefine(text)) return [text];
   throw new InvalidArgumentError("Give NAME or NAME=VALUE.");
 }
 

@@ -2,6 +2,8 @@ import { Command, CommanderError } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import { packageVersion } from "../host/package-files.js";
 import { buildRuntimeLibrary } from "../host/runtime-library.js";
+import { runTask } from "../host/sweep/slurm/task.js";
+import { serve, type Task } from "../host/sweep/worker.js";
 import * as library from "../index.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { respell } from "./build-options.js";
@@ -12,6 +14,7 @@ import { addDraw } from "./draw.js";
 import { addList } from "./list.js";
 import { addMachine } from "./machine.js";
 import { addRun } from "./run.js";
+import { addSweep } from "./sweep.js";
 import { ClosedOutput, Exit, print, printError } from "./terminal.js";
 import { addTest } from "./test.js";
 import { addVerify } from "./verify.js";
@@ -22,6 +25,7 @@ import { printStaticCounts } from "./vex-cc/static-counts.js";
 export const buildRuntime = (cacheFolder: string): Promise<void> =>
   buildRuntimeLibrary(cacheFolder);
 export const loadLibrary = (): object => library;
+export const sweepWorker = (task: Task): Promise<unknown> => serve(task);
 
 const COMMANDS = new Map([
   ["run", addRun],
@@ -31,6 +35,7 @@ const COMMANDS = new Map([
   ["disasm", addDisasm],
   ["draw", addDraw],
   ["verify", addVerify],
+  ["sweep", (program: Command): void => addSweep(program)],
   ["machine", addMachine],
   ["test", addTest],
   ["list", addList],
@@ -67,6 +72,10 @@ export const vexCc = (argv: readonly string[]): Promise<void> =>
 /** The `vex-pcntl` command. */
 export const vexPcntl = (argv: readonly string[]): Promise<void> =>
   guarded("vex-pcntl", () => printStaticCounts(argv.slice(2)));
+
+/** What a Slurm task of a sweep runs. */
+export const sweepTask = (argv: readonly string[]): Promise<void> =>
+  guarded("vliwsim", () => runTask(argv[2]));
 
 /** The `vliwsim` command. */
 export async function main(argv: readonly string[]): Promise<void> {

@@ -12,6 +12,9 @@ export const Exit = {
   closedOutput: 141,
 } as const;
 
+/** The signals that end a command in good order, each with its exit code. */
+export const STOP_SIGNALS = { SIGINT: Exit.interrupted, SIGTERM: 143 } as const;
+
 /** The reader of our output has gone, as in `vliwsim disasm x.elf | head`. */
 export class ClosedOutput extends Error {}
 

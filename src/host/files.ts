@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, sep } from "node:path";
 import { MAX_BINARY_BYTES } from "../binary/image.js";
 import { InputError, messageOf, type Location } from "../support/errors.js";
 import { decodeText, type SourceText } from "../support/text.js";
@@ -11,6 +11,7 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EACCES: "permission denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "your disk quota is used up",
 };
 
 export const errorCode = (error: unknown): string | undefined =>
@@ -53,10 +54,19 @@ export function wasRead(file: string): boolean {
   return identity !== undefined && filesRead.has(identity);
 }
 
+export interface ReadOptions {
+  /** Where relative paths start. Files keep the names that they were given. Default: the current one. */
+  readonly workingFolder?: string;
+}
+
+export const pathIn = ({ workingFolder }: ReadOptions, file: string): string =>
+  workingFolder === undefined || isAbsolute(file) ? file : workingFolder + sep + file;
+
 /** Reads a file, a pipe or a device, but never more than the limit. */
-export function readBytes(file: string): Uint8Array {
+export function readBytes(file: string, options: ReadOptions = {}): Uint8Array {
+  const path = pathIn(options, file);
   return touching(file, "read", () => {
-    const descriptor = openSync(file, "r");
+    const descriptor = openSync(path, "r");
     try {
       const chunks: Uint8Array[] = [];
       const { size } = fstatSync(descriptor);
@@ -64,7 +74,7 @@ export function readBytes(file: string): Uint8Array {
         const chunk = Buffer.allocUnsafe(total < size ? size - total : 1 << 16);
         const count = readSync(descriptor, chunk);
         if (count === 0) {
-          filesRead.add(identityOf(file));
+          filesRead.add(identityOf(path));
           return new Uint8Array(Buffer.concat(chunks));
         }
         chunks.push(chunk.subarray(0, count));
@@ -77,7 +87,8 @@ export function readBytes(file: string): Uint8Array {
   });
 }
 
-export const readText = (file: string): SourceText => decodeText(file, readBytes(file));
+export const readText = (file: string, options?: ReadOptions): SourceText =>
+  decodeText(file, readBytes(file, options));
 
 /** Looks up lines of the files that this process has read as inputs. */
 export function sourceLines(): (location: Location) => string | undefined {

@@ -45,6 +45,8 @@ export interface LoadMachineOptions extends ImportOptions {
   /** HP's vex.cfg, by its path or its text. It is laid over the machine, below `set`. */
   readonly cfg?: string | SourceText;
   readonly plugins?: readonly Plugin[];
+  /** The file that names the machine. A relative path starts in its folder. */
+  readonly from?: string;
   /** Gets lines about settings of an imported file that are ignored or have no effect. */
   readonly onWarnings?: (text: string) => void;
 }
@@ -52,9 +54,10 @@ export interface LoadMachineOptions extends ImportOptions {
 /** Loads a machine by its name or path, or from the text of a file: TOML, or another tool's. */
 export function loadMachine(
   source: string | MachineFile,
-  { set: overrides, plugins, ...options }: LoadMachineOptions = {},
+  { set: overrides, plugins, from, ...options }: LoadMachineOptions = {},
 ): Machine {
-  const file = typeof source === "string" ? resolve(source) : source;
+  const mentioning = from === undefined ? undefined : { name: from, text: "" };
+  const file = typeof source === "string" ? resolve(source, mentioning) : source;
   const cfg = typeof options.cfg === "string" ? readText(options.cfg) : options.cfg;
   return readMachine(file, {
     ...options,

@@ -73,7 +73,7 @@ export class OutputFile {
 
   /** Removes every file that is not committed. */
   static discardAll(): void {
-    for (const output of unfinished.values()) output.#discard();
+    for (const output of unfinished.values()) output.discard();
   }
 
   readonly write = (data: string | Uint8Array): void => {
@@ -95,7 +95,7 @@ export class OutputFile {
     if (this.#paths) unfinished.delete(this.#paths.final);
   }
 
-  #discard(): void {
+  discard(): void {
     if (!this.#paths) return;
     closeSync(this.#descriptor);
     rmSync(this.#paths.temporary, { force: true });
@@ -103,8 +103,19 @@ export class OutputFile {
   }
 }
 
-export function writeFile(file: string, data: string | Uint8Array, options?: OutputOptions): void {
+/** `data` may come in pieces, where the whole is too long for one string. */
+export function writeFile(
+  file: string,
+  data: string | Uint8Array | Iterable<string>,
+  options?: OutputOptions,
+): void {
   const output = new OutputFile(file, options);
-  output.write(data);
-  output.commit();
+  const isWhole = typeof data === "string" || data instanceof Uint8Array;
+  try {
+    for (const piece of isWhole ? [data] : data) output.write(piece);
+    output.commit();
+  } catch (error) {
+    output.discard();
+    throw error;
+  }
 }

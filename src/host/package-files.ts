@@ -13,6 +13,9 @@ const root = findRoot();
 /** The path of a file that ships with vliwsim. */
 export const packageFile = (...path: string[]): string => join(root, ...path);
 
+/** Differs between any two builds of different sources, whatever their version. */
+export const buildStamp = (): string => readFileSync(packageFile("dist", ".stamp"), "utf8");
+
 export function packageVersion(): string {
   return (JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as { version: string })
     .version;

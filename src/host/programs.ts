@@ -21,6 +21,7 @@ import { checkReconfiguring } from "../compiler/reconfiguring.js";
 import { sharesLibrary, unshared } from "../compiler/sharing.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
+import { isAssembly } from "../support/file-names.js";
 import { hex } from "../support/numbers.js";
 import { decodeText, type SourceText } from "../support/text.js";
 import { proveGeneric } from "../verify/proof/proof.js";
@@ -34,13 +35,15 @@ import { readBytes, readText } from "./files.js";
 import { readProgramScript } from "./program-script.js";
 import { runtimeLibrary } from "./runtime-library.js";
 
-const ASSEMBLY = [".s", ".asm"];
 const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
 export type BuildOptions = FrontEndOptions &
   CompileOptions &
   AssembleOptions &
   Omit<ProgramOptions, "complete">;
+
+/** The IR of a C file, a graph, assembly that needs no more preprocessing, or any other file's bytes. */
+export type PreparedFile = SourceText | { readonly name: string; readonly bytes: Uint8Array };
 
 /** Assembly, an object, or a linked program. */
 export type ProgramFile = SourceText | ObjectFile | Image;
@@ -58,15 +61,26 @@ export function compileIr(ir: SourceText, machine: Machine, options: CompileOpti
   return { name, text };
 }
 
+async function compileText(
+  source: SourceText,
+  machine: Machine,
+  options: BuildOptions,
+): Promise<SourceText> {
+  if (!isGraph(source.name)) return compileIr(source, machine, options);
+  const graph = await readGraph(source, options);
+  return { name: source.name, text: compileGraph(graph, machine, options) };
+}
+
+const textToCompile = async (file: string, options: FrontEndOptions): Promise<SourceText> =>
+  isGraph(file) ? readText(file, options) : translateC(file, options);
+
 /** The assembly for one C file or data-flow graph. */
 export async function compile(
   file: string,
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
-  if (!isGraph(file)) return compileIr(await translateC(file, options), machine, options);
-  const graph = await readGraph(readText(file), options);
-  return { name: file, text: compileGraph(graph, machine, options) };
+  return compileText(await textToCompile(file, options), machine, options);
 }
 
 /** Runs C without any machine, in the IR interpreter. It has a console, but no input or files. */
@@ -89,32 +103,47 @@ function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile 
   );
 }
 
+/** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine. */
+export async function prepareFile(
+  file: string,
+  options: FrontEndOptions = {},
+): Promise<PreparedFile> {
+  if (isCompiled(file)) return textToCompile(file, options);
+  const bytes = readBytes(file, options);
+  if (!isAssembly(file) || isElf(bytes) || readProgramScript(file, bytes)) {
+    return { name: file, bytes };
+  }
+  const source = decodeText(file, bytes);
+  const preprocessed = file.endsWith(".S")
+    ? needsPreprocessor(source, options)
+    : hasPreprocessorLines(source);
+  return preprocessed ? preprocessAssembly(file, options) : source;
+}
+
 /** Reads one file of a program. The extension says what it is; an ELF file needs none. */
 export async function readProgramFile(
-  file: string,
+  given: string | PreparedFile,
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<ProgramFile> {
-  if (isCompiled(file)) return compile(file, machine, options);
+  const prepared = typeof given === "string" ? await prepareFile(given, options) : given;
+  if ("text" in prepared) {
+    return isCompiled(prepared.name) ? compileText(prepared, machine, options) : prepared;
+  }
+  const { name: file, bytes } = prepared;
   const extension = extname(file).toLowerCase();
-  const bytes = readBytes(file);
-  const contents = locating({ file }, () => {
+  return locating({ file }, () => {
     const script = readProgramScript(file, bytes);
     if (script) return readElf(file, script.elf, machine);
     if (extension === ".bin") return readRaw(bytes, mainMemory(machine).base);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
       return readElf(file, bytes, machine);
     }
-    if (ASSEMBLY.includes(extension)) return decodeText(file, bytes);
     if (S_RECORDS.includes(extension)) return readSrec(decodeText(file, bytes));
     throw new InputError(
       "unknown kind of file; give C (.c), a graph (.dot), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
     );
   });
-  const preprocessed =
-    "text" in contents &&
-    (file.endsWith(".S") ? needsPreprocessor(contents, options) : hasPreprocessorLines(contents));
-  return preprocessed ? preprocessAssembly(file, options) : contents;
 }
 
 /** Assembly may start at its first byte, but C may not. */
@@ -174,12 +203,13 @@ export function link(
 
 /** Compiles, assembles and links sources and objects, or loads one binary. */
 export async function loadProgram(
-  files: readonly string[],
+  given: readonly (string | PreparedFile)[],
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<Image> {
   const contents: ProgramFile[] = [];
-  for (const file of files) contents.push(await readProgramFile(file, machine, options));
+  for (const file of given) contents.push(await readProgramFile(file, machine, options));
+  const files = given.map((file) => (typeof file === "string" ? file : file.name));
   const image = contents.find(isImage);
   if (image && files.length > 1) {
     const file = files[contents.indexOf(image)];

@@ -32,6 +32,15 @@ export function locating<T>(location: Location, action: () => T): T {
   }
 }
 
+/** Runs `action` on a file that another names at `location`, and reports its faults from there. */
+export function mentionedAt<T>(location: Location, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message, location) : error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

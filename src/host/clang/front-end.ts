@@ -24,6 +24,10 @@ const LENIENCY_FLAGS = {
 export type Leniency = keyof typeof LENIENCY_FLAGS;
 export const LENIENCIES = Object.keys(LENIENCY_FLAGS) as Leniency[];
 
+/** Whether `-D` takes it. */
+export const isDefine = (text: string): boolean =>
+  /^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text);
+
 export interface FrontEndOptions extends JobOptions {
   /** Default: 2. */
   readonly optimisation?: number;

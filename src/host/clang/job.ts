@@ -1,8 +1,9 @@
 /** One piece of work for Clang, which may take several runs, and whose result is cached. */
 import { InputError } from "../../support/errors.js";
+import type { ReadOptions } from "../files.js";
 import { Cache, defaultCacheFolder, hashOf } from "./cache.js";
 import { runClang, type ClangRun } from "./process.js";
-import { nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
+import { mountOf, nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
 
 /** Cycle counts depend on it, so it is pinned, and a part of every key. */
 const CLANG = "@yowasp/clang 21.1.4-3";
@@ -13,7 +14,7 @@ const REVISION = "4";
 /** Preprocesses. Only in Microsoft's mode does Clang then expand the macros in pragmas. */
 export const EXPANDING_PRAGMAS = ["-E", "-fms-extensions"];
 
-export interface JobOptions {
+export interface JobOptions extends ReadOptions {
   /** Each as `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
   /** Macros to remove, predefined or among `defines`. */
@@ -48,6 +49,7 @@ const hashOfFiles = (files: Files): string => hashOf(...[...files].flat());
 export class Job {
   readonly #sources: Sources;
   readonly #name: string;
+  readonly #place: { source: string; folder: string };
   readonly #preprocessing: readonly string[];
   readonly #computed: string[] = [];
 
@@ -56,7 +58,8 @@ export class Job {
     private readonly options: JobOptions,
   ) {
     const { defines = [], undefines = [], includeFolders = [] } = options;
-    this.#sources = new Sources(file, includeFolders);
+    this.#sources = new Sources(file, includeFolders, options);
+    this.#place = { source: file, folder: mountOf(".", options) };
     this.#name = /^[-@]/.test(file) ? `./${file}` : nameFor(file);
     this.#preprocessing = [
       ...defines.flatMap((define) => ["-D", define]),
@@ -81,7 +84,7 @@ export class Job {
     const args = [...flags, ...this.#preprocessing, this.#name];
     for (;;) {
       const known = this.files.size;
-      const run = await runClang(args, new Map([...runtimeHeaders(), ...this.files]), this.file);
+      const run = await runClang(args, new Map([...runtimeHeaders(), ...this.files]), this.#place);
       const missing = run.output === undefined ? MISSING_FILE.exec(run.messages)?.[1] : undefined;
       if (missing !== undefined) this.#addComputed(missing);
       if (this.files.size === known) return run;
@@ -96,7 +99,7 @@ export class Job {
   ): Promise<ClangRun> {
     const [mount] = this.files.keys();
     const args = [...flags, "-x", language, "-undef", this.#name];
-    return runClang(args, new Map([...this.files, [mount, text]]), this.file);
+    return runClang(args, new Map([...this.files, [mount, text]]), this.#place);
   }
 
   /** The output of `work`, which depends only on the files, the options and `flags`. */

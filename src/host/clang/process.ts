@@ -1,5 +1,5 @@
 import { InputError, messageOf } from "../../support/errors.js";
-import { mountOf, PACKAGE_ROOT, type Files } from "./sources.js";
+import { PACKAGE_ROOT, type Files } from "./sources.js";
 
 export interface ClangRun {
   /** Undefined if it found errors. */
@@ -8,9 +8,9 @@ export interface ClangRun {
 }
 
 /** The package's own file system cannot follow `..`, so Clang gets an overlay with the real paths. */
-function mounted(files: Files): Record<string, string | Uint8Array> {
+function mounted(files: Files, folder: string): Record<string, string | Uint8Array> {
   const roots = [
-    { type: "directory", name: mountOf("."), contents: [] },
+    { type: "directory", name: folder, contents: [] },
     ...[...files.keys()].map((name, index) => ({
       type: "file",
       name,
@@ -27,7 +27,7 @@ function mounted(files: Files): Record<string, string | Uint8Array> {
 export async function runClang(
   args: readonly string[],
   files: Files,
-  source: string,
+  { source, folder }: { source: string; folder: string },
 ): Promise<ClangRun> {
   const { runLLVM, Exit } = await import("@yowasp/clang");
   const streams = { stdout: [] as Uint8Array[], stderr: [] as Uint8Array[] };
@@ -44,12 +44,12 @@ export async function runClang(
         "-ivfsoverlay",
         "/overlay",
         "-working-directory",
-        mountOf("."),
+        folder,
         "-o",
         "-",
         ...args,
       ],
-      mounted(files),
+      mounted(files, folder),
       {
         stdout: into(streams.stdout),
         stderr: into(streams.stderr),

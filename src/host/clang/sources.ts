@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { InputError } from "../../support/errors.js";
-import { readBytes, readText } from "../files.js";
+import { pathIn, readBytes, readText, type ReadOptions } from "../files.js";
 import { packageFile } from "../package-files.js";
 
 /** Where our own files appear to Clang. */
@@ -22,7 +22,8 @@ export const nameFor = (path: string): string =>
     .join("/")
     .replace(/^(\w):/, "/$1");
 
-export const mountOf = (path: string): string => nameFor(resolve(path));
+export const mountOf = (path: string, place: ReadOptions): string =>
+  nameFor(resolve(pathIn(place, path)));
 
 function isFile(path: string): boolean {
   try {
@@ -55,8 +56,9 @@ export class Sources {
   constructor(
     private readonly main: string,
     private readonly includeFolders: readonly string[],
+    private readonly place: ReadOptions,
   ) {
-    this.#add(main, readText(main).text);
+    this.#add(main, readText(main, place).text);
   }
 
   /** Adds a file whose name a macro spells, wherever an include could find it. */
@@ -65,7 +67,7 @@ export class Sources {
   }
 
   #add(path: string, contents: string | Uint8Array): void {
-    this.files.set(mountOf(path), contents);
+    this.files.set(mountOf(path, this.place), contents);
     if (this.files.size > MAX_FILES) {
       throw new InputError(`includes more than the limit of ${MAX_FILES} files`, {
         file: this.main,
@@ -82,9 +84,10 @@ export class Sources {
     const paths = isAbsolute(name)
       ? [name]
       : [...nearby, ...this.includeFolders].map((folder) => folder + sep + name);
+    const { place } = this;
     for (const path of paths) {
-      if (this.files.has(mountOf(path)) || !isFile(path)) continue;
-      this.#add(path, binary ? readBytes(path) : readText(path).text);
+      if (this.files.has(mountOf(path, place)) || !isFile(pathIn(place, path))) continue;
+      this.#add(path, binary ? readBytes(path, place) : readText(path, place).text);
     }
   }
 }
