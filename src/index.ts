@@ -16,6 +16,8 @@ export type { Image } from "./binary/image.js";
 export type { ObjectFile } from "./binary/object-file.js";
 export { writeRaw } from "./binary/raw.js";
 export { readSrec, writeSrec } from "./binary/srec.js";
+export { evaluateGraph } from "./compiler/dataflow/evaluate.js";
+export { readGraph } from "./compiler/dataflow/reader.js";
 export type { Interpreted } from "./compiler/ir/interpreter.js";
 export {
   formatProfile,

@@ -1,4 +1,4 @@
-/** Makes a program of a graph: its function, its data, and a `main` that returns a checksum. */
+/** Makes a program of a graph: its function, its data, and a `main` that stops with a checksum. */
 import type { Machine } from "../../machine/machine.js";
 import { InputError, type Location } from "../../support/errors.js";
 import { targetFor } from "../back-end.js";
@@ -27,7 +27,7 @@ function mainOf(words: number, location: Location): IrFunction {
   loop.repeatWhile(build.compare("ne", loop.step(address, WORD_BYTES), end));
   build.enter(loop.after);
   const checksum = build.binary("add", build.binary("shl", totals, 1), total);
-  loop.after.end = { op: "return", args: [checksum], targets: [], location };
+  build.call(symbol("__stop"), [checksum], { results: [] });
   return { name: "main", location, parameters: [], blocks: loop.blocks };
 }
 
@@ -50,6 +50,8 @@ export function moduleOfGraph(graph: DataflowGraph, { bigEndian } = { bigEndian:
   lowerGraph(workload, layout);
   const readers: Record<string, () => Contents> = {
     main: () => ({ kind: "function", body: mainOf(layout.outputWords, location) }),
+    // The C library's way into `main` and out of it would take longer than most graphs.
+    __start: () => ({ kind: "alias", target: symbol("main") }),
     [GRAPH_FUNCTION]: () => ({
       kind: "function",
       body: lowerGraph(workload, new Layout(workload)),
