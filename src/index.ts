@@ -16,6 +16,8 @@ export type { Image } from "./binary/image.js";
 export type { ObjectFile } from "./binary/object-file.js";
 export { writeRaw } from "./binary/raw.js";
 export { readSrec, writeSrec } from "./binary/srec.js";
+export { evaluateGraph } from "./compiler/dataflow/evaluate.js";
+export { readGraph } from "./compiler/dataflow/reader.js";
 export type { Interpreted } from "./compiler/ir/interpreter.js";
 export {
   formatProfile,
@@ -37,6 +39,11 @@ export { Simulation, type SimulationOptions } from "./simulation/simulation.js";
 export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/stimuli.js";
 export { taLogOf, type TaLog } from "./simulation/ta-log.js";
 export type { TestResult } from "./verify/conformance/runner.js";
+
+// Sweeps
+export type { SweepPoint, SweepResults } from "./explore/sweep/results.js";
+export { runSweep, type FinishedSweep } from "./host/sweep/run-sweep.js";
+export type { SweepOptions } from "./host/sweep/session.js";
 
 // Energy and area
 export { loadCostModel } from "./host/cost-models.js";
