@@ -39,15 +39,31 @@ function fitted(values: readonly string[]): string {
   return shortened(joined(each), LONGEST_LABEL);
 }
 
+/** Leaves out each key whose value follows from that of an earlier one, as a linked key's does. */
+function independent(variants: readonly Settings[], keys: readonly string[]): string[] {
+  const choices = (...some: string[]): number =>
+    new Set(variants.map((own) => JSON.stringify(some.map((key) => settingOf(own, key))))).size;
+  const alone = keys.map((key) => choices(key));
+  // A key that differs in every variant would explain all others by chance.
+  const explains = (at: number, key: string): boolean =>
+    alone[at] < variants.length && choices(keys[at], key) === alone[at];
+  return keys.filter((key, place) => !keys.slice(0, place).some((_, at) => explains(at, key)));
+}
+
 export function labelsOf(variants: readonly Settings[], allKeys: readonly string[]): Labels {
   const differing = allKeys.filter((key) =>
     variants.some((own) => settingOf(own, key) !== settingOf(variants[0], key)),
   );
-  const keys = differing.length > 0 ? differing : allKeys;
-  const labels = variants.map((own) => printable(spelledOut(own, keys).replace(/^machine=/, "")));
-  if (labels.every((label) => label.length <= LONGEST_LABEL)) return { labels };
-  return {
-    labels: variants.map((own) => fitted(keys.map((key) => String(settingOf(own, key) ?? "–")))),
-    legend: keys.join(SEPARATOR),
+  const spelled = (keys: readonly string[]): Labels | undefined => {
+    const labels = variants.map((own) => printable(spelledOut(own, keys).replace(/^machine=/, "")));
+    return labels.every((label) => label.length <= LONGEST_LABEL) ? { labels } : undefined;
   };
+  const keys = differing.length > 0 ? differing : allKeys;
+  return (
+    spelled(keys) ??
+    spelled(independent(variants, keys)) ?? {
+      labels: variants.map((own) => fitted(keys.map((key) => String(settingOf(own, key) ?? "–")))),
+      legend: keys.join(SEPARATOR),
+    }
+  );
 }

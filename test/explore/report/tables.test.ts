@@ -124,6 +124,14 @@ describe("variants", () => {
     expect(unevenCosts(compare(resultsOf([spared()])))).toEqual([]);
   });
 
+  test("are named without linked keys, where there is no room for all", () => {
+    const linked = "a.key.that.is.far.too.long.for.any.label";
+    const variants = [1, 2].flatMap((seed) =>
+      [2, 4].map((width) => ({ seed, width, [linked]: width })),
+    );
+    expect(labelsOf(variants, ["seed", "width", linked]).labels[1]).toBe("seed=1 width=4");
+  });
+
   test("are named by what differs, and a long value gives way to the short ones", () => {
     const keys = ["machine", "size", "seed"];
     const labels = (machine: string) =>

@@ -46,11 +46,26 @@ const spread = <T>(items: readonly T[], most: number): readonly T[] =>
     ? items
     : repeat(most, (index) => items[Math.round((index * (items.length - 1)) / (most - 1))]);
 
+/** Numbers those of a series' entries that the key names. Nothing lies to the lower left of the front. */
+const numbers = (entries: readonly Entry[], named: readonly Entry[]): ScatterSeriesOption => ({
+  labelLayout: { hideOverlap: true },
+  label: {
+    ...{ ...MONO, show: true, position: [-1, 11], align: "right", color: Colour.ink },
+    formatter: ({ dataIndex }) =>
+      named.includes(entries[dataIndex]) ? `#${entries[dataIndex].variant.number}` : "",
+  },
+});
+
+type Line = readonly [text: string, colour: string];
+
+/** An empty line, a heading and the names, if there are any. */
+function section(heading: string, colour: string, entries: readonly Entry[]): Line[] {
+  const names = entries.map(({ variant }): Line => [variant.label, Colour.ink]);
+  return names.length > 0 ? [["", colour], [heading, colour], ...names] : [];
+}
+
 /** The names of the numbered dots. */
-function keyOf(
-  lines: readonly (readonly [string, string])[],
-  left: number,
-): EChartsOption["graphic"] {
+function keyOf(lines: readonly Line[], left: number): EChartsOption["graphic"] {
   return lines.map(([text, fill], line) => ({
     ...{ type: "text", x: left, y: TOP + 4 + LINE * line },
     style: { ...MONO, text, fill },
@@ -87,18 +102,15 @@ export function frontPlot({ comparison, entries, subject, isMean }: View, key: C
     `${entry.variant.label}: ${grouped(Math.round(entry.cycles))} cycles, ${figure(at(entry)[0])} ${unit}`;
 
   const unnamed = wholeFront.size - named.length;
+  const namedOthers = priced.length <= MOST_NAMED - 2 ? others : [];
   const lines = [
-    ["● on the front", Colour.accent],
-    ...named.map(({ variant }) => [variant.label, Colour.ink] as const),
+    ...section("● on the front", Colour.accent, named),
     ...(unnamed > 0
       ? [[`and ${grouped(unnamed)} more, between or equal to these`, Colour.muted] as const]
       : []),
-    ...baseline.flatMap(({ variant }) => [
-      ["", Colour.ink] as const,
-      ["◇ baseline", Colour.baseline] as const,
-      [variant.label, Colour.ink] as const,
-    ]),
-  ] as const;
+    ...section("● behind it", Colour.muted, namedOthers),
+    ...section("◇ baseline", Colour.baseline, baseline),
+  ].slice(1);
   const keyWidth = MARGIN + Math.ceil(MONO_WIDTH * Math.max(...lines.map(([text]) => text.length)));
   const axis = ({ type }: Scale, name: string, nameGap: number): object => ({
     ...{ ...VALUE_AXIS, type, scale: true, boundaryGap: ["4%", "4%"], nameGap },
@@ -121,20 +133,18 @@ export function frontPlot({ comparison, entries, subject, isMean }: View, key: C
       xAxis: axis(x, `estimated ${key} (${unit})`, 30),
       yAxis: axis(y, "cycles", 56),
       series: [
-        dots(others, { symbolSize: 7, itemStyle: { color: Colour.faint, opacity: 0.75 } }),
+        dots(others, {
+          symbolSize: 7,
+          itemStyle: { color: Colour.faint, opacity: 0.75 },
+          ...(namedOthers.length > 0 && numbers(others, others)),
+        }),
         dots(baseline, {
           ...{ symbol: "diamond", symbolSize: 19, z: 3 },
           itemStyle: { color: "#fff0", borderColor: Colour.baseline, borderWidth: 2, opacity: 1 },
         }),
         dots(front, {
           ...{ symbolSize: 9, z: 4, itemStyle: { color: Colour.accent, opacity: 1 } },
-          labelLayout: { hideOverlap: true },
-          // Nothing lies to the lower left of the front.
-          label: {
-            ...{ ...MONO, show: true, position: [-1, 11], align: "right", color: Colour.ink },
-            formatter: ({ dataIndex }) =>
-              named.includes(front[dataIndex]) ? `#${front[dataIndex].variant.number}` : "",
-          },
+          ...numbers(front, named),
         }),
         {
           ...{ type: "line", step: "end", symbol: "none", clip: false, data: front.map(at) },
