@@ -15,7 +15,9 @@ async function measure(file, machine) {
   const outcome = vliwsim.outcomeOf(simulation);
   const total = (countOf) =>
     simulation.profiler.account.tallies
-      .flatMap(({ instruction, commits }) => instruction.operations.map((own) => commits * countOf(own)))
+      .flatMap(({ instruction, commits }) =>
+        instruction.operations.map((own) => commits * countOf(own)),
+      )
       .reduce((a, b) => a + b);
   const matching = (pattern) => total(({ text }) => Number(pattern.test(text)));
   const all = total(() => 1);

@@ -42,7 +42,12 @@ function slurmFrom(flags: SweepFlags, command: Command): SlurmOptions | undefine
   return undefined;
 }
 
-async function perform(file: string, flags: SweepFlags, meter: SweepMeter, given: Partial<SweepOptions>): Promise<void> {
+async function perform(
+  file: string,
+  flags: SweepFlags,
+  meter: SweepMeter,
+  given: Partial<SweepOptions>,
+): Promise<void> {
   const { output, json, quiet } = flags;
   const options = { ...given, onProgress: meter.show, onMessage: meter.say };
   if (flags.dryRun) {
@@ -78,7 +83,9 @@ async function sweep(file: string, flags: SweepFlags, command: Command): Promise
   } catch (error) {
     if (!signal.aborted) throw error;
     meter.clear();
-    printError(`interrupted with ${counted(meter.done, "point")} done; the same command goes on from there\n`);
+    printError(
+      `interrupted with ${counted(meter.done, "point")} done; the same command goes on from there\n`,
+    );
     process.exitCode = signal.reason as number;
   } finally {
     meter.clear();
@@ -92,25 +99,50 @@ export function addSweep(program: Command): void {
     .command("sweep")
     .description("run programs over variants of a machine, and write tables and plots")
     .argument("<file.toml>", "the programs, and what to vary")
-    .option("-o, --output <folder>", "where the results go; a second run goes on from what is there")
-    .option("-j, --jobs <n>", "points that run at once (default: one for each core)", upTo(MAX_JOBS))
+    .option(
+      "-o, --output <folder>",
+      "where the results go; a second run goes on from what is there",
+    )
+    .option(
+      "-j, --jobs <n>",
+      "points that run at once (default: one for each core)",
+      upTo(MAX_JOBS),
+    )
     .option("-n, --dry-run", "check the file and list the points, but run none")
-    .option("--max-cycles <n>", "the limit of each point, in place of the file's", upTo(2 ** 53 - 1))
+    .option(
+      "--max-cycles <n>",
+      "the limit of each point, in place of the file's",
+      upTo(2 ** 53 - 1),
+    )
     .option("--timeout <seconds>", "the same for wall-clock time", upTo(MAX_TIMEOUT))
     .option("--retry-failed", "also run the points again that did not reach their end")
-    .option("--plugin <file.js>", "load your own components and operations (repeatable)", repeatable)
+    .option(
+      "--plugin <file.js>",
+      "load your own components and operations (repeatable)",
+      repeatable,
+    )
     .option("--json", "print one JSON object, and nothing else")
     .option("-q, --quiet", "show no progress and no summary")
     .addOption(
-      new Option("--executor <name>", "where points run").choices(["local", "slurm"]).default("local"),
+      new Option("--executor <name>", "where points run")
+        .choices(["local", "slurm"])
+        .default("local"),
     )
     .optionsGroup(SLURM_GROUP)
     .option("--partition <name>", "the partition to submit to")
     .option("--time <limit>", "the time limit of each task, such as 30 or 2:00:00")
     .option("--account <name>", "the account to charge")
-    .option("--sbatch <option>", "any other option, as in --sbatch=--mem=2G (repeatable)", repeatable)
+    .option(
+      "--sbatch <option>",
+      "any other option, as in --sbatch=--mem=2G (repeatable)",
+      repeatable,
+    )
     .option("--points-per-task <n>", "(default: 10, or what fits one array)", upTo(MAX_POINTS))
-    .option("--array-size <n>", "the most tasks of an array (default: the site's)", upTo(MAX_POINTS))
+    .option(
+      "--array-size <n>",
+      "the most tasks of an array (default: the site's)",
+      upTo(MAX_POINTS),
+    )
     .option("--resubmissions <n>", "how often lost tasks go in again (default: 2)", wholeNumber)
     .optionsGroup("Options:")
     .addHelpText(

@@ -8,7 +8,7 @@ const resolve = resolverOf("cost model", "configs/costs", (path) => ({
   identity: identityOf(path),
 }));
 
-/** Loads the coefficients of energy and area: a file of `configs/costs` by its name, or a path. */
-export function loadCostModel(nameOrPath = "default"): CostModel {
-  return readCostModel(resolve(nameOrPath), resolve);
+/** Loads the coefficients of energy and area: a file of `configs/costs` by its name, or a path from `from`. */
+export function loadCostModel(nameOrPath = "default", from?: string): CostModel {
+  return readCostModel(resolve(nameOrPath, from), resolve);
 }

@@ -38,8 +38,7 @@ export function loadMachine(
   source: string | MachineFile,
   { set: overrides, plugins, from, ...options }: LoadMachineOptions = {},
 ): Machine {
-  const mentioning = from === undefined ? undefined : { name: from, text: "" };
-  const file = typeof source === "string" ? resolve(source, mentioning) : source;
+  const file = typeof source === "string" ? resolve(source, from) : source;
   const cfg = typeof options.cfg === "string" ? readText(options.cfg) : options.cfg;
   return readMachine(file, {
     ...options,

@@ -24,7 +24,7 @@ export function resolverOf(
   return (reference, from) => {
     const names = shippedNames(folder);
     if (names.includes(reference)) return open(packageFile(folder, `${reference}.toml`));
-    const path = from ? pathFrom(from.name, reference) : reference;
+    const path = from ? pathFrom(from, reference) : reference;
     const found = [path, `${path}.toml`].find(isFile);
     if (found) return open(found);
     if (/[./\\]/.test(reference)) throw new InputError(`there is no ${noun} file ${quote(path)}`);

@@ -15,8 +15,8 @@ const REMOVABLE = ["components.", "wires."];
 /** Of one file. */
 const MAX_WARNINGS = 20;
 
-/** Finds the machine file that `reference` names: in `extends` of `from`, or on its own. */
-export type MachineResolver = (reference: string, from?: MachineFile) => MachineFile;
+/** Finds the machine file that `reference` names: in the file `from`, or on its own. */
+export type MachineResolver = (reference: string, from?: string) => MachineFile;
 
 export interface MachineFile extends SourceText {
   /** Equal for two names of one file. Default: `name`. */
@@ -168,7 +168,7 @@ export class Layers {
 }
 
 function findBase(reference: string, chain: MachineFile[], resolve: MachineResolver): MachineFile {
-  const base = resolve(reference, chain.at(-1));
+  const base = resolve(reference, chain.at(-1)?.name);
   const identity = (file: MachineFile): string => file.identity ?? file.name;
   if (chain.some((file) => identity(file) === identity(base))) {
     const circle = [...chain, base].map(({ name }) => name).join(" -> ");

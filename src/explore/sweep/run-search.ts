@@ -13,7 +13,14 @@ export interface Evaluator {
 
 /** Spends the budget batch by batch. A resumed search repeats its decisions from the saved points. */
 export async function runSearch(
-  { space, baseline, objective, budget, seed, batch }: SearchPlan & { space: Space; baseline: Choice },
+  {
+    space,
+    baseline,
+    objective,
+    budget,
+    seed,
+    batch,
+  }: SearchPlan & { space: Space; baseline: Choice },
   { isViable, evaluate }: Evaluator,
 ): Promise<SearchSummary> {
   const search = new Search(space, { seed, batch, start: baseline, isViable });

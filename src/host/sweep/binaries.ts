@@ -26,9 +26,15 @@ export class Binaries {
     build: (machine: Machine) => Promise<Image>,
   ): Promise<Image> {
     const known = this.#entries.find(({ watched }) => watched.standsFor(machine));
-    const entry = known ?? { watched: new WatchedMachine(machine), images: new Map<string, Image>() };
+    const entry = known ?? {
+      watched: new WatchedMachine(machine),
+      images: new Map<string, Image>(),
+    };
     const { watched, images } = entry;
-    this.#entries = [entry, ...this.#entries.filter((own) => own !== entry)].slice(0, MOST_MACHINES);
+    this.#entries = [entry, ...this.#entries.filter((own) => own !== entry)].slice(
+      0,
+      MOST_MACHINES,
+    );
     const image = images.get(recipe);
     if (image) return image;
 

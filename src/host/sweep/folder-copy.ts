@@ -34,7 +34,11 @@ export function listFolder(
     if (stats.isSymbolicLink()) {
       const target = fs.readlinkSync(file);
       const inside = isAbsolute(target) && !relative(root, target).startsWith("..");
-      entries.push({ path, kind: "link", target: inside ? relative(dirname(file), target) : target });
+      entries.push({
+        path,
+        kind: "link",
+        target: inside ? relative(dirname(file), target) : target,
+      });
     } else if (skipped.includes(identityOf(file))) return;
     else if (stats.isFile()) entries.push({ path, kind: "file", hash: keep(readBytes(file)) });
     else if (stats.isDirectory()) {

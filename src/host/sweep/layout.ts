@@ -7,5 +7,7 @@ export const RESULTS_FILE = "results.json";
 /** A file for each finished point. */
 export const pointsIn = (output: string): string => join(output, "points");
 
-export const workIn = (output: string, name: "owner.json" | "locks" | "inputs" | "copies" | "slurm"): string =>
-  join(output, WORK_FOLDER, name);
+export const workIn = (
+  output: string,
+  name: "owner.json" | "locks" | "inputs" | "copies" | "slurm",
+): string => join(output, WORK_FOLDER, name);

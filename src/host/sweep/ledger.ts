@@ -24,7 +24,7 @@ export interface Tally {
 
 export interface LedgerOptions extends Limits {
   readonly retryFailed?: boolean;
-  readonly onChange?: (tally: Tally) => void;
+  readonly onChange?: () => void;
 }
 
 /** Points that share a compiled library are neighbours, and among them those that share a binary. */
@@ -70,17 +70,17 @@ export class Ledger {
       else if (this.#recall(job.key)) this.#count("reused", this.resultOf(point));
       else due.set(job.key, point);
     }
-    options.onChange?.(tally);
+    options.onChange?.();
     const onResult = (key: string, result: PointResult, effort?: Effort): void => {
       this.#results.set(key, result);
       this.#count("ran", result);
       tally.builds += effort?.built ? 1 : 0;
       tally.workerBytes = Math.max(tally.workerBytes, effort?.workerBytes ?? 0);
-      options.onChange?.(tally);
+      options.onChange?.();
     };
     if (due.size > 0) await executor.run(inWorkingOrder([...due.values()]), onResult);
     for (const twin of twins) this.#count("reused", this.resultOf(twin));
-    options.onChange?.(tally);
+    options.onChange?.();
   }
 
   #count(how: "ran" | "reused", result: PointResult): void {

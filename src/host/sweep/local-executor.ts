@@ -4,7 +4,10 @@ import type { Effort, Executor, Setup } from "./job.js";
 import { Pool, type Ending } from "./pool.js";
 import { PointStore } from "./store.js";
 
-function resultOf(ending: Ending<"point">, timeout: number): { result: PointResult; effort?: Effort } {
+function resultOf(
+  ending: Ending<"point">,
+  timeout: number,
+): { result: PointResult; effort?: Effort } {
   if (ending.kind === "timed-out") return { result: { kind: "timed-out", timeout } };
   if (ending.kind === "died") {
     return { result: { kind: "lost", reason: `its worker died twice: ${ending.cause}` } };

@@ -46,14 +46,14 @@ function typed<T>(type: Parameter<T>, effectOf: (value: T, read: Reader) => Effe
 }
 
 const text = parameter.text("");
-const level = parameter.integer("", [0, 4]);
+const level = parameter.choice("", [0, 1, 2, 3, 4]);
 const count = parameter.integer("", [0, Number.MAX_SAFE_INTEGER]);
 
 /** An option that `run` has a bare flag for, which stands for `value`. */
 const toggle = (flag: string, effect: Omit<Effect, "flags">, value = true): Option =>
   typed(parameter.flag(""), (own) => (own === value ? { ...effect, flags: [flag] } : NOTHING));
 
-const both = (options: FrontEndOptions): Omit<Effect, "flags"> => ({
+const both = (options: BuildOptions): Omit<Effect, "flags"> => ({
   clang: options,
   build: options,
 });
@@ -79,7 +79,8 @@ function configuration(value: Setting): Effect {
 function assignment(key: string, value: Setting): Effect {
   if (!/^[\w-]+(?:\.[\w-]+)*$/.test(key)) throw new WrongValue("is no key of a machine");
   const isBare =
-    typeof value !== "string" || /^(?!(?:true|false|inf|nan)$)(?:[A-Za-z][\w.-]*$|[[{])/.test(value);
+    typeof value !== "string" ||
+    /^(?!(?:true|false|inf|nan)$)(?:[A-Za-z][\w.-]*$|[[{])/.test(value);
   const set = `${key}=${isBare ? String(value) : printValue(value)}`;
   return { flags: ["--set", set], machine: { set: [set] } };
 }

@@ -75,7 +75,9 @@ export class Planner {
         .map((variant) => ({ program, variant })),
     );
     const sound = pairs.filter(({ variant }) => "text" in variant.machine);
-    await this.#sources.prepare(sound.flatMap(({ program, variant }) => sourcesOf(program, variant)));
+    await this.#sources.prepare(
+      sound.flatMap(({ program, variant }) => sourcesOf(program, variant)),
+    );
     return pairs.map(({ program, variant }) => ({
       ...{ program, variant },
       words: this.#wordsFor(program, variant),

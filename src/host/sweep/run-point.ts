@@ -93,11 +93,18 @@ export async function runPoint(
     const machine = machineOf(job.machine, plugins);
     const names = files.map(({ name }) => name);
     refuseNarrowed(names, machine, { ...job.run, ...job.build });
-    const image = await binaries.imageFor(machine, JSON.stringify([job.files, job.build]), (own) => {
-      built = true;
-      return loadProgram(files, own, job.build);
-    });
-    return { result: simulateJob(job, { machine, image, plugins, stdin, folder }, maxCycles), built };
+    const image = await binaries.imageFor(
+      machine,
+      JSON.stringify([job.files, job.build]),
+      (own) => {
+        built = true;
+        return loadProgram(files, own, job.build);
+      },
+    );
+    return {
+      result: simulateJob(job, { machine, image, plugins, stdin, folder }, maxCycles),
+      built,
+    };
   } catch (error) {
     return { result: failureOf(error), built };
   } finally {

@@ -49,12 +49,14 @@ async function findPoints(
 ): Promise<Found> {
   const { sweep, setup, variants } = session;
   const { space, search: plan, programs, baseline } = sweep;
-  const planner = session.plannerWith(new Inputs(workIn(setup.output, "inputs")).keep);
   const expected = plan ? Math.min(plan.budget, space.size) * programs.length : 0;
   const planned: PlannedPoint[] = [];
-  const onChange = ({ ran, reused, failed }: Tally): void =>
-    onProgress?.({ points: Math.max(expected, planned.length), ran, reused, failed });
+  const onChange = (filesLeft = 0): void => {
+    const { ran, reused, failed } = ledger.tally;
+    onProgress?.({ points: Math.max(expected, planned.length), ran, reused, failed, filesLeft });
+  };
   const ledger = new Ledger(new PointStore(setup.output), { ...setup, retryFailed, onChange });
+  const planner = session.plannerWith(new Inputs(workIn(setup.output, "inputs")).keep, onChange);
   const rows = new Rows(session.model, session.plugins);
 
   const complete = async (choices: readonly Choice[]): Promise<PlannedPoint[]> => {

@@ -23,6 +23,8 @@ export interface SweepProgress {
   readonly ran: number;
   readonly reused: number;
   readonly failed: number;
+  /** Source files that must go through Clang before the next point can start. */
+  readonly filesLeft: number;
 }
 
 export interface SweepOptions {
@@ -54,7 +56,7 @@ export interface Session {
   readonly variants: Variants;
   readonly folder: OutputFolder;
   readonly threads: number;
-  readonly plannerWith: (keep: Keep) => Planner;
+  readonly plannerWith: (keep: Keep, onFilesLeft?: (count: number) => void) => Planner;
 }
 
 /** It writes nothing. */
@@ -82,6 +84,7 @@ export async function openSession(file: string, options: SweepOptions): Promise<
   return {
     ...{ sweep, setup, plugins, model, variants, threads },
     folder: new OutputFolder(output, { file, hash: hashOf(source.text), programs }),
-    plannerWith: (keep) => new Planner(sweep, file, setup, { keep, threads, signal, warn }),
+    plannerWith: (keep, onFilesLeft) =>
+      new Planner(sweep, file, setup, { keep, threads, signal, warn, onFilesLeft }),
   };
 }

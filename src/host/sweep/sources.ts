@@ -20,6 +20,8 @@ export interface SourcesOptions {
   readonly threads: number;
   readonly signal?: AbortSignal;
   readonly warn: (text: string) => void;
+  /** Gets the number of files that are still to do. */
+  readonly onFilesLeft?: (count: number) => void;
 }
 
 export class Sources {
@@ -29,17 +31,22 @@ export class Sources {
 
   /** In threads that end afterwards, so that Clang's memory is free again while the points run. */
   async prepare(sources: readonly Source[]): Promise<void> {
-    const { workingFolder, signal } = this.options;
+    const { workingFolder, signal, onFilesLeft } = this.options;
     const wanted = new Map(sources.map((source) => [JSON.stringify(source), source]));
     const missing = [...wanted].filter(([name]) => !this.#known.has(name));
     const worthwhile = Math.ceil(missing.length / FILES_PER_THREAD);
     const threads = Math.min(this.options.threads, MOST_THREADS, worthwhile);
     const pool = new Pool("prepare", { threads, timeout: CLANG_SECONDS, signal });
+    let left = missing.length;
+    onFilesLeft?.(left);
     try {
       await pool.each(
         missing,
         ([, { file, options }]) => ({ file, options: { ...options, workingFolder } }),
-        ([name, { file }], ending) => this.#known.set(name, this.#outcomeOf(file, ending)),
+        ([name, { file }], ending) => {
+          this.#known.set(name, this.#outcomeOf(file, ending));
+          onFilesLeft?.(--left);
+        },
       );
     } finally {
       await pool.close();

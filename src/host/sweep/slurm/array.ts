@@ -11,14 +11,20 @@ import { workIn } from "../layout.js";
 import { toolIdentity } from "../planner.js";
 
 export const SCRIPT = "job.sh";
-/** Relative, since Slurm reads `%` and `\` in the name of a log as patterns. */
-export const LOG_PATTERN = "%a.log";
 
 export interface Manifest {
   readonly format: number;
   readonly tool: string;
   readonly setup: Setup;
   readonly jobs: readonly PointJob[];
+}
+
+function scriptFor(folder: string): string {
+  const command = [process.execPath, packageFile("dist", "sweep-task.cjs")].map(shellWord);
+  return `#!/bin/sh
+task=${shellWord(folder)}/$SLURM_ARRAY_TASK_ID
+exec ${command.join(" ")} "$task.json" >>"$task.log" 2>&1
+`;
 }
 
 export class JobArray {
@@ -37,17 +43,22 @@ export class JobArray {
         const manifest: Manifest = { ...head, jobs };
         writeFileSync(join(folder, `${index}.json`), JSON.stringify(manifest));
       });
-      const words = [process.execPath, packageFile("dist", "sweep-task.cjs"), `${folder}/`];
-      const command = `exec ${words.map(shellWord).join(" ")}"$SLURM_ARRAY_TASK_ID.json"`;
-      writeFileSync(join(folder, SCRIPT), `#!/bin/sh\n${command}\n`, { mode: 0o755 });
+      writeFileSync(join(folder, SCRIPT), scriptFor(folder), { mode: 0o755 });
       return folder;
     });
+  }
+
+  /** Where Slurm adds its own messages. It reads `%` as a pattern, and no pattern beside a `\`. */
+  get logPattern(): string {
+    return this.folder.includes("\\") ? "/dev/null" : `${this.folder.replaceAll("%", "%%")}/%a.log`;
   }
 
   /** The last thing that a task or Slurm has said. */
   lastWords(task: number): string | undefined {
     try {
-      const lines = readFileSync(join(this.folder, `${task}.log`), "utf8").trim().split("\n");
+      const lines = readFileSync(join(this.folder, `${task}.log`), "utf8")
+        .trim()
+        .split("\n");
       return printable(lines.at(-1) ?? "").slice(0, 300) || undefined;
     } catch {
       return undefined;

@@ -47,12 +47,23 @@ export async function submit(
   throw new InputError(`sbatch gave no job number, but: ${printable(answer)}`);
 }
 
-/** Our arrays of this name that are waiting or running, each with why it waits. */
-export async function queued(name: string): Promise<Map<string, string>> {
-  const user = `--user=${process.getuid?.() ?? 0}`;
-  const args = ["--noheader", "--all", user, `--name=${name}`, "--format=%F %r"];
-  const lines = (await command("squeue", args)).matchAll(/^\s*(\d+)\S* *(.*)$/gm);
-  return new Map([...lines].map(([, id, reason]) => [id, reason.trim()]));
+export interface QueuedTask {
+  /** The number of its array, and its own name, such as `12_3`. */
+  readonly job: string;
+  readonly id: string;
+  /** Why it has not started; empty once it has. */
+  readonly waitsFor: string;
+}
+
+/** The tasks of our arrays with this name that are waiting or running. */
+export async function queued(name: string): Promise<QueuedTask[]> {
+  const ours = [`--user=${process.getuid?.() ?? 0}`, `--name=${name}`];
+  const args = ["--noheader", "--all", "--array", ...ours, "--format=%i %T %r"];
+  const lines = (await command("squeue", args)).matchAll(/^ *((\d+)\S*) *(\S*) *(.*)$/gm);
+  return [...lines].map(([, id, job, state, reason]) => ({
+    ...{ job, id },
+    waitsFor: state === "PENDING" ? reason.trim() : "",
+  }));
 }
 
 export async function cancel(ids: readonly string[]): Promise<void> {

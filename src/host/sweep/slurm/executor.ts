@@ -14,8 +14,8 @@ import { hashOf } from "../../clang/cache.js";
 import type { Executor, PointJob, Setup } from "../job.js";
 import { workIn } from "../layout.js";
 import { PointStore } from "../store.js";
-import { JobArray, LOG_PATTERN, SCRIPT } from "./array.js";
-import { arrayLimit, cancel, queued, submit } from "./commands.js";
+import { JobArray, SCRIPT } from "./array.js";
+import { arrayLimit, cancel, queued, submit, type QueuedTask } from "./commands.js";
 
 export interface SlurmOptions {
   readonly partition?: string;
@@ -47,6 +47,10 @@ const PAUSE_MILLISECONDS = { first: 100, growth: 1.25, most: 15_000 };
 const MOST_QUEUE_FAILURES = 20;
 /** Why a job waits in the ordinary course of things. */
 const ORDINARY = /^(?:|None|Priority|Resources|JobArrayTaskLimit|BeginTime|Prolog|Cleaning)$/;
+/** Slurm would hold such a task until somebody released it. */
+const STUCK = /launch.failed/i;
+
+const jobsOf = (tasks: readonly QueuedTask[]): Set<string> => new Set(tasks.map(({ job }) => job));
 
 const cut = <T>(items: readonly T[], size: number): T[][] =>
   repeat(Math.ceil(items.length / size), (at) => items.slice(at * size, (at + 1) * size));
@@ -58,7 +62,10 @@ export class SlurmExecutor implements Executor {
   #due = new Map<string, PointJob>();
   #onResult: (key: string, result: PointResult) => void = () => undefined;
   #inQueue = new Set<string>();
-  #keepsLogs = false;
+  readonly #told = new Set<string>();
+  #hasLost = false;
+  /** Whether we have seen the queue drain, so that no task needs its manifest any more. */
+  #isIdle = false;
 
   private constructor(
     private readonly setup: Setup,
@@ -81,24 +88,26 @@ export class SlurmExecutor implements Executor {
   ): Promise<void> {
     this.#due = new Map(jobs.map((job) => [job.key, job]));
     this.#onResult = onResult;
+    this.#isIdle = false;
     try {
       await this.#adopt();
       await this.#submitUntilDone();
+      this.#isIdle = true;
     } catch (error) {
       if (this.context.signal?.aborted) await this.#cancel();
-      this.#keepsLogs = true;
       throw error;
     }
   }
 
+  /** The logs stay if they may explain a loss. */
   close(): Promise<void> {
     const folder = workIn(this.setup.output, "slurm");
-    if (!this.#keepsLogs) rmSync(folder, { recursive: true, force: true });
+    if (this.#isIdle && !this.#hasLost) rmSync(folder, { recursive: true, force: true });
     return Promise.resolve();
   }
 
   async #adopt(): Promise<void> {
-    this.#inQueue = new Set((await queued(this.#name)).keys());
+    this.#inQueue = jobsOf(await queued(this.#name));
     if (this.#inQueue.size === 0) return this.#collect();
     const ids = [...this.#inQueue].join(", ");
     this.context.tell(`waiting for what an earlier run submitted: job ${ids}`);
@@ -114,7 +123,7 @@ export class SlurmExecutor implements Executor {
       const arrays = cut(tasks, limit).map((own) => new JobArray(own, setup));
       await this.#drain([...arrays]);
       if (this.#due.size === 0) return;
-      this.#keepsLogs = true;
+      this.#hasLost = true;
       if (round === (options.resubmissions ?? 2)) return this.#giveUp(arrays, round + 1);
       this.context.tell(`submitting ${counted(this.#due.size, "lost point")} again`);
       size = Math.min(size, Math.ceil(this.#due.size / RESUBMITTED_TASKS));
@@ -125,7 +134,6 @@ export class SlurmExecutor implements Executor {
   async #drain(waiting: JobArray[]): Promise<void> {
     const { signal, tell } = this.context;
     const { first, growth, most } = PAUSE_MILLISECONDS;
-    const told = new Set<string>();
     for (let pause = first, failures = 0; ; pause = Math.min(most, pause * growth)) {
       await this.#submitWhatFits(waiting);
       const wasEmpty = this.#inQueue.size === 0;
@@ -133,7 +141,7 @@ export class SlurmExecutor implements Executor {
       this.#collect();
       // The look after the last task has gone gives a shared file system time to show its files.
       if (wasEmpty && waiting.length === 0) return;
-      let queue: Map<string, string>;
+      let queue: QueuedTask[];
       try {
         queue = await queued(this.#name);
       } catch (error) {
@@ -141,14 +149,22 @@ export class SlurmExecutor implements Executor {
         if (failures === 1) tell(`${messageOf(error)}; trying again`);
         continue;
       }
-      [this.#inQueue, failures] = [new Set(queue.keys()), 0];
+      [this.#inQueue, failures] = [jobsOf(queue), 0];
       this.#collect();
-      if (queue.size === 0 && this.#due.size === 0) return;
-      for (const [id, reason] of queue) {
-        if (!ORDINARY.test(reason) && !told.has(reason)) tell(`job ${id} waits: ${reason}`);
-        told.add(reason);
-      }
+      if (queue.length === 0 && this.#due.size === 0) return;
+      await this.#attendTo(queue);
     }
+  }
+
+  async #attendTo(queue: readonly QueuedTask[]): Promise<void> {
+    for (const { job, waitsFor } of queue) {
+      if (ORDINARY.test(waitsFor) || this.#told.has(waitsFor)) continue;
+      this.context.tell(`job ${job} waits: ${waitsFor}`);
+      this.#told.add(waitsFor);
+    }
+    const stuck = queue.filter(({ waitsFor }) => STUCK.test(waitsFor));
+    // If this fails, the next look finds them again.
+    await cancel(stuck.map(({ id }) => id)).catch(() => undefined);
   }
 
   /** A site may limit a user's jobs in the queue, so a refusal is final only if we have none there. */
@@ -167,7 +183,7 @@ export class SlurmExecutor implements Executor {
     }
   }
 
-  #flagsFor({ tasks }: JobArray): string[] {
+  #flagsFor({ tasks, logPattern }: JobArray): string[] {
     const { partition, time, account, sbatch = [] } = this.options;
     const { jobs } = this.context;
     const chosen = Object.entries({ partition, time, account }).flatMap(([name, value]) =>
@@ -175,7 +191,8 @@ export class SlurmExecutor implements Executor {
     );
     // Ours come last, so that they win.
     return [
-      ...[...sbatch, ...chosen, `--job-name=${this.#name}`, `--output=${LOG_PATTERN}`],
+      ...[...sbatch, ...chosen, `--job-name=${this.#name}`],
+      ...[`--output=${logPattern}`, "--open-mode=append"],
       `--array=0-${tasks.length - 1}${jobs === undefined ? "" : `%${jobs}`}`,
     ];
   }
@@ -205,8 +222,7 @@ export class SlurmExecutor implements Executor {
     const { tell } = this.context;
     try {
       // Ctrl-C may have ended sbatch before it told us of its job.
-      const listed = await queued(this.#name).catch(() => this.#inQueue);
-      const ids = [...listed.keys()];
+      const ids = [...(await queued(this.#name).then(jobsOf, () => this.#inQueue))];
       await cancel(ids);
       if (ids.length > 0) tell(`cancelled job ${ids.join(", ")}`);
     } catch (error) {
