@@ -18,6 +18,7 @@ const LAYERS = {
   host: [
     "explore",
     "trace",
+    "isa",
     "machine",
     "binary",
     "assembler",

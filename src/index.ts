@@ -16,6 +16,8 @@ export type { Image } from "./binary/image.js";
 export type { ObjectFile } from "./binary/object-file.js";
 export { writeRaw } from "./binary/raw.js";
 export { readSrec, writeSrec } from "./binary/srec.js";
+export { evaluateGraph } from "./compiler/dataflow/evaluate.js";
+export { readGraph } from "./compiler/dataflow/reader.js";
 export type { Interpreted } from "./compiler/ir/interpreter.js";
 export {
   formatProfile,
@@ -27,6 +29,7 @@ export { preprocessC, translateC } from "./host/clang/front-end.js";
 export { compile, interpretC, link, loadProgram, type BuildOptions } from "./host/programs.js";
 
 // Runs
+export { openCheckpoint, saveCheckpoint, type SavedRun } from "./host/checkpoint-file.js";
 export { runTestFile } from "./host/conformance.js";
 export { HostError } from "./hardware/devices/errno.js";
 export type { Host, HostFile, OpenMode } from "./hardware/devices/host-channel.js";
@@ -37,6 +40,19 @@ export { Simulation, type SimulationOptions } from "./simulation/simulation.js";
 export type { Interrupt, Reconfiguration, Stall, Stimuli } from "./simulation/stimuli.js";
 export { taLogOf, type TaLog } from "./simulation/ta-log.js";
 export type { TestResult } from "./verify/conformance/runner.js";
+
+// Sweeps
+export type { SweepPoint, SweepResults } from "./explore/sweep/results.js";
+export { runSweep, type FinishedSweep } from "./host/sweep/run-sweep.js";
+export type { SweepOptions } from "./host/sweep/session.js";
+
+// Energy and area
+export { loadCostModel } from "./host/cost-models.js";
+export { estimateCost, type Cost } from "./trace/cost/estimate.js";
+export type { CostModel } from "./trace/cost/model.js";
+
+// The table, page and plots of a sweep
+export { reportFiles } from "./explore/report/files.js";
 
 // Debugging
 export { Capture, type Captured, type CaptureOptions } from "./debug/capture.js";

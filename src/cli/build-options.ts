@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { STRENGTHS, type Strength } from "../assembler/generic/make-generic.js";
 import { parseProfile } from "../compiler/profile/branch-profile.js";
 import { schedulerNamed } from "../compiler/schedule/registry.js";
-import { LENIENCIES, STANDARDS, type Leniency } from "../host/clang/front-end.js";
+import { isDefine, LENIENCIES, STANDARDS, type Leniency } from "../host/clang/front-end.js";
 import { readText } from "../host/files.js";
 import type { BuildOptions } from "../host/programs.js";
 import { InputError } from "../support/errors.js";
@@ -11,7 +11,7 @@ import { each, wholeNumber } from "./options.js";
 import { printError } from "./terminal.js";
 
 export const PROGRAM_FILES =
-  "C (.c), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
+  "C (.c), a graph (.dot), assembly (.s .S .asm) and objects (.o), or one binary (.elf .srec .bin)";
 
 type Level = 0 | 1 | 2 | 3 | 4;
 
@@ -49,7 +49,7 @@ const levelOf =
   };
 
 function parseDefine(text: string): string[] {
-  if (/^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text)) return [text];
+  if (isDefine(text)) return [text];
   throw new InvalidArgumentError("Give NAME or NAME=VALUE.");
 }
 

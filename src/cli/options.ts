@@ -8,7 +8,7 @@ import { isProgramScript } from "../host/program-script.js";
 import * as library from "../index.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
-import { parseInteger } from "../support/numbers.js";
+import { countIn } from "../support/numbers.js";
 import { printError } from "./terminal.js";
 
 export interface MachineOptions {
@@ -31,8 +31,8 @@ export const each =
 export const commaList = (text: string): string[] => text.split(",").map((item) => item.trim());
 
 export function wholeNumber(text: string): number {
-  const value = /^\d+e\d+$/i.test(text) ? Number(text) : parseInteger(text.replaceAll("_", ""));
-  if (value !== undefined && value >= 0 && Number.isSafeInteger(value)) return value;
+  const value = countIn(text.replaceAll("_", ""));
+  if (value !== undefined) return value;
   throw new InvalidArgumentError("Give a whole number, such as 5000 or 1e6.");
 }
 

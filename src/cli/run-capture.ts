@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { InvalidArgumentError, type Command } from "commander";
 import { Capture } from "../debug/capture.js";
-import { countIn } from "../debug/words.js";
+import { countIn } from "../support/numbers.js";
 import { touching } from "../host/files.js";
 import { OutputFile } from "../host/output-file.js";
 import type { Simulation } from "../simulation/simulation.js";

@@ -44,7 +44,7 @@ export class RunSession {
     engine: Pick<Simulation, "run"> = simulation,
   ): Promise<void> {
     const { limit, output } = this;
-    const progress = (this.#progress = new Progress(limit));
+    const progress = (this.#progress = new Progress(limit, simulation.cycle));
     this.#catchSignals();
     for (let slice = 1000; ; await new Promise(setImmediate)) {
       const [started, used] = [Date.now(), process.cpuUsage()];

@@ -3,7 +3,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import { OutputFile } from "../host/output-file.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { InputError } from "../support/errors.js";
-import { parseInteger } from "../support/numbers.js";
+import { countIn } from "../support/numbers.js";
 import { EVENT_KINDS, EventProbe, type EventKind } from "../trace/events.js";
 import { gtkwaveSaveFile } from "../trace/gtkwave.js";
 import { PipelineProbe } from "../trace/pipeline-view.js";
@@ -28,9 +28,9 @@ export interface TraceOptions {
 
 function parseWindow(text: string): Window {
   const [first, last, ...more] = text.split(":") as (string | undefined)[];
-  const from = first ? parseInteger(first) : 0;
-  const to = last === "" ? Infinity : parseInteger(last ?? "");
-  if (from !== undefined && to !== undefined && from >= 0 && from <= to && more.length === 0)
+  const from = first ? countIn(first) : 0;
+  const to = last === "" ? Infinity : countIn(last ?? "");
+  if (from !== undefined && to !== undefined && from <= to && more.length === 0)
     return { from, to };
   throw new InvalidArgumentError(
     "Give the first and the last cycle, in that order, such as 100:140.",

@@ -1,30 +1,38 @@
 import { Option, type Command } from "commander";
 import { programHost } from "../host/program-host.js";
-import { loadProgram } from "../host/programs.js";
 import { ENGINES, type EngineOptions } from "../simulation/engines.js";
 import { outcomeOf, type Outcome } from "../simulation/outcome.js";
-import { Simulation } from "../simulation/simulation.js";
 import { taLogOf } from "../simulation/ta-log.js";
 import { InputError } from "../support/errors.js";
 import { grouped } from "../support/text.js";
 import { formatHazards, formatReport } from "../trace/report.js";
-import {
-  buildOptionsFrom,
-  PROGRAM_FILES,
-  withBuildOptions,
-  type BuildFlags,
-} from "./build-options.js";
-import { machineFrom, wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
+import { PROGRAM_FILES, withBuildOptions, type BuildFlags } from "./build-options.js";
+import { wholeNumber, withMachineOptions, type MachineOptions } from "./options.js";
 import { tracedRun, withCaptureOptions, type CaptureFlags } from "./run-capture.js";
+import {
+  checkpointWriter,
+  originOf,
+  withCheckpointOptions,
+  type CheckpointFlags,
+} from "./run-checkpoint.js";
+import { costReporter, withCostOptions, type CostFlags } from "./run-cost.js";
 import { profileWriter, withProfileOptions } from "./run-profile.js";
 import { RunSession } from "./run-session.js";
 import { taLogWriter } from "./run-ta-log.js";
 import { withTraceOptions, type TraceOptions } from "./run-traces.js";
-import { loading, refuseNarrowed, splitOperands } from "./start.js";
+import { splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { Exit, printError, printJson } from "./terminal.js";
 
-interface RunOptions extends MachineOptions, BuildFlags, StimulusFlags, TraceOptions, CaptureFlags {
+interface RunOptions
+  extends
+    MachineOptions,
+    BuildFlags,
+    StimulusFlags,
+    TraceOptions,
+    CaptureFlags,
+    CostFlags,
+    CheckpointFlags {
   readonly engine: EngineOptions["engine"];
   readonly maxCycles?: number;
   readonly dir?: string;
@@ -51,49 +59,56 @@ function explain(
 
 async function run(operands: string[], options: RunOptions, command: Command): Promise<void> {
   const [files, args] = splitOperands(operands, command);
-  const { machine, plugins, cfg } = await machineFrom(options);
+  const origin = await originOf(files, args, command);
+  const { machine, plugins, cfg } = origin;
   const { engine, profile, check, guard, json = false } = options;
   if (json && [options.vcd, options.trace, options.pipeline].includes("-")) {
     throw new InputError("--json needs standard output for itself; write the trace to a file");
   }
-  refuseNarrowed(files, machine, options);
   const writeTaLog = options.taLog ? taLogWriter(machine, cfg) : undefined;
+  const costOf = costReporter(machine, options);
   const session = new RunSession(options.maxCycles ?? Infinity, { keepsOutput: json });
   const { output, aroundInput } = session;
   const host = programHost({
-    ...{ args: [files[0], ...args], folder: options.dir },
+    ...{ args: origin.args, folder: options.dir },
     ...{ stdout: output.stdout, stderr: output.stderr, aroundInput },
   });
-  const image = await loadProgram(files, machine, buildOptionsFrom(options));
   const settings = { ...stimuliFrom(options), plugins, host, engine, profile, check, guard };
-  const simulation = loading(image, files[0], () => new Simulation(machine, image, settings));
+  const simulation = await origin.start(settings);
+  const writeCheckpoint = checkpointWriter(options);
   const traced = tracedRun(simulation, options);
   const writeProfile = profileWriter(simulation, files[0], options);
 
   await session.runToEnd(simulation, traced);
+  const saved = writeCheckpoint(simulation);
   host.close();
   writeProfile();
   const { notes, keys } = await traced.finish();
   const outcome = outcomeOf(simulation);
   const taLog = machine.core.family === "vex" ? taLogOf(simulation) : undefined;
   const taLogFile = taLog && writeTaLog?.(taLog, session.seconds);
+  const cost = costOf(outcome);
   const { code, message } = explain(outcome, session);
   const remarks = [
     ...notes,
     ...(taLogFile && !json && !options.quiet ? [`wrote ${taLogFile}`] : []),
     ...(json ? [] : formatHazards(outcome)),
+    ...(outcome.engineNote && !json && (!options.quiet || engine === "compiled")
+      ? [outcome.engineNote]
+      : []),
     ...(message ? [message] : []),
+    ...saved,
   ];
   if (json) {
     const more = {
       simulationSeconds: session.seconds,
       interrupted: session.signalled !== undefined,
     };
-    printJson({ ...outcome, ...output.texts, ...more, ...keys, taLog, taLogFile });
+    printJson({ ...outcome, ...cost.keys, ...output.texts, ...more, ...keys, taLog, taLogFile });
   } else {
     if (output.midLine && (!options.quiet || remarks.length > 0)) printError("\n");
     if (!options.quiet)
-      printError(formatReport(machine, outcome) + (remarks.length > 0 ? "\n" : ""));
+      printError(formatReport(machine, outcome) + cost.text + (remarks.length > 0 ? "\n" : ""));
   }
   for (const line of remarks) printError(`${line}\n`);
   process.exitCode = code;
@@ -104,7 +119,7 @@ export function addRun(program: Command): void {
     .command("run")
     .usage("[options] <file...> [-- <argument...>]")
     .description("build or load a program, and simulate it")
-    .argument("<file...>", PROGRAM_FILES);
+    .argument("<file...>", `${PROGRAM_FILES}, or a .checkpoint`);
   withBuildOptions(withMachineOptions(command))
     .addOption(
       new Option("--engine <engine>", "all give the same results; auto compiles a long run")
@@ -118,7 +133,10 @@ export function addRun(program: Command): void {
     .option("--check", "report hazards: early reads, conflicting writes, oversubscribed units")
     .option("--no-guard", "do not stop a C program at a wild pointer or a stack overflow")
     .option("-q, --quiet", "print no report");
-  withCaptureOptions(withTraceOptions(withStimulusOptions(withProfileOptions(command))))
+  withCostOptions(command);
+  withCaptureOptions(
+    withTraceOptions(withStimulusOptions(withProfileOptions(withCheckpointOptions(command)))),
+  )
     .addHelpText(
       "after",
       `
@@ -129,6 +147,9 @@ Examples:
   vliwsim run prog.s --vcd out.vcd
   vliwsim run prog.s -m rvex-cached --wave miss.svg --window 30:50
   vliwsim run prog.elf --configuration 0x8800 --pipeline -
+  vliwsim run prog.c --vcd late.vcd --window 1e9:1000000100 --max-cycles 1000000100
+  vliwsim run prog.c --max-cycles 1e9 --checkpoint warm.checkpoint
+  vliwsim run warm.checkpoint --profile
   vliwsim run prog.c --around trap --cycles 30:5 --wave trap.svg
 
 Exits with the program's status, 124 at the cycle limit, 125 on a fault that nothing handles,

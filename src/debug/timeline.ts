@@ -67,7 +67,7 @@ export class Timeline {
     while (simulation.cycle < last && !simulation.over) {
       const toNext = interval - (simulation.cycle % interval);
       // What the guard has found is in no snapshot, so the last cycle is always run into.
-      const over = simulation.run(Math.min(toNext, last - simulation.cycle));
+      const over = simulation.engines.runWatched(Math.min(toNext, last - simulation.cycle));
       if (!over && simulation.cycle % interval === 0) this.#keep();
     }
   }

@@ -34,7 +34,7 @@ export interface ElaborationOptions {
   /** The cycles in one mode before its code is specialised; `Infinity` for never. */
   readonly specialiseAfter?: number;
   /** What probes remember of the past. It is no part of the hardware, but goes back with it. */
-  readonly notes?: readonly Storage[];
+  readonly notes?: Readonly<Record<string, Storage>>;
 }
 
 const NEVER: Input = new Signal("input", 1);
@@ -46,7 +46,7 @@ export class Circuit {
   readonly restores = new Tap();
   readonly #clock: Clock;
   readonly #nets: Signal[];
-  readonly #notes: readonly Storage[];
+  readonly #notes: ReadonlyMap<string, Storage>;
   #probes: Probe[] = [];
   #cycle = 0;
 
@@ -55,7 +55,7 @@ export class Circuit {
     const schedule = scheduleNetlist(this.netlist, options.shuffle);
     this.#clock = new Clock(this.netlist, schedule, options.specialiseAfter ?? SPECIALISE_AFTER);
     this.#nets = [...new Set([...this.netlist.ports.values()].map(({ net }) => net))];
-    this.#notes = options.notes ?? [];
+    this.#notes = new Map(Object.entries(options.notes ?? {}));
     this.#clock.settle();
   }
 
@@ -132,6 +132,17 @@ export class Circuit {
     return Object.fromEntries([...this.netlist.counters].map(([path, { count }]) => [path, count]));
   }
 
+  /** Of the parts of a snapshot, in its order. */
+  get names(): Record<Exclude<keyof Snapshot, "cycle">, string[]> {
+    const { ports, counters, storages } = this.netlist;
+    return {
+      signals: this.#nets.map((net) => ports.get(net)?.path ?? ""),
+      counters: [...counters.keys()],
+      storages: [...storages.keys()],
+      notes: [...this.#notes.keys()],
+    };
+  }
+
   snapshot(): Snapshot {
     const { counters, storages } = this.netlist;
     return {
@@ -139,7 +150,7 @@ export class Circuit {
       signals: Int32Array.from(this.#nets, ({ value }) => value),
       counters: Float64Array.from(counters.values(), ({ count }) => count),
       storages: [...storages.values()].map((storage) => storage.save()),
-      notes: this.#notes.map((own) => own.save()),
+      notes: [...this.#notes.values()].map((own) => own.save()),
     };
   }
 
@@ -157,7 +168,7 @@ export class Circuit {
     [...storages.values()].forEach((storage, index) => {
       storage.restore(snapshot.storages[index]);
     });
-    this.#notes.forEach((own, index) => own.restore(snapshot.notes[index]));
+    [...this.#notes.values()].forEach((own, index) => own.restore(snapshot.notes[index]));
     for (const probe of this.#probes) probe.restored?.();
     this.restores.tell(this.#cycle);
   }

@@ -62,3 +62,13 @@ export function parseInteger(text: string): number | undefined {
   if (!Number.isSafeInteger(magnitude)) return undefined;
   return match[1] ? 0 - magnitude : magnitude;
 }
+
+export const significant = (value: number, digits: number): number =>
+  Number(value.toPrecision(digits));
+
+/** A count, also as the reports print it, with commas, and as in `1e6`. */
+export function countIn(text: string): number | undefined {
+  const plain = /^\d{1,3}([,_]\d{3})+$/.test(text) ? text.replace(/\D/g, "") : text;
+  const value = /^\d+e\d+$/i.test(plain) ? Number(plain) : parseInteger(plain);
+  return value !== undefined && value >= 0 && Number.isSafeInteger(value) ? value : undefined;
+}

@@ -69,7 +69,6 @@ export class HostDevice extends Device {
   readonly clock = new CycleClock();
   readonly request = new ByteQueue();
   readonly answer = new ByteQueue();
-  /** A private field, since it lies on the host's side of the channel. */
   #calls: SystemCalls | undefined;
   #statisticsListener: (() => void) | undefined;
 
@@ -85,6 +84,11 @@ export class HostDevice extends Device {
   /** Lets whoever keeps the statistics rest until a program first uses their register. */
   onFirstStatisticsCommand(listener: () => void): void {
     this.#statisticsListener = listener;
+  }
+
+  /** What carries out its commands, on the host's side of the channel. */
+  get calls(): SystemCalls {
+    return (this.#calls ??= new SystemCalls(this.channel.host));
   }
 
   override clockEnabled(): boolean {
@@ -132,10 +136,7 @@ export class HostDevice extends Device {
     // `next` includes what a lower port has stored in this same cycle.
     const operands = this.argument.map(({ next }) => next);
     const call = { command, operands, request: this.request.exchange() };
-    const { result, bytes } = this.channel.ask(
-      (host) => (this.#calls ??= new SystemCalls(host)).answer(call),
-      signatureOf(call),
-    );
+    const { result, bytes } = this.channel.ask(() => this.calls.answer(call), signatureOf(call));
     this.command.next = command;
     this.result.next = result;
     this.answer.exchange(bytes);

@@ -1,4 +1,6 @@
 /** The commands of the host device, as programs/runtime/system/host.h numbers them. */
+import { InputError } from "../../support/errors.js";
+import { decodeOutput, quote } from "../../support/text.js";
 import { ERRNO, fail, HostError } from "./errno.js";
 import type { Answer, Host, HostFile, OpenMode } from "./host-channel.js";
 
@@ -88,14 +90,62 @@ function seek({ cursor }: HostFile, offset: number, whence: number): number {
   return (cursor.position = position);
 }
 
+/** What a descriptor leads to: a standard stream, or a file that was opened with these flags. */
+type Origin = { stream: number } | { path: number[]; flags: number };
+
+interface SavedFile {
+  path: number[];
+  flags: number;
+  position: number;
+}
+
+/** The descriptors as a checkpoint has them, and the bytes of standard input that have been read. */
+export interface SavedFiles {
+  inputRead: number;
+  descriptors: ({ stream: number } | SavedFile | null)[];
+}
+
+const ONLY_AT_FIRST = OpenFlag.create | OpenFlag.truncate | OpenFlag.exclusive;
+
 /** Carries out a program's commands. Its descriptors are the host's state, and in no snapshot. */
 export class SystemCalls {
   readonly #host: Host;
-  readonly #files: (HostFile | undefined)[];
+  readonly #streams: readonly HostFile[];
+  #files: ({ readonly file: HostFile; readonly origin: Origin } | undefined)[];
+  #inputRead = 0;
+  /** What an earlier process has read of the same input. */
+  #inputToSkip = 0;
 
   constructor(host: Host) {
     this.#host = host;
-    this.#files = [{ read: host.stdin }, outputTo(host.stdout), outputTo(host.stderr)];
+    this.#streams = [
+      { read: (most) => this.#readInput(most) },
+      outputTo(host.stdout),
+      outputTo(host.stderr),
+    ];
+    this.#files = this.#streams.map((file, stream) => ({ file, origin: { stream } }));
+  }
+
+  get saved(): SavedFiles {
+    const descriptors = this.#files.map((own) => {
+      if (!own) return null;
+      return "stream" in own.origin
+        ? own.origin
+        : { ...own.origin, position: own.file.cursor?.position ?? 0 };
+    });
+    return { inputRead: this.#inputRead, descriptors };
+  }
+
+  /** Opens the files again, as they are now. */
+  restore({ inputRead, descriptors }: SavedFiles): void {
+    this.#inputRead = this.#inputToSkip = inputRead;
+    this.#files = descriptors.map((origin) => {
+      if (!origin) return undefined;
+      return {
+        file: "stream" in origin ? this.#streams[origin.stream] : this.#reopen(origin),
+        origin,
+      };
+    });
   }
 
   answer(call: SystemCall): Answer {
@@ -110,7 +160,7 @@ export class SystemCalls {
   #carryOut({ command, operands: [first, second, third], request }: SystemCall): Answer {
     switch (command) {
       case HostCommand.open:
-        return { result: this.#open(pathIn(request), modeOf(first)) };
+        return { result: this.#open(pathIn(request), first) };
       case HostCommand.close:
         this.#close(first);
         return DONE;
@@ -138,15 +188,43 @@ export class SystemCalls {
   }
 
   #file(descriptor: number): HostFile {
-    return this.#files[descriptor] ?? fail("EBADF");
+    return this.#files[descriptor]?.file ?? fail("EBADF");
   }
 
   /** Takes the lowest free descriptor, as POSIX does. */
-  #open(path: Uint8Array, mode: OpenMode): number {
+  #open(path: Uint8Array, flags: number): number {
+    const mode = modeOf(flags);
     const descriptor = [...this.#files, undefined].indexOf(undefined);
     if (descriptor >= MAX_DESCRIPTORS) fail("EMFILE");
-    this.#files[descriptor] = this.#host.open(path, mode);
+    this.#files[descriptor] = {
+      file: this.#host.open(path, mode),
+      origin: { path: [...path], flags },
+    };
     return descriptor;
+  }
+
+  #reopen({ path, flags, position }: SavedFile): HostFile {
+    const name = Uint8Array.from(path);
+    try {
+      const file = this.#host.open(name, modeOf(flags & ~ONLY_AT_FIRST));
+      if (file.cursor) file.cursor.position = position;
+      return file;
+    } catch (error) {
+      if (!(error instanceof HostError)) throw error;
+      throw new InputError(
+        `the program had ${quote(decodeOutput(name))} open, which cannot be opened again (${error.code}); grant its folder with --dir`,
+      );
+    }
+  }
+
+  #readInput(most: number): Uint8Array {
+    while (this.#inputToSkip > 0) {
+      const { length } = this.#host.stdin(Math.min(this.#inputToSkip, MAX_BYTES));
+      this.#inputToSkip = length > 0 ? this.#inputToSkip - length : 0;
+    }
+    const bytes = this.#host.stdin(most);
+    this.#inputRead += bytes.length;
+    return bytes;
   }
 
   #close(descriptor: number): void {
