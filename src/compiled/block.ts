@@ -5,9 +5,12 @@ import { RoutineWriter } from "./code/routine-writer.js";
 import { templateOf, type Operand } from "./code/semantics.js";
 import { wordCell, type Heap } from "./heap.js";
 
-/** A block has at most so many instructions, and never crosses a multiple of so many bytes. */
+/** The most instructions of a block. */
 export const BLOCK_INSTRUCTIONS = 48;
-export const BLOCK_SPAN = 1024;
+/** With fewer, it runs on through a join, and so repeats the code behind that. */
+const SHORTEST_BLOCK = 6;
+/** Paths that have no join in common still come to the same blocks, at multiples of this. */
+const SPAN_BYTES = 1024;
 
 /** Counts along a path through a block, latest first. Paths share what they have in common. */
 export interface Tally {
@@ -35,14 +38,27 @@ export class BlockWriter<State> extends RoutineWriter {
   /** Along the path that is being written. */
   cycles = 0;
   last = -1;
+  /** Written so far. */
+  instructions = 0;
   #tally: Tally | undefined;
 
-  /** `register` takes an exit, and returns what the routine answers with to name it. */
+  /**
+   * `joins` are the targets of the branches that have been seen. `register` takes an exit, and
+   * returns what the routine answers with to name it.
+   */
   constructor(
     private readonly heap: Heap,
+    readonly joins: Set<number>,
     private readonly register: (exit: Exit<State>) => number,
   ) {
     super();
+  }
+
+  /** Counts the instruction at `from`, and says whether the block should end before that at `to`. */
+  endsBetween(from: number, to: number): boolean {
+    const joins = ++this.instructions >= SHORTEST_BLOCK && this.joins.has(to);
+    const leavesSpan = Math.floor(from / SPAN_BYTES) !== Math.floor(to / SPAN_BYTES);
+    return joins || leavesSpan || this.instructions === BLOCK_INSTRUCTIONS;
   }
 
   count(counter: Counter, amount = 1): void {

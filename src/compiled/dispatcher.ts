@@ -49,5 +49,5 @@ export function dispatcher(jumps: Int32Array, taken: Int32Array): Routine {
     const ends = anyOf([binary(block, "===", Link.none), binary(now, ">", wordCell("limit"))]);
     code.when(ends, () => code.return(exit));
   });
-  return code.routine;
+  return code.finish();
 }

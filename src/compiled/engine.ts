@@ -16,16 +16,15 @@ const LONGEST_STINT = 1 << 30;
 export interface CompiledEngine {
   /** Runs at most so many cycles, and returns how many. That is none where it cannot serve. */
   run(cycles: number): number;
+  /** Lets it translate so many more instructions. Without any left, it runs only what it has. */
+  allow(instructions: number): void;
   /** The state of the hardware has been replaced. */
   forget(): void;
   /** It stops within so many cycles of the end of those that it is given. */
   readonly margin: number;
-  /** How often it has had to throw its translations away. */
-  readonly restarts: number;
 }
 
 class Engine<State> implements CompiledEngine {
-  restarts = 0;
   readonly #translations: Translations<State>;
   readonly #clocks: (CycleClock | CycleCounter)[];
 
@@ -45,6 +44,10 @@ class Engine<State> implements CompiledEngine {
     return this.target.margin;
   }
 
+  allow(instructions: number): void {
+    this.#translations.allowance += instructions;
+  }
+
   forget(): void {
     this.#translations.clear();
   }
@@ -54,10 +57,7 @@ class Engine<State> implements CompiledEngine {
     const { words } = target.heap;
     const limit = Math.min(cycles, LONGEST_STINT) - target.margin;
     if (limit < 0) return 0;
-    if (this.#translations.spent) {
-      this.forget();
-      this.restarts++;
-    }
+    if (this.#translations.spent) this.forget();
     const state = target.capture();
     if (state === undefined || !this.#translations.canRun(state)) return 0;
     words[Word.now] = 0;

@@ -7,9 +7,8 @@ import type { Oversight } from "./target.js";
 export class TranslatedWords {
   /** One of them has changed, so no translation may run again. */
   stale = false;
-  /** Changes whenever they are all forgotten. */
-  epoch = 0;
   readonly #words = new Map<number, number>();
+  readonly #memos: Map<number, unknown>[] = [];
   #from = 0;
   #end = 0;
 
@@ -22,11 +21,18 @@ export class TranslatedWords {
 
   clear(): void {
     this.stale = false;
-    this.epoch++;
+    for (const memo of this.#memos) memo.clear();
     this.#words.clear();
     [this.#from, this.#end] = [Infinity, 0];
     const { nullEnd = 0, codeEnd = 0 } = this.oversight ?? {};
     if (this.oversight) this.watch(0, Math.max(nullEnd, codeEnd));
+  }
+
+  /** A map for what has been decoded from these words, which is cleared with them. */
+  memo<T>(): Map<number, T> {
+    const memo = new Map<number, T>();
+    this.#memos.push(memo);
+    return memo;
   }
 
   /** For a core that fetches what memory holds. */

@@ -8,17 +8,17 @@ const MAX_EXITS = 1 << 18;
 /** More than one batch can have. With fewer left, all is translated anew. */
 const SPARE_EXITS = 1 << 14;
 /** A module costs as much as several blocks, so it takes those that may follow as well. */
-const BATCH = 6;
-
-interface Entry<State> {
-  readonly state: State;
-  /** `Link.none` if it would decline its first instruction, whatever the data. */
-  readonly routine: number;
-}
+const BATCH = 3;
+/** In instructions. */
+const COST_OF_BLOCK = 3;
 
 /** The blocks that have been translated, and the links between them. */
 export class Translations<State> {
-  readonly #blocks = new Map<string, Entry<State>>();
+  /** The instructions that it may still translate. */
+  allowance = 0;
+  /** `Link.none` for a block that would decline its first instruction, whatever the data. */
+  readonly #blocks = new Map<string, number>();
+  readonly #joins = new Set<number>();
   readonly #exits: Exit<State>[] = [];
   readonly #records: Int32Array;
   readonly #jumps: Int32Array;
@@ -41,6 +41,7 @@ export class Translations<State> {
 
   clear(): void {
     this.#blocks.clear();
+    this.#joins.clear();
     this.#exits.length = 0;
     this.#jumps.fill(0);
     this.#routines = 1;
@@ -49,13 +50,14 @@ export class Translations<State> {
   }
 
   canRun(state: State): boolean {
-    return this.#blockAt(state).routine !== Link.none;
+    return this.#routineAt(state) !== Link.none;
   }
 
   /** Runs up to `Word.limit`, or to what only the clocked engine can do, and returns that state. */
   run(start: State): State {
     const { words } = this.target.heap;
-    let { state, routine } = this.#blockAt(start);
+    let state = start;
+    let routine = this.#routineAt(start);
     while (routine !== Link.none && words[Word.now] <= words[Word.limit]) {
       words[Word.block] = routine;
       const record = this.#dispatch();
@@ -63,7 +65,7 @@ export class Translations<State> {
       const target = words[Word.target];
       state = next(target >>> 0);
       if (kind === "declined" || this.spent) break;
-      routine = this.#blockAt(state).routine;
+      routine = this.#routineAt(state);
       if (kind === "direct") words[(record >> 2) + Field.link] = routine;
       else this.#rememberJump(record, target, routine);
     }
@@ -95,10 +97,10 @@ export class Translations<State> {
     words[Word.taken] = 0;
   }
 
-  #blockAt(state: State): Entry<State> {
+  #routineAt(state: State): number {
     const key = this.target.keyOf(state);
-    if (!this.#blocks.has(key)) this.#translateFrom(state);
-    return this.#blocks.get(key) as Entry<State>;
+    if (!this.#blocks.has(key) && this.allowance > 0) this.#translateFrom(state);
+    return this.#blocks.get(key) ?? Link.none;
   }
 
   #translateFrom(first: State): void {
@@ -110,12 +112,15 @@ export class Translations<State> {
       if (routines.length === BATCH) break;
       if (this.#blocks.has(key)) continue;
       const known = this.#exits.length;
-      const writer = new BlockWriter<State>(target.heap, (exit) => this.#register(exit));
+      const writer = new BlockWriter<State>(target.heap, this.#joins, (exit) =>
+        this.#register(exit),
+      );
       target.translate(state, writer);
       const exits = this.#exits.slice(known);
       const barren = exits.every(({ kind, cycles }) => kind === "declined" && cycles === 0);
-      const routine = barren ? Link.none : this.#routines + routines.push(writer.routine) - 1;
-      this.#blocks.set(key, { state, routine });
+      const routine = barren ? Link.none : this.#routines + routines.push(writer.finish()) - 1;
+      this.#blocks.set(key, routine);
+      this.allowance -= writer.instructions + COST_OF_BLOCK;
       for (const { kind, next } of exits.reverse()) if (kind === "direct") wanted.push(next(0));
     }
     if (routines.length > 0) target.heap.backEnd.install(routines, this.#routines);

@@ -5,6 +5,7 @@ import type { Board } from "../hardware/board.js";
 import { isBuiltIn } from "../hardware/catalogue.js";
 import { Memory } from "../hardware/memory/memory.js";
 import type { Circuit } from "../kernel/circuit.js";
+import { SPECIALISE_AFTER } from "../kernel/clock.js";
 import type { Input } from "../kernel/index.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import type { Guard } from "./guard.js";
@@ -27,15 +28,19 @@ export interface EngineReport {
   readonly engineNote?: string;
 }
 
-/** Under `auto`, a run is clocked for so long. Loading the other engine would cost more than that. */
-const SHORT_RUN = 20_000;
+/** Under `auto`, a run is clocked up to where that engine would spend as long on specialising itself. */
+const SHORT_RUN = SPECIALISE_AFTER;
 /** A shorter stint costs more than clocking its cycles. */
 const WORTHWHILE_STINT = 40;
 /** So many tries in a row may be in vain, before the engine is left alone for longer and longer. */
 const PATIENCE = 200;
 const LONGEST_PAUSE = 4000;
-/** The tries that it counts as to lose all translations. */
-const COST_OF_RESTART = 1000;
+/**
+ * Under `auto`, the instructions that may be translated at once, and the cycles that earn one more.
+ * Translation then goes where the run spends its time, and never takes much longer than clocking.
+ */
+const FIRST_ALLOWANCE = 5000;
+const CYCLES_PER_TRANSLATION = 30;
 
 interface Parts extends Board {
   readonly machine: Machine;
@@ -49,6 +54,8 @@ export class Engines {
   #refusal: string | undefined;
   #compiledCycles = 0;
   #clockedCycles = 0;
+  /** The cycles that have earned their allowance. */
+  #paidCycles = -FIRST_ALLOWANCE * CYCLES_PER_TRANSLATION;
   #wasWatched = false;
   /** Rises with each try that was not worth it, and falls with each cycle that was compiled. */
   #debt = 0;
@@ -64,10 +71,10 @@ export class Engines {
   get report(): EngineReport {
     const compiledCycles = this.#compiledCycles;
     if (this.#compiled) {
-      const most = this.#clockedCycles > Math.max(compiledCycles, 10 * SHORT_RUN);
+      const most = this.#clockedCycles > Math.max(compiledCycles, 2 * SHORT_RUN);
       const note = this.#wasWatched
         ? "a trace watched them"
-        : "the compiled engine has no model of what they did";
+        : "the compiled engine handed them over (see docs/engines.md)";
       const engineNote = `most cycles were clocked, since ${note}`;
       return { engine: "compiled", compiledCycles, ...(most && { engineNote }) };
     }
@@ -120,14 +127,16 @@ export class Engines {
   #try(cycles: number): number {
     const compiled = this.#compiled ?? this.#start();
     if (!compiled) return Infinity;
-    const { restarts } = compiled;
+    const eager = this.options.engine === "compiled";
+    const passed = this.#clockedCycles + this.#compiledCycles;
+    compiled.allow(eager ? Infinity : (passed - this.#paidCycles) / CYCLES_PER_TRANSLATION);
+    this.#paidCycles = passed;
     const ran = compiled.run(cycles);
     this.#compiledCycles += ran;
     if (cycles <= compiled.margin) return Math.max(1, cycles);
-    const cost =
-      (ran > 0 ? WORTHWHILE_STINT : 1) + (compiled.restarts - restarts) * COST_OF_RESTART;
+    const cost = ran > 0 ? WORTHWHILE_STINT : 1;
     this.#debt = Math.max(0, Math.min(PATIENCE + LONGEST_PAUSE, this.#debt + cost - ran));
-    return this.options.engine === "compiled" ? 1 : Math.max(1, this.#debt - PATIENCE);
+    return eager ? 1 : Math.max(1, this.#debt - PATIENCE);
   }
 
   #start(): CompiledEngine | undefined {

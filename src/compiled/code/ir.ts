@@ -45,7 +45,7 @@ export type Expression =
   | { kind: "select"; condition: Expression; yes: Expression; no: Expression }
   /** Calls the `Helper` with a number and three operands. */
   | { kind: "helper"; operands: readonly Expression[] }
-  /** Calls the routine of that number. */
+  /** Calls the routine of that number. Only routine 0 may. */
   | { kind: "routine"; number: Expression };
 
 export type Statement =

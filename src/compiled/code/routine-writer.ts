@@ -5,8 +5,9 @@ export class RoutineWriter {
   #body: Statement[] = [];
   #locals = 0;
 
-  get routine(): Routine {
-    return { locals: this.#locals, body: this.#body };
+  /** It keeps no statement, since the functions that the routine calls may keep it alive. */
+  finish(): Routine {
+    return { locals: this.#locals, body: this.#body.splice(0) };
   }
 
   variable(): Local {

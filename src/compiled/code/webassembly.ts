@@ -1,4 +1,4 @@
-/** Routines as WebAssembly. Each batch is a module; all share the heap and one table of functions. */
+/** Routines as WebAssembly. Each batch is a module, and all share the heap. */
 import type { BackEnd, Cell, Expression, Helper, Operator, Routine, Statement } from "./ir.js";
 
 /** TypeScript declares these only together with the DOM. */
@@ -7,14 +7,15 @@ declare const WebAssembly: {
   Table: new (limits: { initial: number; element: "anyfunc" }) => {
     length: number;
     grow(by: number): void;
+    set(index: number, routine: () => number): void;
   };
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: { first: () => number } };
+  Instance: new (module: object, imports: object) => { exports: Record<number, () => number> };
 };
 
 const PAGE_BYTES = 65_536;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const Section = { types: 1, imports: 2, functions: 3, exports: 7, elements: 9, code: 10 } as const;
+const Section = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 const Kind = { function: 0, table: 1, memory: 2 } as const;
 const Type = { i32: 0x7f, functionReference: 0x70, function: 0x60, nothing: 0x40 } as const;
 const Signature = { routine: 0, helper: 1 } as const;
@@ -154,32 +155,26 @@ const SIGNATURES = [
 ];
 const IMPORTS: readonly (readonly [name: string, ...description: number[]])[] = [
   ["helper", Kind.function, Signature.helper],
-  ["table", Kind.table, Type.functionReference, 0, 0],
   ["memory", Kind.memory, 0, 0],
+  ["table", Kind.table, Type.functionReference, 0, 0],
 ];
 
 /** Function 0 is the helper, so the routines start at 1. */
-function moduleOf(routines: readonly Routine[], first: number): Uint8Array {
+function moduleOf(routines: readonly Routine[], hasTable: boolean): Uint8Array {
   const writer = new ModuleWriter();
   const { bytes } = writer;
   writer.section(Section.types, SIGNATURES.length, (entry) => bytes.push(...SIGNATURES[entry]));
-  writer.section(Section.imports, IMPORTS.length, (entry) => {
+  writer.section(Section.imports, IMPORTS.length - (hasTable ? 0 : 1), (entry) => {
     const [name, ...description] = IMPORTS[entry];
     writer.name("engine");
     writer.name(name);
     bytes.push(...description);
   });
   writer.section(Section.functions, routines.length, () => bytes.push(Signature.routine));
-  writer.section(Section.exports, 1, () => {
-    writer.name("first");
-    bytes.push(Kind.function, 1);
-  });
-  writer.section(Section.elements, 1, () => {
-    bytes.push(0, Op.constant);
-    writer.number(first);
-    bytes.push(Op.end);
-    writer.number(routines.length);
-    routines.forEach((_, index) => writer.number(index + 1));
+  writer.section(Section.exports, routines.length, (entry) => {
+    writer.name(String(entry));
+    bytes.push(Kind.function);
+    writer.number(entry + 1);
   });
   writer.section(Section.code, routines.length, (entry) =>
     writer.sized(() => writer.routine(routines[entry])),
@@ -190,15 +185,17 @@ function moduleOf(routines: readonly Routine[], first: number): Uint8Array {
 /** Throws where there is no WebAssembly, or no address space for the guard pages of its memory. */
 export function webAssemblyBackEnd(heapBytes: number, helper: Helper): BackEnd {
   const memory = new WebAssembly.Memory({ initial: Math.ceil(heapBytes / PAGE_BYTES) });
-  // Each module that has the table is told when it grows, so that must be rare.
   const table = new WebAssembly.Table({ initial: 256, element: "anyfunc" });
   const imports = { engine: { helper, table, memory } };
   return {
     heap: memory.buffer,
     install(routines, first) {
       while (table.length < first + routines.length) table.grow(table.length);
-      const module = new WebAssembly.Module(moduleOf(routines, first));
-      return new WebAssembly.Instance(module, imports).exports.first;
+      // A module with the table keeps a copy of it, and lives as long.
+      const module = new WebAssembly.Module(moduleOf(routines, first === 0));
+      const { exports } = new WebAssembly.Instance(module, imports);
+      routines.forEach((_, index) => table.set(first + index, exports[index]));
+      return exports[0];
     },
   };
 }

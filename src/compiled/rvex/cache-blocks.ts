@@ -48,11 +48,16 @@ export class CacheBlocks {
   }
 
   lookUp(address: number, first: number, end: number): void {
+    if (address >>> this.#indexShift !== this.#known) this.#search(address, first, end);
+  }
+
+  #search(address: number, first: number, end: number): void {
     const line = address >>> this.#indexShift;
-    if (line === this.#known) return;
+    const index = line & this.#indexMask;
+    const tag = address >>> this.tagShift;
     let hits = 0;
     for (let block = first; block < end; block++)
-      if (this.holds(block, address)) hits |= 1 << block;
+      if (this.#tags[block][index] === tag) hits |= this.#valid[block][index] << block;
     this.hits = hits;
     this.#known = line;
   }
@@ -62,8 +67,11 @@ export class CacheBlocks {
    * `snooping`. Returns the blocks whose valid bits that has taken up.
    */
   snoop(address: number, snooping: number): number {
+    return (this.doomed | snooping) === 0 ? 0 : this.#invalidate(address, snooping);
+  }
+
+  #invalidate(address: number, snooping: number): number {
     const taken = this.doomed;
-    if ((taken | snooping) === 0) return 0;
     const index = (address >> this.#indexShift) & this.#indexMask;
     this.doomed = 0;
     for (let block = 0; block < this.#tags.length; block++) {

@@ -170,7 +170,9 @@ export class CachedMemories implements Memories {
 
   /** The cycle in which the core makes its requests, and all for which they stall it. */
   #cycle(window: number, command: number, address: number, word: number, mask: number): void {
-    const [bus, instructions, data] = [this.#bus, this.#instructions, this.#data];
+    const bus = this.#bus;
+    const instructions = this.#instructions;
+    const data = this.#data;
     let answered = bus.answer();
     instructions.moveOn(window);
     data.moveOn(answered, command, address, word, mask);

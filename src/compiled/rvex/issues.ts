@@ -64,8 +64,7 @@ export class Issues {
   readonly #dispatch: Dispatch;
   readonly #longImmediates: LongImmediates;
   readonly #checks: DecodeChecks;
-  readonly #decoded = new Map<number, Issue>();
-  #epoch = -1;
+  readonly #decoded: Map<number, Issue>;
 
   constructor(
     private readonly core: RvexCore,
@@ -75,6 +74,7 @@ export class Issues {
     this.#dispatch = new Dispatch(core);
     this.#longImmediates = new LongImmediates(core);
     this.#checks = new DecodeChecks(core);
+    this.#decoded = words.memo();
   }
 
   /** The bytes whose multiples are where issues start. */
@@ -84,8 +84,6 @@ export class Issues {
 
   /** Undefined for one that traps, or that only the clocked engine runs. */
   at(address: number, share: Share): Issue | undefined {
-    if (this.#epoch !== this.words.epoch) this.#decoded.clear();
-    this.#epoch = this.words.epoch;
     const key = (address * 16 + share.first) * 32 + share.lanes;
     const issue = this.#decoded.get(key) ?? this.#decode(address, share);
     if (issue) this.#decoded.set(key, issue);

@@ -67,9 +67,12 @@ export class SharedBus {
 
   /** Ends the cycle in which `answered` had its reply. */
   tick(answered: number): void {
-    const { groups, arbiter } = this.parts;
     this.writer = NOBODY;
-    if (this.asking === 0 && answered === NOBODY) return;
+    if (this.asking !== 0 || answered !== NOBODY) this.#arbitrate(answered);
+  }
+
+  #arbitrate(answered: number): void {
+    const { groups, arbiter } = this.parts;
     const locked =
       this.#busServing && (this.#remaining > 0 || (answered & 1) === Side.instructions);
     let waiting = 0;

@@ -15,7 +15,7 @@ import { EMPTY, LINK, Slot } from "../../hardware/signals.js";
 import { STACK_POINTER } from "../../isa/vex/effects.js";
 import { BRANCH_UNIT, branchField, extract } from "../../isa/vex/encoding.js";
 import type { Counter } from "../../kernel/index.js";
-import { BLOCK_INSTRUCTIONS, BLOCK_SPAN, type BlockWriter } from "../block.js";
+import type { BlockWriter } from "../block.js";
 import { anyOf, binary, select, type Expression } from "../code/ir.js";
 import { misalignment, outside } from "../data-path.js";
 import type { GuardLiaison } from "../guard-liaison.js";
@@ -70,9 +70,11 @@ export class RvexTranslator {
   }
 
   translate(): void {
-    const span = Math.floor(this.#state.pc / BLOCK_SPAN);
-    for (let count = 1; this.#cycle(); count++) {
-      if (count < BLOCK_INSTRUCTIONS && Math.floor(this.#state.pc / BLOCK_SPAN) === span) continue;
+    // Two paths to one issue come to the same state only once that issue is in the last stage.
+    const last = (): number | undefined => issueIn(this.#state.stages[3])?.address;
+    for (let before = last(); this.#cycle(); before = last()) {
+      const now = last() ?? -1;
+      if (!this.block.endsBetween(now < 0 ? now : (before ?? now), now)) continue;
       this.#operands.put(this.#state);
       return this.block.goTo(this.#state);
     }
@@ -233,7 +235,8 @@ export class RvexTranslator {
     const stateAt = (address: number): RvexState =>
       this.#after(Slot.branch, address, address % windowBytes(before.share) !== 0, before);
     this.#operands.put(stateAt(0));
-    if (typeof target === "number") this.block.goTo(stateAt(target >>> 0));
-    else this.block.jump(target, stateAt);
+    if (typeof target !== "number") return this.block.jump(target, stateAt);
+    this.block.joins.add(target >>> 0);
+    this.block.goTo(stateAt(target >>> 0));
   }
 }

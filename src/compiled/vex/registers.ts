@@ -2,6 +2,7 @@
 import { CONDITION_CODE, FLAG_CODE } from "../../hardware/clustered/register-file.js";
 import { LINK_CODE, Route } from "../../hardware/clustered/signals.js";
 import type { Vex } from "../../hardware/cores/vex.js";
+import type { Input } from "../../kernel/index.js";
 import { force } from "../../kernel/signal.js";
 import type { Expression } from "../code/ir.js";
 import type { RoutineWriter } from "../code/routine-writer.js";
@@ -12,6 +13,7 @@ import { CODES, MAX_PENDING, type Pending } from "./state.js";
 export class HeapRegisters {
   readonly values: Int32Array;
   readonly results: Int32Array;
+  readonly #routes: readonly Input[];
 
   constructor(
     private readonly core: Vex,
@@ -19,13 +21,14 @@ export class HeapRegisters {
   ) {
     this.values = heap.reserve(core.cluster.length * CODES);
     this.results = heap.reserve(MAX_PENDING);
+    this.#routes = core.memoryUnits().flatMap(({ tag }) => tag.map(({ route }) => route));
   }
 
   /** What the hardware has under way. A load that arrives now and may be read has no steps left. */
   underWay(): (Pending & { readonly value: number })[] {
     const found: (Pending & { value: number })[] = [];
     this.core.cluster.forEach(({ registers }, cluster) => {
-      const queued = registers.queue.save();
+      const queued = registers.underWay.value ? registers.queue.save() : [];
       const add = (steps: number, code: number, value: number): void =>
         void found.push({ register: cluster * CODES + code, steps, value });
       for (let at = 0; at < queued.length; at += 3) add(queued[at], queued[at + 1], queued[at + 2]);
@@ -47,7 +50,7 @@ export class HeapRegisters {
       }
     });
     this.underWay().forEach(({ value }, index) => (this.results[index] = value));
-    for (const { tag } of core.memoryUnits()) for (const { route } of tag) force(route, Route.none);
+    for (const route of this.#routes) force(route, Route.none);
   }
 
   /** A load that is under way goes into the queue, where it arrives at the same time. */

@@ -1,5 +1,4 @@
 /** A `vex` core in the compiled engine. */
-import { Planner } from "../../hardware/clustered/plan.js";
 import { Phase } from "../../hardware/clustered/sequencer.js";
 import { Doing } from "../../hardware/clustered/signals.js";
 import type { Vex } from "../../hardware/cores/vex.js";
@@ -20,9 +19,10 @@ import { CachedData } from "./cached-data.js";
 import { CachedFetch } from "./cached-fetch.js";
 import { UncachedData } from "./data.js";
 import { UncachedFetch } from "./fetch.js";
+import { LONGEST_IDLE, Plans } from "./plans.js";
 import { HeapRegisters } from "./registers.js";
 import { keyOf, MAX_PENDING, type VexState } from "./state.js";
-import { BLOCK_CYCLES, LONGEST_IDLE, VexTranslator, type Workshop } from "./translator.js";
+import { BLOCK_CYCLES, VexTranslator, type Workshop } from "./translator.js";
 import { busOf, WriteJobs } from "./write-jobs.js";
 
 /** The cache that the core's ports of one kind lead to; undefined for the memory itself. */
@@ -83,7 +83,7 @@ export class VexTarget implements Target<VexState> {
     const parts = { heap, words, fetch, data, guard: new GuardLiaison(heap, site.oversight) };
     this.#shop = {
       ...{ core, memory, ...parts },
-      planner: new Planner(design),
+      plans: new Plans(design, parts),
       registers: new HeapRegisters(core, heap),
       accesses: new AccessWriter(core, site, parts),
     };

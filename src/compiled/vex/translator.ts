@@ -1,6 +1,6 @@
 /** Translates a block of `vex` instructions: the work of `Cluster` and `Sequencer`, done ahead. */
 import { Outcome } from "../../hardware/clustered/branch-resolver.js";
-import type { Part, Plan, Planner, Step } from "../../hardware/clustered/plan.js";
+import type { Part, Plan, Step } from "../../hardware/clustered/plan.js";
 import { CONDITION_CODE, FLAG_CODE } from "../../hardware/clustered/register-file.js";
 import { Doing, NO_FLAG } from "../../hardware/clustered/signals.js";
 import type { Vex } from "../../hardware/cores/vex.js";
@@ -13,33 +13,28 @@ import {
   resultOf,
 } from "../../hardware/lanes/lane-control.js";
 import type { Memory } from "../../hardware/memory/memory.js";
-import { Hint } from "../../hardware/port.js";
-import { decodeInstruction } from "../../isa/vex/clustered-decode.js";
 import { STACK_POINTER } from "../../isa/vex/effects.js";
 import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
-import { BLOCK_INSTRUCTIONS, BLOCK_SPAN, type BlockWriter } from "../block.js";
+import type { BlockWriter } from "../block.js";
 import { binary, type Expression } from "../code/ir.js";
 import type { GuardLiaison } from "../guard-liaison.js";
-import type { TranslatedWords } from "../translated-words.js";
 import { inTurn, type AccessWriter } from "./accesses.js";
 import type { Data } from "./data.js";
 import type { Fetch } from "./fetch.js";
+import type { Plans } from "./plans.js";
 import { BlockRegisters, type HeapRegisters, type Result } from "./registers.js";
 import { CODES, MAX_PENDING, type VexState } from "./state.js";
 
 /** A block ends with the instruction that takes it to so many cycles. */
 export const BLOCK_CYCLES = 128;
-/** A longer `xnop` is left to the clocked engine, which keeps the margin before a limit small. */
-export const LONGEST_IDLE = 128;
 /** The most results of one operation: a sum, and its carry for each of two readers. */
 const MOST_RESULTS = 3;
 
 export interface Workshop {
   readonly core: Vex;
   readonly memory: Memory;
-  readonly planner: Planner;
+  readonly plans: Plans;
   readonly registers: HeapRegisters;
-  readonly words: TranslatedWords;
   readonly guard: GuardLiaison;
   readonly fetch: Fetch;
   readonly data: Data;
@@ -68,11 +63,10 @@ export class VexTranslator {
   }
 
   translate(): void {
-    const span = Math.floor(this.#state.pc / BLOCK_SPAN);
-    for (let count = 1; this.#instruction(); count++) {
-      const full = count === BLOCK_INSTRUCTIONS || this.block.cycles >= BLOCK_CYCLES;
-      if (full || Math.floor(this.#state.pc / BLOCK_SPAN) !== span)
-        return this.block.goTo(this.#saved());
+    const { block } = this;
+    for (let { pc } = this.#state; this.#instruction(); { pc } = this.#state) {
+      if (block.endsBetween(pc, this.#state.pc) || block.cycles >= BLOCK_CYCLES)
+        return block.goTo(this.#saved());
     }
   }
 
@@ -92,7 +86,6 @@ export class VexTranslator {
     if (!plan || !crossing) return (this.#decline(), false);
     const [part] = plan.parts;
     const end = pc + plan.words.length * SYLLABLE_BYTES;
-    shop.words.add(pc, plan.words);
     this.#fetch(pc, end, this.#decline);
     const target = part.branch ? this.#targetOf(part.branch) : end;
     block.when(binary(target, "&", SYLLABLE_BYTES - 1), this.#decline);
@@ -106,18 +99,10 @@ export class VexTranslator {
 
   /** Undefined for an instruction that is left to the clocked engine. */
   #plan(pc: number): Plan | undefined {
-    const { fetch, planner, data } = this.shop;
-    const read = (index: number): number | undefined =>
-      index < fetch.window ? fetch.wordAt(pc + index * SYLLABLE_BYTES) : undefined;
-    const plan = planner.plan(decodeInstruction(pc, read));
-    if (plan.parts.length !== 1 || plan.idle > LONGEST_IDLE) return undefined;
-    const [part] = plan.parts;
-    const flow = part.branch && flowOf(part.branch.syllable);
-    const unusual =
-      part.trap ?? (part.customs.length > 0 || flow === "stop" || flow === "fromTrap");
+    const plan = this.shop.plans.at(pc);
+    if (!plan) return undefined;
     const crowded = this.#results.length + MOST_RESULTS * plan.operations > MAX_PENDING;
-    const locks = data.locks && part.accesses.some(({ hint }) => hint === Hint.lock);
-    return unusual || crowded || locks || this.#races(part) ? undefined : plan;
+    return crowded || this.#races(plan.parts[0]) ? undefined : plan;
   }
 
   /** Whether a load and another write go to one register, and a miss could change their order. */
@@ -265,6 +250,7 @@ export class VexTranslator {
     if (typeof target !== "number")
       return block.jump(target, (next) => stateAt(next, fetch.readsBetween(pc, next)));
     block.count(memory.reads, fetch.readsBetween(pc, target >>> 0));
+    block.joins.add(target >>> 0);
     block.goTo(stateAt(target >>> 0, 0));
   }
 }
