@@ -57,9 +57,17 @@ export function namedSnapshot(circuit: Circuit): NamedSnapshot {
   const { cycle, signals, counters, storages, notes } = circuit.snapshot();
   const named = <T>(keys: readonly string[], values: ArrayLike<T>): Record<string, T> =>
     Object.fromEntries(keys.map((key, index) => [key, values[index]]));
+  // A pin that is left open now may have a driver when the run goes on.
+  const open = [...circuit.netlist.ports.values()].filter(
+    ({ net: { info, value } }) => info.kind === "input" && value === info.initial,
+  );
+  const skipped = new Set(open.map(({ path }) => path));
+  const state = Object.entries(named(names.signals, signals)).filter(
+    ([path]) => !skipped.has(path),
+  );
   return {
     cycle,
-    signals: named(names.signals, signals),
+    signals: Object.fromEntries(state),
     counters: named(names.counters, counters),
     storages: named(names.storages, storages.map(pack)),
     notes: named(names.notes, notes.map(pack)),

@@ -8,18 +8,20 @@ import {
   type Machine,
   type SimulationOptions,
 } from "../../src/index.js";
+import { withoutEngine } from "../helpers/outcomes.js";
 
 export interface Trial extends SimulationOptions {
   /** The cycles of each leg; the engines are compared behind each. */
   readonly legs?: readonly number[];
   /** The words of memory to compare. */
   readonly addresses?: readonly number[];
+  readonly args?: readonly string[];
 }
 
 const FILES = ["general", "branch", "link"] as const;
 
 export function visibleState(simulation: Simulation, addresses: readonly number[] = []) {
-  const { engine, compiledCycles, engineNote, ...outcome } = outcomeOf(simulation);
+  const outcome = withoutEngine(outcomeOf(simulation));
   const clusters =
     "clusters" in simulation.machine.core ? simulation.machine.core.clusters.length : 1;
   const registers = simulation.view.contexts.map((context) =>
@@ -30,26 +32,21 @@ export function visibleState(simulation: Simulation, addresses: readonly number[
     ),
   );
   const memory = addresses.map((address) => simulation.read(address)).join();
-  return {
-    state: { outcome, registers, memory },
-    compiledCycles: compiledCycles ?? 0,
-    engine,
-    engineNote,
-  };
+  return { outcome, registers, memory };
 }
 
 /** Returns the outcome, and the share of the cycles that were compiled. */
 export function expectAgreement(machine: Machine, image: Image, trial: Trial = {}) {
-  const { legs = [10_000_000], addresses, ...options } = trial;
+  const { legs = [10_000_000], addresses, args, ...options } = trial;
   const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
     const printed: number[] = [];
-    const host = memoryHost({ stdout: (byte) => void printed.push(byte) });
+    const host = memoryHost({ args, stdout: (byte) => void printed.push(byte) });
     return { printed, simulation: new Simulation(machine, image, { ...options, host, engine }) };
   });
   for (const cycles of legs) {
     for (const { simulation } of [clocked, compiled]) simulation.run(cycles);
-    expect(visibleState(compiled.simulation, addresses).state).toEqual(
-      visibleState(clocked.simulation, addresses).state,
+    expect(visibleState(compiled.simulation, addresses)).toEqual(
+      visibleState(clocked.simulation, addresses),
     );
     expect(compiled.printed).toEqual(clocked.printed);
   }

@@ -81,6 +81,7 @@ const anyRvexCore = fc.oneof(
     "core.lanes": of(4, 8, 16),
     "core.bundleAlign": of(2, 4),
     "core.forwarding": of(true, true, false),
+    "core.reg63IsLink": fc.boolean(),
   }),
   settings({
     "core.bundleAlign": of(8),
@@ -97,6 +98,7 @@ const anyLegs = fc.array(between(1, 4000), { minLength: 3, maxLength: 3 });
 const anyInterrupts = fc
   .array(between(0, 6000), { maxLength: 3 })
   .map((cycles) => cycles.sort((a, b) => a - b).map((cycle, id) => ({ cycle, context: 0, id })));
+const anyConfiguration = of(0, 0, 0, 0x8800, 0x0088, 0x8808, 0x2222, 0x1100);
 const anyLanguage = of("webassembly", "webassembly", "javascript");
 
 const imageOf = (text: string, machine: Machine) => assemble([{ name: "a.s", text }], machine);
@@ -111,7 +113,8 @@ function checkUnruly(anyCase: fc.Arbitrary<{ base: string; set: string[] }>, lea
       anyLegs,
       anyInterrupts,
       anyLanguage,
-      ({ base, set }, program, legs, interrupts, translateTo) => {
+      anyConfiguration,
+      ({ base, set }, program, legs, interrupts, translateTo, word) => {
         const machine = base === "vex" ? vexWith(...set) : loadMachine(base, { set });
         const { core } = machine;
         const style: Style =
@@ -122,14 +125,20 @@ function checkUnruly(anyCase: fc.Arbitrary<{ base: string; set: string[] }>, lea
                 width: core.lanes === 4 ? 3 : 4,
                 accesses: base === "rvex" ? Math.min(2, core.laneGroups) : 1,
               };
+        const configuration = core.family === "rvex" && core.laneGroups === 4 ? word : 0;
         const image = imageOf(program.textFor(style), machine);
         shares.push(
-          expectAgreement(machine, image, { legs, interrupts, translateTo, addresses: WATCHED })
-            .share,
+          expectAgreement(machine, image, {
+            legs,
+            interrupts,
+            translateTo,
+            configuration,
+            addresses: WATCHED,
+          }).share,
         );
       },
     ),
-    runs(0.4),
+    runs(0.25),
   );
   expect(shares.reduce((sum, share) => sum + share) / shares.length).toBeGreaterThan(least);
 }
@@ -167,7 +176,7 @@ test("programs with copies, hints and custom operations on clustered cores of an
       compiled +=
         expectAgreement(machine, image, { plugins: MIXERS, addresses }).outcome.compiledCycles ?? 0;
     }),
-    runs(0.5),
+    runs(0.3),
   );
   expect(compiled).toBeGreaterThan(1000);
 });

@@ -2,7 +2,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
 // These runs are long, and the built library is faster than the sources under the test runner.
-import { loadMachine, loadProgram, proveGeneric, simulate } from "../../dist/index.js";
+import {
+  loadMachine,
+  loadProgram,
+  machineNames,
+  proveGeneric,
+  simulate,
+} from "../../dist/index.js";
+import { withoutEngine } from "../helpers/outcomes.js";
 
 const FOLDER = "programs/kernels";
 /** Several times what any kernel needs, so that a miscompiled loop fails soon. */
@@ -27,13 +34,14 @@ test("the fixture and the README list just the kernels that there are", () => {
 
 const plainCycles = new Map<string, number>();
 
-describe.each(["rvex", "vex", "vex-4c"])("on %s", (name) => {
+describe.each(machineNames())("on %s", (name) => {
   const machine = loadMachine(name);
 
-  test.each(kernels)("%s prints what it does on the host, with no hazard", async (kernel) => {
+  test.each(kernels)("%s prints what it does on the host, on both engines", async (kernel) => {
     const image = await loadProgram([`${FOLDER}/${kernel}.c`], machine);
     const options = { check: true, maxCycles: MAX_CYCLES };
-    const { trap, hazards, status, stdout, result, cycles } = simulate(machine, image, options);
+    const clocked = simulate(machine, image, options);
+    const { trap, hazards, status, stdout, result, cycles } = clocked;
     if (name === "rvex") plainCycles.set(kernel, cycles);
     expect({ trap, hazards, status, stdout, result }).toEqual({
       trap: undefined,
@@ -42,6 +50,13 @@ describe.each(["rvex", "vex", "vex-4c"])("on %s", (name) => {
       stdout: hostOutputs[kernel],
       result: 0,
     });
+    const compiled = simulate(machine, image, { engine: "compiled", maxCycles: MAX_CYCLES });
+    expect(withoutEngine(compiled)).toEqual({
+      ...withoutEngine(clocked),
+      hazards: undefined,
+      unlistedHazards: undefined,
+    });
+    expect(compiled.compiledCycles).toBeGreaterThan(0.95 * cycles);
   });
 });
 
@@ -54,7 +69,7 @@ describe("built generic", () => {
     const image = await loadProgram([file], machine, { generic: true });
     expect(proveGeneric(machine, image)).toMatchObject({ violations: [], unproved: [] });
     const runs = [0x0000, 0x8800, 0x8880].map((configuration) =>
-      simulate(machine, image, { configuration, maxCycles: MAX_CYCLES, specialiseAfter: Infinity }),
+      simulate(machine, image, { configuration, maxCycles: MAX_CYCLES, engine: "compiled" }),
     );
     for (const run of runs) expect(run).toMatchObject({ stdout: hostOutputs[kernel], result: 0 });
     const plain =
