@@ -2,13 +2,11 @@
 import { disagreements } from "../../explore/sweep/agreement.js";
 import { hasExited, type PointResult, type Ran } from "../../explore/sweep/point-result.js";
 import type { SweepPoint } from "../../explore/sweep/results.js";
-import type { Plugin } from "../../hardware/custom-operation.js";
 import { shellWord } from "../../support/shell.js";
 import { counted } from "../../support/text.js";
-import { estimateCost, type Cost } from "../../trace/cost/estimate.js";
+import { estimateCost } from "../../trace/cost/estimate.js";
 import type { CostModel } from "../../trace/cost/model.js";
 import type { PlannedPoint } from "./planner.js";
-import { machineOf } from "./run-point.js";
 
 export function rerunOf({ words, program }: PlannedPoint, result?: PointResult): string {
   const { maxCycles, readsInput = false } = result?.kind === "ran" ? result : {};
@@ -31,35 +29,36 @@ function reasonFor(result: PointResult): string | undefined {
   return `stopped at the limit of ${counted(maxCycles, "cycle")} (maxCycles)`;
 }
 
+function rowOf(point: PlannedPoint, result: PointResult, model: CostModel): SweepPoint {
+  const { settings, machine } = point.variant;
+  const head = { program: point.program.name, settings };
+  const tail = { reason: reasonFor(result), rerun: rerunOf(point, result) };
+  if (result.kind !== "ran" || "problem" in machine) return { ...head, status: "failed", ...tail };
+  const { outcome, stdout, stderr, outputCut, simulationSeconds, codeBytes } = result;
+  const more = { stdout, stderr, outputCut, simulationSeconds, codeBytes };
+  const cost = estimateCost(machine.effective, outcome, model);
+  return { ...head, ...outcome, ...more, ...cost, ...tail };
+}
+
+interface Entry<Result = PointResult> {
+  readonly point: PlannedPoint;
+  readonly result: Result;
+  readonly row: SweepPoint;
+}
+
 export class Rows {
-  readonly #entries: { point: PlannedPoint; result: PointResult; row: SweepPoint }[] = [];
+  readonly #entries: Entry[] = [];
 
-  constructor(
-    private readonly model: CostModel,
-    private readonly plugins: readonly Plugin[],
-  ) {}
+  constructor(private readonly model: CostModel) {}
 
-  add(points: readonly PlannedPoint[], resultOf: (point: PlannedPoint) => PointResult): void {
-    const costs = this.#costsOf(points, resultOf);
-    for (const point of points) {
-      const result = resultOf(point);
-      const { program, variant } = point;
-      const head = { program: program.name, settings: variant.settings };
-      const tail = { reason: reasonFor(result), rerun: rerunOf(point, result) };
-      let row: SweepPoint = { ...head, status: "failed", ...tail };
-      if (result.kind === "ran") {
-        const { outcome, stdout, stderr, outputCut, simulationSeconds, codeBytes } = result;
-        const printed = { stdout, stderr, outputCut, simulationSeconds, codeBytes };
-        row = { ...head, ...outcome, ...printed, ...costs.get(point), ...tail };
-      }
-      this.#entries.push({ point, result, row });
-    }
+  add(point: PlannedPoint, result: PointResult): void {
+    this.#entries.push({ point, result, row: rowOf(point, result, this.model) });
   }
 
   /** All so far, in the order in which they came. `first` is the variant that wins a tie of answers. */
   checked(first: string): { rows: Map<PlannedPoint, SweepPoint>; disagreeing: number } {
     const rows = new Map(this.#entries.map(({ point, row }) => [point, row]));
-    const groups = new Map<string, { point: PlannedPoint; result: Ran; row: SweepPoint }[]>();
+    const groups = new Map<string, Entry<Ran>[]>();
     for (const { point, result, row } of this.#entries) {
       if (!point.program.compare || !hasExited(result)) continue;
       const name = JSON.stringify([point.program.name, point.variant.workload]);
@@ -76,28 +75,5 @@ export class Rows {
       });
     }
     return { rows, disagreeing };
-  }
-
-  /** Machine by machine, so that each is read once, and none is kept. */
-  #costsOf(
-    points: readonly PlannedPoint[],
-    resultOf: (point: PlannedPoint) => PointResult,
-  ): Map<PlannedPoint, Cost> {
-    const byMachine = new Map<string, [PlannedPoint, Ran][]>();
-    for (const point of points) {
-      const [{ job }, result] = [point, resultOf(point)];
-      if (!("key" in job) || result.kind !== "ran") continue;
-      const runs = byMachine.get(job.machine) ?? [];
-      runs.push([point, result]);
-      byMachine.set(job.machine, runs);
-    }
-    const costs = new Map<PlannedPoint, Cost>();
-    for (const [text, runs] of byMachine) {
-      const machine = machineOf(text, this.plugins);
-      for (const [point, { outcome }] of runs) {
-        costs.set(point, estimateCost(machine, outcome, this.model));
-      }
-    }
-    return costs;
   }
 }

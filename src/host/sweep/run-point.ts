@@ -24,9 +24,6 @@ const MACHINE_FILE = "the point's machine";
 
 const binaries = new Binaries();
 
-export const machineOf = (text: string, plugins: readonly Plugin[]): Machine =>
-  loadMachine({ name: MACHINE_FILE, text }, { plugins });
-
 interface Stage {
   readonly machine: Machine;
   readonly image: Image;
@@ -90,7 +87,7 @@ export async function runPoint(
   const folder = entries ? copyFolder(entries, workIn(output, "copies"), read) : undefined;
   let built = false;
   try {
-    const machine = machineOf(job.machine, plugins);
+    const machine = loadMachine({ name: MACHINE_FILE, text: job.machine }, { plugins });
     const names = files.map(({ name }) => name);
     refuseNarrowed(names, machine, { ...job.run, ...job.build });
     const image = await binaries.imageFor(

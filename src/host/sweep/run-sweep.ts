@@ -57,13 +57,13 @@ async function findPoints(
   };
   const ledger = new Ledger(new PointStore(setup.output), { ...setup, retryFailed, onChange });
   const planner = session.plannerWith(new Inputs(workIn(setup.output, "inputs")).keep, onChange);
-  const rows = new Rows(session.model, session.plugins);
+  const rows = new Rows(session.model);
 
   const complete = async (choices: readonly Choice[]): Promise<PlannedPoint[]> => {
     const points = await planner.plan(choices.map((choice) => variants.at(choice)));
     for (const point of points) planned.push(point);
     await ledger.complete(points, executor);
-    rows.add(points, (point) => ledger.resultOf(point));
+    for (const point of points) rows.add(point, ledger.resultOf(point));
     return points;
   };
   const evaluate = async (choices: readonly Choice[]): Promise<SweepPoint[][]> => {

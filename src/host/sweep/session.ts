@@ -2,7 +2,6 @@
 import { resolve } from "node:path";
 import { availableParallelism } from "node:os";
 import { parseSweep, type Sweep } from "../../explore/sweep/sweep-file.js";
-import type { Plugin } from "../../hardware/custom-operation.js";
 import { locating } from "../../support/errors.js";
 import type { CostModel } from "../../trace/cost/model.js";
 import { hashOf } from "../clang/cache.js";
@@ -51,7 +50,6 @@ export interface SweepOptions {
 export interface Session {
   readonly sweep: Sweep;
   readonly setup: Setup;
-  readonly plugins: readonly Plugin[];
   readonly model: CostModel;
   readonly variants: Variants;
   readonly folder: OutputFolder;
@@ -82,7 +80,7 @@ export async function openSession(file: string, options: SweepOptions): Promise<
   checkMachines(sweep, variants);
   const programs = sweep.programs.map(({ name }) => name);
   return {
-    ...{ sweep, setup, plugins, model, variants, threads },
+    ...{ sweep, setup, model, variants, threads },
     folder: new OutputFolder(output, { file, hash: hashOf(source.text), programs }),
     plannerWith: (keep, onFilesLeft) =>
       new Planner(sweep, file, setup, { keep, threads, signal, warn, onFilesLeft }),

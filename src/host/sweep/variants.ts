@@ -18,9 +18,9 @@ const DEFAULT_MACHINE = "rvex";
 /** The compiler does not look at these. That only orders the work, so it need not be complete. */
 const RUN_TIME_KEYS = new Set(["stallOn", "accessesInFlight", "fetchWords", "branchPenalty"]);
 
-export interface PrintedMachine {
-  readonly name: string;
-  /** A whole machine file. */
+export interface Valid {
+  readonly effective: Machine;
+  /** The same as a file that stands alone. */
   readonly text: string;
   /** Machines for which this is equal are likely to share their binaries. */
   readonly shape: string;
@@ -37,15 +37,16 @@ export interface Invalid {
 export interface Variant extends Required<Pick<Effect, "flags" | "clang" | "build" | "run">> {
   readonly choice: Choice;
   readonly settings: Settings;
-  readonly machine: PrintedMachine | Invalid;
+  readonly machine: Valid | Invalid;
   /** Variants for which this is equal must give a program the same output. */
   readonly workload: string;
 }
 
-function printed(machine: Machine): PrintedMachine {
+function valid(machine: Machine): Valid {
   const seen = Object.entries(machine.core).filter(([key]) => !RUN_TIME_KEYS.has(key));
   const text = printMachine({ ...machine, description: "" });
-  return { name: machine.name, text, shape: JSON.stringify(seen) };
+  // Thousands of machines are kept, and their origins are most of their size.
+  return { effective: { ...machine, origins: new Map() }, text, shape: JSON.stringify(seen) };
 }
 
 /** Options go first, in their own order, and then the keys of the machine as the file has them. */
@@ -55,7 +56,7 @@ const rankOf = (key: string): number =>
 export class Variants {
   /** By key and value. */
   readonly #effects = new Map<string, Map<Setting, Effect>>();
-  readonly #machines = new Map<string, PrintedMachine | Invalid>();
+  readonly #machines = new Map<string, Valid | Invalid>();
 
   /** Checks every value of the options, and reads the files that they name. */
   constructor(
@@ -110,11 +111,11 @@ export class Variants {
     );
   }
 
-  #load(effects: readonly (Effect & { key: string })[]): PrintedMachine | Invalid {
+  #load(effects: readonly (Effect & { key: string })[]): Valid | Invalid {
     const { name = DEFAULT_MACHINE, ...options } = joined(effects.map(({ machine }) => machine));
     const { file: from, plugins, warn: onWarnings } = this;
     try {
-      return printed(loadMachine(name, { ...options, from, plugins, onWarnings }));
+      return valid(loadMachine(name, { ...options, from, plugins, onWarnings }));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const { problem, location } = error;
