@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import type { Image } from "../binary/image.js";
 import { identityOf } from "../host/files.js";
-import { isC } from "../host/programs.js";
+import { isC, isCompiled } from "../host/programs.js";
 import { groupsOfContext } from "../isa/vex/configuration.js";
 import type { Machine } from "../machine/machine.js";
 import { LoadError } from "../simulation/simulation.js";
@@ -36,14 +36,14 @@ export function refuseNarrowed(
   { core }: Machine,
   { configuration = 0, reconfigure = [], generic }: StimulusFlags & BuildFlags,
 ): void {
-  const file = files.find(isC);
+  const file = files.find(isCompiled);
   if (file === undefined || generic || core.family !== "rvex") return;
   const narrows = (word: number): boolean =>
     repeat(core.contexts, (context) => groupsOfContext(word, context, core.laneGroups)).some(
       (groups) => groups !== 0 && groups !== lowBits(core.laneGroups),
     );
   if (![configuration, ...reconfigure.map((own) => own.configuration)].some(narrows)) return;
-  const problem = `C is scheduled for all ${core.lanes} lanes, so it cannot run in a narrower configuration; add --generic`;
+  const problem = `${isC(file) ? "C" : "a graph"} is scheduled for all ${core.lanes} lanes, so it cannot run in a narrower configuration; add --generic`;
   throw new InputError(problem, { file });
 }
 

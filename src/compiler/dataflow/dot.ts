@@ -11,7 +11,7 @@ import type {
 import { InputError, messageOf, type Location } from "../../support/errors.js";
 import { grouped, normaliseText, quote, type SourceText } from "../../support/text.js";
 
-export const LIMITS = { characters: 2_000_000, nodes: 5_000, edges: 20_000, attributes: 100 };
+export const LIMITS = { characters: 1_000_000, nodes: 5_000, edges: 20_000, attributes: 100 };
 
 export interface Attribute {
   readonly text: string;
@@ -55,6 +55,9 @@ const blanked = (text: string): string =>
     unwanted ? unwanted.replace(/(?!^\})[^\n]/g, " ") : all,
   );
 
+const STATEMENT_ADVICE =
+  'expected a node, an edge, an attribute or "}"; a name with punctuation goes in quotes';
+
 function syntaxError(error: unknown, { name: file, text }: SourceText): InputError {
   const { cause } = error as { cause?: { location?: FileRange } };
   if (cause instanceof RangeError) return new InputError("subgraphs nest too deeply", { file });
@@ -63,6 +66,7 @@ function syntaxError(error: unknown, { name: file, text }: SourceText): InputErr
   const rest = text.slice(start.offset).split("\n", 1)[0];
   const place = start.offset >= text.length ? "the end of the file" : rest && quote(rest);
   const advice = messageOf(error)
+    .replace(/^Expected .*"subgraph".*/s, STATEMENT_ADVICE)
     .replace(/^Expected (?:"#", "\/\*", "\/\/", )?(.*) but .*/s, "expected $1")
     .replace(/"<", "\\"", (.*)NUMBER, (or )?UNICODE_STRING/, "$1$2a name")
     .replace(/ at line \d+.*/s, "");

@@ -112,7 +112,7 @@ class Lowering {
       case "const":
         return this.#held(word(this.workload.valueOf(node)));
       case "output":
-        return void this.#writeOut(node, operand(0));
+        return this.#writeOut(node, operand(0));
       case "load":
       case "store":
         return this.#access(node);
@@ -129,14 +129,14 @@ class Lowering {
     const build = this.#build;
     const table = this.workload.tableOf(node);
     const stored = node.operation === "store" ? this.#operand(node, 0) : undefined;
-    if (!table && stored) return void this.#writeOut(node, stored);
+    if (!table && stored) return this.#writeOut(node, stored);
     if (!table) return this.#read(this.#cursors.input, this.#inputPlaces.get(node) as number);
     const [edge, start] = [addressEdgeOf(node), this.layout.addressOf(table)];
     const address = edge
       ? build.binary("add", this.#masked(edge, addressMaskOf(table)), start)
       : start;
     const access = this.#accesses.get(table) as Access;
-    if (stored) return void build.store(address, stored, access);
+    if (stored) return this.#store(address, stored, access);
     return build.load(WORD_BITS, address, access);
   }
 
@@ -189,9 +189,13 @@ class Lowering {
     return this.#build.load(WORD_BITS, this.#build.offset(base, offset), this.#reading);
   }
 
-  #writeOut(node: DataflowNode, value: Value): void {
+  #store(address: Value, value: Value, access: Access): undefined {
+    this.#build.store(address, value, access);
+  }
+
+  #writeOut(node: DataflowNode, value: Value): undefined {
     const place = this.#outputPlaces.get(node) as number;
-    this.#build.store(this.#build.offset(this.#cursors.output, place), value, this.#writing);
+    this.#store(this.#build.offset(this.#cursors.output, place), value, this.#writing);
   }
 
   #close(loop: CountedLoop): void {

@@ -71,8 +71,16 @@ export function compileGraph(
   machine: Machine,
   options: CompileOptions = {},
 ): string {
-  const module = moduleOfGraph(graph, targetFor(machine, options).features);
+  const { features } = targetFor(machine, options);
+  const module = moduleOfGraph(graph, features);
   try {
+    // The library would say so too, but only when the program is linked and has no nodes.
+    const divides = graph.nodes.find(({ operation }) => operation === "div");
+    if (divides && features.multipliers === 0)
+      throw new InputError(
+        `this needs a multiplier, which ${machine.name} lacks`,
+        divides.location,
+      );
     return compileModule(module, machine, {
       ...options,
       instrument: false,

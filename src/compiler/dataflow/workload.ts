@@ -63,7 +63,7 @@ function variablesOf({ nodes }: DataflowGraph): DataflowNode[][] {
   return variables;
 }
 
-/** The fewest nodes that, with the stores, depend on all the others' values. */
+/** The `output` nodes, and then each node, from the last back, whose value nothing observes yet. */
 function outputsOf({ nodes }: DataflowGraph): Set<DataflowNode> {
   const observed = new Set<DataflowNode>();
   const observe = (root: DataflowNode): void => {
