@@ -2,8 +2,8 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { resultsJson } from "../explore/sweep/results-json.js";
 import { MAX_POINTS, MAX_TIMEOUT } from "../explore/sweep/sweep-file.js";
 import { planSweep } from "../host/sweep/dry-run.js";
-import { runSweep } from "../host/sweep/run-sweep.js";
-import type { SweepOptions } from "../host/sweep/session.js";
+import { runSweep, type FinishedSweep } from "../host/sweep/run-sweep.js";
+import type { SweepOptions, SweepProgress } from "../host/sweep/session.js";
 import type { SlurmOptions } from "../host/sweep/slurm/executor.js";
 import { InputError } from "../support/errors.js";
 import { counted, grouped } from "../support/text.js";
@@ -42,55 +42,60 @@ function slurmFrom(flags: SweepFlags, command: Command): SlurmOptions | undefine
   return undefined;
 }
 
-async function perform(
-  file: string,
-  flags: SweepFlags,
-  meter: SweepMeter,
-  given: Partial<SweepOptions>,
-): Promise<void> {
-  const { output, json, quiet } = flags;
-  const options = { ...given, onProgress: meter.show, onMessage: meter.say };
-  if (flags.dryRun) {
-    const plan = await planSweep(file, options);
-    for (const text of json ? resultsJson({ ...plan }) : formatPlan(plan)) print(text);
-    return;
-  }
-  if (!output) throw new InputError("name the folder for the results with -o DIR");
-  const results = await runSweep(file, { ...options, output });
+function conclude(results: FinishedSweep, output: string, { json, quiet }: SweepFlags): void {
   const { points, statistics, warnings } = results;
   const isSound = statistics.disagreeing + statistics.lost === 0;
   if (!isSound || points.every(({ reason }) => reason)) process.exitCode = Exit.failed;
-  meter.clear();
   if (json) for (const text of resultsJson({ ...results })) print(text);
   else if (!quiet) print(formatSummary(results, output));
   for (const warning of warnings) printError(`warning: ${warning}\n`);
 }
 
-async function sweep(file: string, flags: SweepFlags, command: Command): Promise<void> {
-  const { output, jobs, maxCycles, timeout, retryFailed, plugin: plugins } = flags;
-  const slurm = slurmFrom(flags, command);
-  const meter = await SweepMeter.open({ quiet: flags.quiet ?? false });
+/** Runs it with the meter, and ends it in good order at Ctrl-C. Undefined if that came. */
+async function attended(
+  file: string,
+  options: SweepOptions,
+  meter: SweepMeter,
+): Promise<FinishedSweep | undefined> {
   const controller = new AbortController();
-  // Only once, so that a second Ctrl-C ends the process at once.
+  const { signal } = controller;
   const handlers = Object.entries(STOP_SIGNALS).map(
     ([name, code]) => [name, (): void => controller.abort(code)] as const,
   );
-  for (const [name, handler] of handlers) process.once(name, handler);
-  const { signal } = controller;
-  const options = { output, jobs, maxCycles, timeout, retryFailed, plugins, slurm, signal };
+  let hasStarted = false;
+  const onProgress = (progress: SweepProgress): void => {
+    // Checking a large sweep blocks all handlers, and leaves nothing to put in order.
+    if (!hasStarted) for (const [name, handler] of handlers) process.once(name, handler);
+    hasStarted = true;
+    meter.show(progress);
+  };
   try {
-    await perform(file, flags, meter, options);
+    return await runSweep(file, { ...options, signal, onProgress });
   } catch (error) {
     if (!signal.aborted) throw error;
-    meter.clear();
-    printError(
-      `interrupted with ${counted(meter.done, "point")} done; the same command goes on from there\n`,
-    );
     process.exitCode = signal.reason as number;
+    return undefined;
   } finally {
     meter.clear();
     for (const [name, handler] of handlers) process.off(name, handler);
   }
+}
+
+async function sweep(file: string, flags: SweepFlags, command: Command): Promise<void> {
+  const { output, jobs, maxCycles, timeout, retryFailed, plugin: plugins, quiet = false } = flags;
+  const slurm = slurmFrom(flags, command);
+  const meter = await SweepMeter.open({ quiet });
+  const options = { jobs, maxCycles, timeout, retryFailed, plugins, slurm, onMessage: meter.say };
+  if (flags.dryRun) {
+    const plan = await planSweep(file, { ...options, output });
+    for (const text of flags.json ? resultsJson({ ...plan }) : formatPlan(plan)) print(text);
+    return;
+  }
+  if (!output) throw new InputError("name the folder for the results with -o DIR");
+  const results = await attended(file, { ...options, output }, meter);
+  if (results) return conclude(results, output, flags);
+  const done = counted(meter.done, "point");
+  printError(`interrupted with ${done} done; the same command goes on from there\n`);
 }
 
 export function addSweep(program: Command): void {

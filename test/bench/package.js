@@ -39,6 +39,14 @@ try {
   // From here on, a run that started Clang would fail.
   rmSync(join(modules, "@yowasp/clang"));
   const second = median(Array.from({ length: 7 }, run));
+  const sweep = join(folder, "sweep.toml");
+  writeFileSync(
+    sweep,
+    `programs = [${JSON.stringify(source)}]\nvary.machine = ["vex", "vex-2c"]\n`,
+  );
+  // Its workers and its plots must load from there too.
+  const sweeping = [command[0], "sweep", sweep, "-o", join(folder, "results")];
+  nodeTime(sweeping, { VLIWSIM_CACHE: join(folder, "cache") });
   // Root writes where it likes.
   if (stamps().join() !== before) throw new Error("a run changed the installed package");
   const times = `(${second | 0} to ${first | 0} ms; read-only, then without Clang)`;

@@ -1,8 +1,15 @@
 import type { SweepPoint } from "./results.js";
 import type { Axis } from "./space.js";
 
-const effectOf = ({ status, cycles, executionCycles, operations, stdout }: SweepPoint): string =>
-  JSON.stringify([status, cycles, executionCycles, operations, stdout]);
+const effectOf = ({
+  status,
+  cycles,
+  executionCycles,
+  operations,
+  result,
+  stdout,
+}: SweepPoint): string =>
+  JSON.stringify([status, cycles, executionCycles, operations, result, stdout]);
 
 /** Whether points that differ only on this axis exist, and all such run alike. */
 function isIdle({ keys }: Axis, points: readonly SweepPoint[]): boolean {

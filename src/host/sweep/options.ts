@@ -5,6 +5,7 @@ import { schedulerNamed } from "../../compiler/schedule/registry.js";
 import type { Setting } from "../../explore/sweep/results.js";
 import { parameter, type Parameter } from "../../machine/parameters.js";
 import { printValue } from "../../machine/print.js";
+import { MAX_CLUSTERS } from "../../machine/vex-keys.js";
 import { ENGINES, type SimulationOptions } from "../../simulation/simulation.js";
 import { configurationIn } from "../../simulation/stimuli.js";
 import { InputError } from "../../support/errors.js";
@@ -61,6 +62,11 @@ const both = (options: BuildOptions): Omit<Effect, "flags"> => ({
 const number = (flag: string, key: "seed" | "stackBytes" | "contextStackBytes"): Option =>
   typed(count, (value) => ({ flags: [flag, String(value)], build: { [key]: value } }));
 
+const clusterCount = typed(parameter.integer("", [1, MAX_CLUSTERS]), (clusters) => ({
+  flags: ["--clusters", String(clusters)],
+  machine: { clusters },
+}));
+
 function generic(value: Setting): Effect {
   if (value === false) return NOTHING;
   if (value === true) return { flags: ["--generic"], build: { generic: true } };
@@ -97,10 +103,8 @@ const OPTIONS = new Map<string, Option>(
   Object.entries({
     machine: typed(text, (name) => ({ flags: ["-m", name], machine: { name } })),
     // As `--clusters`, it also tells an imported file how many it describes.
-    clusters: (value) =>
-      typeof value === "number"
-        ? { flags: ["--clusters", String(value)], machine: { clusters: value } }
-        : assignment("clusters", value),
+    clusters: (value, read) =>
+      typeof value === "number" ? clusterCount(value, read) : assignment("clusters", value),
     cfg: typed(text, (file, read) => ({ flags: ["--cfg", file], machine: { cfg: read(file) } })),
     scheduler: typed(text, (name) => ({
       flags: ["--scheduler", name],

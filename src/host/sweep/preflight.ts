@@ -41,12 +41,6 @@ export function checkPrograms({ programs, locate }: Sweep, sweepFile: string): v
   });
 }
 
-function explain({ problem, key }: Invalid): string {
-  const mayBeOption = key !== undefined && !key.includes(".") && problem.startsWith("unknown key");
-  if (!mayBeOption) return problem;
-  return `${problem}\nBesides a machine's keys, a sweep takes ${OPTION_KEYS.join(", ")} and D.MACRO.`;
-}
-
 export const reasonOf = ({ problem, location }: Invalid): string =>
   location ? `${formatLocation(location)}: ${problem}` : problem;
 
@@ -61,42 +55,61 @@ function sampledFor({ space, baseline }: Sweep, axis: number, row: number): Choi
     .filter((choice) => !space.excludes(space.settingsOf(choice)));
 }
 
+function faultOf(choice: Choice, variants: Variants): Invalid | undefined {
+  const { machine } = variants.at(choice);
+  return "problem" in machine ? machine : undefined;
+}
+
+/** A row of an axis with which no variant makes a machine, and the first such variant. */
+interface DeadRow {
+  readonly keys: readonly string[];
+  readonly choice: Choice;
+  readonly fault: Invalid;
+}
+
+function deadRows(sweep: Sweep, variants: Variants): DeadRow[] {
+  const { space, search, baseline } = sweep;
+  const all = search ? undefined : [...space.choices()];
+  const sound = (all ?? [baseline]).filter((choice) => !faultOf(choice, variants));
+  return space.axes.flatMap(({ keys, rows }, axis) => {
+    const proven = new Set(sound.map((choice) => choice[axis]));
+    const step = search ? Math.ceil(rows.length / SAMPLED_ROWS) : 1;
+    for (let row = 0; row < rows.length; row += step) {
+      if (proven.has(row)) continue;
+      const tried = all?.filter((choice) => choice[axis] === row) ?? sampledFor(sweep, axis, row);
+      const fault = tried.length > 0 ? faultOf(tried[0], variants) : undefined;
+      if (fault && tried.every((choice) => faultOf(choice, variants))) {
+        return [{ keys, choice: tried[0], fault }];
+      }
+    }
+    return [];
+  });
+}
+
+function hintFor({ keys, choice, fault }: DeadRow, { space }: Sweep): string {
+  const { key, problem } = fault;
+  if (key === undefined || !problem.startsWith("unknown key")) return "";
+  const { machine } = space.settingsOf(choice);
+  if (!keys.includes(key) && keys.includes("machine")) {
+    return `\nThat is with ${describeSettings({ machine })}. Where a key does not apply, give it the value "default", and link or exclude the others.`;
+  }
+  if (key.includes(".") || problem.endsWith("?")) return "";
+  return `\nBesides a machine's keys, a sweep takes ${OPTION_KEYS.join(", ")} and D.MACRO.`;
+}
+
 /**
  * Some mixes of values may make no machine, and those become rows. But a value with which no variant
  * makes one is a mistake in the file, as an unknown key is.
  */
 export function checkMachines(sweep: Sweep, variants: Variants): void {
-  const { space, search, baseline } = sweep;
-  const faultOf = (choice: Choice): Invalid | undefined => {
-    const { machine } = variants.at(choice);
-    return "problem" in machine ? machine : undefined;
-  };
-  const all = search ? undefined : [...space.choices()];
-  const proven = space.axes.map(() => new Set<number>());
-  for (const choice of all ?? [baseline]) {
-    if (!faultOf(choice)) choice.forEach((row, axis) => proven[axis].add(row));
-  }
-  const refusals = space.axes.flatMap(({ keys, rows }, axis) =>
-    rows.flatMap((values, row) => {
-      const isSampled = row % Math.ceil(rows.length / SAMPLED_ROWS) === 0;
-      if (proven[axis].has(row) || (search && !isSampled)) return [];
-      const tried = all?.filter((choice) => choice[axis] === row) ?? sampledFor(sweep, axis, row);
-      const fault = tried.every(faultOf) && tried.length > 0 ? faultOf(tried[0]) : undefined;
-      const settings = Object.fromEntries(keys.map((key, at) => [key, values[at]]));
-      return fault ? [{ fault, keys, settings, choice: tried[0] }] : [];
-    }),
-  );
-  const alone = space.axes.length === 0 ? faultOf(baseline) : undefined;
-  const refusal = refusals.find(({ fault, keys }) => keys.includes(fault.key ?? "machine"));
-  const { fault = alone, choice = baseline, settings } = { ...(refusal ?? refusals.at(0)) };
-  if (!fault) return;
-  // Where some variants are sound, the fault lies in a mix with this value.
-  const mixed = !refusal && settings && proven.some(({ size }) => size > 0);
-  const key = fault.key ?? "machine";
-  const axis = space.axes.findIndex(({ keys }) => keys.includes(key));
-  const remedy = mixed
-    ? `\nThat holds for every variant with ${describeSettings(settings)}. Where a key does not apply, give it the value "default", and link or exclude the rest.`
-    : "";
+  const { space, baseline } = sweep;
+  const alone = space.axes.length === 0 ? faultOf(baseline, variants) : undefined;
+  const dead = alone ? [{ keys: [], choice: baseline, fault: alone }] : deadRows(sweep, variants);
+  const first = dead.find(({ keys, fault }) => keys.includes(fault.key ?? "machine")) ?? dead.at(0);
+  if (!first) return;
+  const { fault, choice } = first;
+  const { key = "machine" } = fault;
+  const axis = space.axes.findIndex((own) => own.keys.includes(key));
   const location = fault.location ?? variants.locate(key, choice[axis] ?? 0);
-  throw new InputError(explain(fault) + remedy, location);
+  throw new InputError(fault.problem + hintFor(first, sweep), location);
 }

@@ -6,7 +6,7 @@ import { resultsJson } from "../../explore/sweep/results-json.js";
 import type { SearchSummary, SweepPoint, SweepResults } from "../../explore/sweep/results.js";
 import { runSearch } from "../../explore/sweep/run-search.js";
 import type { Choice } from "../../explore/sweep/space.js";
-import { counted } from "../../support/text.js";
+import { counted, type SourceText } from "../../support/text.js";
 import { writeFile } from "../output-file.js";
 import { packageVersion } from "../package-files.js";
 import { Inputs } from "./inputs.js";
@@ -102,8 +102,14 @@ function warningsFor({ sweep }: Session, { points, search, statistics }: Found):
   ];
 }
 
-/** Runs what the output folder lacks of a sweep, and writes its tables and plots there. */
-export async function runSweep(file: string, options: SweepOptions): Promise<FinishedSweep> {
+/**
+ * Runs what the output folder lacks of a sweep, and writes its tables and plots there. A sweep that is
+ * given as text finds its programs from where its name says that it is.
+ */
+export async function runSweep(
+  file: string | SourceText,
+  options: SweepOptions,
+): Promise<FinishedSweep> {
   const session = await openSession(file, options);
   const { sweep, folder } = session;
   const doubt = folder.inspect();

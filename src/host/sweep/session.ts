@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { availableParallelism } from "node:os";
 import { parseSweep, type Sweep } from "../../explore/sweep/sweep-file.js";
 import { locating } from "../../support/errors.js";
+import type { SourceText } from "../../support/text.js";
 import type { CostModel } from "../../trace/cost/model.js";
 import { hashOf } from "../clang/cache.js";
 import { loadCostModel } from "../cost-models.js";
@@ -58,9 +59,13 @@ export interface Session {
 }
 
 /** It writes nothing. */
-export async function openSession(file: string, options: SweepOptions): Promise<Session> {
+export async function openSession(
+  given: string | SourceText,
+  options: SweepOptions,
+): Promise<Session> {
   const { output, signal, jobs: threads = availableParallelism() } = options;
-  const source = readText(file);
+  const source = typeof given === "string" ? readText(given) : given;
+  const file = source.name;
   const sweep = parseSweep(source);
   checkPrograms(sweep, file);
   const model = locating(sweep.locate("costs"), () => loadCostModel(sweep.costs, file));

@@ -1,5 +1,5 @@
 /** What a worker thread does. An error loses its class on the way back, so faults are returned. */
-import { getHeapStatistics } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import type { PointResult } from "../../explore/sweep/point-result.js";
 import { InputError, type Location } from "../../support/errors.js";
 import type { FrontEndOptions } from "../clang/front-end.js";
@@ -14,18 +14,21 @@ export interface Fault {
   readonly message: string;
 }
 
-let hasLoadedPlugins = false;
+let isFirstPoint = true;
 
 async function point({ job, setup }: { job: PointJob; setup: Setup }): Promise<{
   result: PointResult;
   effort: Effort;
 }> {
-  if (!hasLoadedPlugins && hashOfPlugins(setup.plugins) !== setup.pluginHash) {
+  if (isFirstPoint && hashOfPlugins(setup.plugins) !== setup.pluginHash) {
     throw new InputError("a plugin has changed since the sweep started; run the sweep again");
   }
-  hasLoadedPlugins = true;
   // A plugin that is a function is called for each point, which thus starts with fresh state.
   const { result, built } = await runPoint(job, setup, await loadPluginFiles(setup.plugins));
+  // V8 would keep the code that is generated for each run, half a megabyte, and never use it again.
+  // Not earlier, since saved bytecode loads only under the flags that it was made with.
+  if (isFirstPoint) setFlagsFromString("--no-compilation-cache");
+  isFirstPoint = false;
   const { total_physical_size: heap, external_memory: buffers } = getHeapStatistics();
   return { result, effort: { built, workerBytes: heap + buffers } };
 }

@@ -27,9 +27,17 @@ function capacityOf(
 
 function cacheOf({ core, components }: Machine): CacheShape | undefined {
   if (core.family !== "vex") return undefined;
-  const { lineSize, missPenalty } = components[core.data];
-  if (typeof lineSize !== "number" || typeof missPenalty !== "number") return undefined;
-  return { lineBytes: lineSize, missPenalty };
+  const cache = components[core.data];
+  if (!("lineSize" in cache && "missPenalty" in cache)) return undefined;
+  // Only a prefetch reads these, so a sweep over them can otherwise keep its binary.
+  return {
+    get lineBytes() {
+      return Number(cache.lineSize);
+    },
+    get missPenalty() {
+      return Number(cache.missPenalty);
+    },
+  };
 }
 
 export function featuresOf(machine: Machine, rules: IssueRules, registers: number): Features {
