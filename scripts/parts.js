@@ -10,6 +10,7 @@ const PARTS = {
   sweep: /^(explore\/sweep\/|host\/sweep\/|cli\/sweep)/,
   cost: /^(trace\/cost\/|host\/cost-models)/,
   report: /^explore\/report\//,
+  engine: /^compiled\//,
   library: /^index\.ts$/,
 };
 
