@@ -20,8 +20,8 @@ export class Pace {
   readonly #times: number[] = [];
 
   describe({ points, ran, reused, failed, filesLeft }: SweepProgress, now: number): string {
-    if (points === 0 && filesLeft === 0) return "starting";
-    if (points === 0) return `preparing ${counted(filesLeft, "source file")}`;
+    if (filesLeft > 0 && ran === 0) return `preparing ${counted(filesLeft, "source file")}`;
+    if (points === 0) return "starting";
     while (this.#times.length < ran) this.#times.push(now);
     // The first are slow, since a worker must warm up, or a job wait in the queue.
     const first = Math.floor(ran / 4);
