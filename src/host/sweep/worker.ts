@@ -42,11 +42,14 @@ async function prepare({ file, options }: { file: string; options: FrontEndOptio
   return { prepared: await prepareFile(file, { ...options, onWarnings }), warnings };
 }
 
-const TASKS = { point, prepare };
+interface Tasks {
+  point: typeof point;
+  prepare: typeof prepare;
+}
 
-export type TaskName = keyof typeof TASKS;
-export type Request<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
-export type Reply<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>> | Fault;
+export type TaskName = keyof Tasks;
+export type Request<Name extends TaskName> = Parameters<Tasks[Name]>[0];
+export type Reply<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>> | Fault;
 
 export type Task = { [Name in TaskName]: { name: Name; request: Request<Name> } }[TaskName];
 
