@@ -7,10 +7,11 @@ const PARTS = {
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
+  engine: /^compiled\//,
   sweep: /^(explore\/sweep\/|host\/sweep\/|cli\/sweep)/,
   cost: /^(trace\/cost\/|host\/cost-models)/,
   report: /^explore\/report\//,
-  engine: /^compiled\//,
+  checkpoint: /^(kernel\/named-snapshot|simulation\/checkpoint|host\/checkpoint-file)/,
   library: /^index\.ts$/,
 };
 

@@ -29,6 +29,7 @@ export { preprocessC, translateC } from "./host/clang/front-end.js";
 export { compile, interpretC, link, loadProgram, type BuildOptions } from "./host/programs.js";
 
 // Runs
+export { openCheckpoint, saveCheckpoint, type SavedRun } from "./host/checkpoint-file.js";
 export { runTestFile } from "./host/conformance.js";
 export { HostError } from "./hardware/devices/errno.js";
 export type { Host, HostFile, OpenMode } from "./hardware/devices/host-channel.js";

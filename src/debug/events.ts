@@ -17,7 +17,8 @@ import {
   type Trigger,
 } from "./triggers.js";
 import { addressOf, valueNamed, type Scope } from "./values.js";
-import { countIn, requireCount } from "./words.js";
+import { countIn } from "../support/numbers.js";
+import { requireCount } from "./words.js";
 
 export interface RunEvent {
   /** What the text has been taken to mean. */

@@ -1,6 +1,6 @@
 /** The small parts of commands and events. */
 import { InputError } from "../support/errors.js";
-import { parseInteger } from "../support/numbers.js";
+import { countIn, parseInteger } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 
 /** Splits at blanks. Double or single quotes keep a file name together. */
@@ -8,13 +8,6 @@ export const wordsOf = (text: string): string[] =>
   [...text.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)]
     .map((match) => match.at(1) ?? match.at(2) ?? match[0])
     .filter(Boolean);
-
-/** Also as the reports print it, with commas, and as in `1e6`. */
-export function countIn(text: string): number | undefined {
-  const plain = /^\d{1,3}([,_]\d{3})+$/.test(text) ? text.replace(/\D/g, "") : text;
-  const value = /^\d+e\d+$/i.test(plain) ? Number(plain) : parseInteger(plain);
-  return value !== undefined && value >= 0 && Number.isSafeInteger(value) ? value : undefined;
-}
 
 /** `what` names it in the message, as in "a cycle". */
 export function requireCount(text: string, what: string, least = 0): number {

@@ -48,6 +48,11 @@ export type PreparedFile = SourceText | { readonly name: string; readonly bytes:
 /** Assembly, an object, or a linked program. */
 export type ProgramFile = SourceText | ObjectFile | Image;
 
+export const CHECKPOINT_EXTENSION = ".checkpoint";
+
+export const isCheckpoint = (file: string): boolean =>
+  extname(file).toLowerCase() === CHECKPOINT_EXTENSION;
+
 export const isImage = (file: ProgramFile): file is Image => "segments" in file;
 export const isC = (file: string): boolean => [".c", ".i"].includes(extname(file).toLowerCase());
 const isGraph = (file: string): boolean => [".dot", ".gv"].includes(extname(file).toLowerCase());
@@ -131,6 +136,8 @@ export async function readProgramFile(
     return isCompiled(prepared.name) ? compileText(prepared, machine, options) : prepared;
   }
   const { name: file, bytes } = prepared;
+  if (isCheckpoint(file))
+    throw new InputError('is a checkpoint, which only "vliwsim run" resumes', { file });
   const extension = extname(file).toLowerCase();
   return locating({ file }, () => {
     const script = readProgramScript(file, bytes);

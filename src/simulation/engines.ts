@@ -71,9 +71,10 @@ export class Engines {
       const engineNote = `most cycles were clocked, since ${note}`;
       return { engine: "compiled", compiledCycles, ...(most && { engineNote }) };
     }
-    const watched = this.#wasWatched
-      ? "a profile, a check or a trace watches every cycle"
-      : undefined;
+    const watched =
+      this.#wasWatched && this.options.engine !== "clocked"
+        ? "a profile, a check or a trace watches every cycle"
+        : undefined;
     const reason = this.#refusal ?? watched;
     return {
       engine: "clocked",
@@ -96,11 +97,23 @@ export class Engines {
         pause = LONGEST_PAUSE;
       } else if (pause <= 0)
         pause = this.#try(Math.min(end, watchedFrom, bench.restsUntil) - cycle);
-      const from = circuit.cycle;
-      circuit.run(Math.min(pause, end - from), over);
-      this.#clockedCycles += circuit.cycle - from;
+      this.#clock(Math.min(pause, end - circuit.cycle));
     }
     return over.value !== 0;
+  }
+
+  /** As `run`, for one who looks at the signals between short runs, or will come back to them. */
+  runWatched(cycles: number): boolean {
+    this.#wasWatched = true;
+    return this.#clock(cycles);
+  }
+
+  #clock(cycles: number): boolean {
+    const { circuit } = this.parts;
+    const from = circuit.cycle;
+    const over = circuit.run(cycles, this.pins.over);
+    this.#clockedCycles += circuit.cycle - from;
+    return over;
   }
 
   /** Gives the compiled engine up to so many cycles, and returns how many to clock behind them. */

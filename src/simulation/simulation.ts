@@ -82,7 +82,7 @@ export class Simulation {
   constructor(
     readonly machine: Machine,
     readonly image: Image = EMPTY_IMAGE,
-    private readonly options: SimulationOptions = {},
+    readonly options: SimulationOptions = {},
   ) {
     const { configuration = 0, steerable = false, host = memoryHost() } = options;
     requireConfiguration(machine, configuration);
@@ -171,7 +171,7 @@ export class Simulation {
 
   /** A second machine that stands at a snapshot, and can replay what this one has run since. */
   replica(snapshot: Snapshot): Simulation {
-    const quiet = { host: undefined, profile: false, check: false };
+    const quiet = { host: undefined, profile: false, check: false, engine: "clocked" } as const;
     const options = { ...this.options, ...this.#stimuli, ...quiet };
     const replica = new Simulation(this.machine, this.image, options);
     const { channel } = this;
@@ -234,11 +234,14 @@ export class Simulation {
       connectWires(machine, signals);
       this.#bench.connect();
     };
+    const footprints = this.view.contexts.map(
+      (own, at) => [`footprints${at}`, own.footprints] as const,
+    );
     try {
       return new Circuit(this.components, {
         shuffle,
         specialiseAfter,
-        notes: [...this.view.contexts.map(({ footprints }) => footprints), this.statistics],
+        notes: { ...Object.fromEntries(footprints), statistics: this.statistics },
         wires: this.#hasWires || this.#bench.components.size > 0 ? wires : undefined,
       });
     } catch (error) {

@@ -4,7 +4,8 @@ import { eventOf } from "../events.js";
 import { searchBackwards, searchForwards, type Sighting } from "../search.js";
 import type { Session } from "../session.js";
 import type { Work } from "../timeline.js";
-import { countIn, wordsOf } from "../words.js";
+import { countIn } from "../../support/numbers.js";
+import { wordsOf } from "../words.js";
 import { atMost, countOr, type DebugCommand, type Reply } from "./command.js";
 
 const WAVE_CYCLES = 32;

@@ -68,6 +68,11 @@ export class HostChannel extends Storage<number> {
     this.#host = host;
   }
 
+  /** Not for a simulated program, whose calls have to go through `ask`. */
+  get host(): Host {
+    return this.#host;
+  }
+
   /** The number of answers that are kept for replays. */
   get journalled(): number {
     return this.#journal.entries?.size ?? 0;
