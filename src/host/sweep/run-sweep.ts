@@ -6,7 +6,7 @@ import { resultsJson } from "../../explore/sweep/results-json.js";
 import type { SearchSummary, SweepPoint, SweepResults } from "../../explore/sweep/results.js";
 import { runSearch } from "../../explore/sweep/run-search.js";
 import type { Choice } from "../../explore/sweep/space.js";
-import { counted } from "../../support/text.js";
+import { counted, type SourceText } from "../../support/text.js";
 import { writeFile } from "../output-file.js";
 import { packageVersion } from "../package-files.js";
 import { Inputs } from "./inputs.js";
@@ -57,13 +57,13 @@ async function findPoints(
   };
   const ledger = new Ledger(new PointStore(setup.output), { ...setup, retryFailed, onChange });
   const planner = session.plannerWith(new Inputs(workIn(setup.output, "inputs")).keep, onChange);
-  const rows = new Rows(session.model, session.plugins);
+  const rows = new Rows(session.model);
 
   const complete = async (choices: readonly Choice[]): Promise<PlannedPoint[]> => {
     const points = await planner.plan(choices.map((choice) => variants.at(choice)));
     for (const point of points) planned.push(point);
     await ledger.complete(points, executor);
-    rows.add(points, (point) => ledger.resultOf(point));
+    for (const point of points) rows.add(point, ledger.resultOf(point));
     return points;
   };
   const evaluate = async (choices: readonly Choice[]): Promise<SweepPoint[][]> => {
@@ -102,8 +102,14 @@ function warningsFor({ sweep }: Session, { points, search, statistics }: Found):
   ];
 }
 
-/** Runs what the output folder lacks of a sweep, and writes its tables and plots there. */
-export async function runSweep(file: string, options: SweepOptions): Promise<FinishedSweep> {
+/**
+ * Runs what the output folder lacks of a sweep, and writes its tables and plots there. A sweep that is
+ * given as text finds its programs from where its name says that it is.
+ */
+export async function runSweep(
+  file: string | SourceText,
+  options: SweepOptions,
+): Promise<FinishedSweep> {
   const session = await openSession(file, options);
   const { sweep, folder } = session;
   const doubt = folder.inspect();

@@ -2,8 +2,8 @@
 import { resolve } from "node:path";
 import { availableParallelism } from "node:os";
 import { parseSweep, type Sweep } from "../../explore/sweep/sweep-file.js";
-import type { Plugin } from "../../hardware/custom-operation.js";
 import { locating } from "../../support/errors.js";
+import type { SourceText } from "../../support/text.js";
 import type { CostModel } from "../../trace/cost/model.js";
 import { hashOf } from "../clang/cache.js";
 import { loadCostModel } from "../cost-models.js";
@@ -51,7 +51,6 @@ export interface SweepOptions {
 export interface Session {
   readonly sweep: Sweep;
   readonly setup: Setup;
-  readonly plugins: readonly Plugin[];
   readonly model: CostModel;
   readonly variants: Variants;
   readonly folder: OutputFolder;
@@ -60,9 +59,13 @@ export interface Session {
 }
 
 /** It writes nothing. */
-export async function openSession(file: string, options: SweepOptions): Promise<Session> {
+export async function openSession(
+  given: string | SourceText,
+  options: SweepOptions,
+): Promise<Session> {
   const { output, signal, jobs: threads = availableParallelism() } = options;
-  const source = readText(file);
+  const source = typeof given === "string" ? readText(given) : given;
+  const file = source.name;
   const sweep = parseSweep(source);
   checkPrograms(sweep, file);
   const model = locating(sweep.locate("costs"), () => loadCostModel(sweep.costs, file));
@@ -82,7 +85,7 @@ export async function openSession(file: string, options: SweepOptions): Promise<
   checkMachines(sweep, variants);
   const programs = sweep.programs.map(({ name }) => name);
   return {
-    ...{ sweep, setup, plugins, model, variants, threads },
+    ...{ sweep, setup, model, variants, threads },
     folder: new OutputFolder(output, { file, hash: hashOf(source.text), programs }),
     plannerWith: (keep, onFilesLeft) =>
       new Planner(sweep, file, setup, { keep, threads, signal, warn, onFilesLeft }),
