@@ -1,12 +1,12 @@
 /** The files that the debugger reads and writes. */
 import type { Services } from "../debug/session.js";
+import { refuseNarrowed } from "../host/loading.js";
 import { programSources } from "../host/program-sources.js";
 import type { Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
 import type { BuildFlags } from "./build-options.js";
 import { formatOf } from "./options.js";
 import { Traces } from "./run-traces.js";
-import { refuseNarrowed } from "./start.js";
 import { print } from "./terminal.js";
 
 const wave: Services["wave"] = (replica, { file, window, signals }) => {

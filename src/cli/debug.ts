@@ -3,6 +3,7 @@ import { Debugger } from "../debug/debugger.js";
 import type { Host } from "../hardware/devices/host-channel.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { readBytes, readText } from "../host/files.js";
+import { loading, refuseNarrowed } from "../host/loading.js";
 import { programHost } from "../host/program-host.js";
 import { loadProgram } from "../host/programs.js";
 import { outcomeOf } from "../simulation/outcome.js";
@@ -22,7 +23,7 @@ import {
   withMachineOptions,
   type MachineOptions,
 } from "./options.js";
-import { loading, refuseNarrowed, splitOperands } from "./start.js";
+import { splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { printError, printJson } from "./terminal.js";
 

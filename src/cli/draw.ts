@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import type { Image } from "../binary/image.js";
 import type { ScheduledRegion } from "../compiler/schedule/region-view.js";
 import type { Plugin } from "../hardware/custom-operation.js";
+import { loading } from "../host/loading.js";
 import { writeFile } from "../host/output-file.js";
 import { programHost } from "../host/program-host.js";
 import { compile, isCompiled, isImage, loadProgram, readProgramFile } from "../host/programs.js";
@@ -36,7 +37,7 @@ import {
 import type { MachineOptions } from "./options.js";
 import { linkPart } from "./partial-program.js";
 import { RunSession } from "./run-session.js";
-import { loading, splitOperands } from "./start.js";
+import { splitOperands } from "./start.js";
 import { printError, printJson } from "./terminal.js";
 
 interface DrawFlags extends MachineOptions, BuildFlags {

@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { Plugin } from "../hardware/custom-operation.js";
 import { checkpointBytes, openCheckpoint } from "../host/checkpoint-file.js";
+import { loading, refuseNarrowed } from "../host/loading.js";
 import { OutputFile } from "../host/output-file.js";
 import { CHECKPOINT_EXTENSION, isCheckpoint, loadProgram } from "../host/programs.js";
 import type { Machine } from "../machine/machine.js";
@@ -17,7 +18,6 @@ import {
   type CfgChoice,
   type MachineOptions,
 } from "./options.js";
-import { loading, refuseNarrowed } from "./start.js";
 import type { StimulusFlags } from "./stimulus-options.js";
 
 export interface CheckpointFlags {

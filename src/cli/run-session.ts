@@ -1,11 +1,10 @@
 import type { Simulation } from "../simulation/simulation.js";
 import { ProgramOutput } from "./program-output.js";
 import { Progress } from "./progress.js";
-import { Exit } from "./terminal.js";
+import { STOP_SIGNALS } from "./terminal.js";
 
 /** How long the simulation runs between looks at the terminal and at signals. */
 const SLICE_MILLISECONDS = 40;
-const SIGNALS = { SIGINT: Exit.interrupted, SIGTERM: 143 } as const;
 
 /** Runs a simulation in slices, between which it serves the terminal. */
 export class RunSession {
@@ -15,7 +14,7 @@ export class RunSession {
   /** The exit code of the signal that ended the run early. */
   signalled: number | undefined;
   #progress: Progress | undefined;
-  readonly #handlers = Object.entries(SIGNALS).map(
+  readonly #handlers = Object.entries(STOP_SIGNALS).map(
     ([signal, code]) => [signal, (): void => void (this.signalled = code)] as const,
   );
 

@@ -4,8 +4,6 @@ import type { Command } from "commander";
 import { identityOf } from "../host/files.js";
 import { InputError } from "../support/errors.js";
 
-export { loading, refuseNarrowed } from "../host/loading.js";
-
 /** Commander drops the `--`, and hands over what follows it together with the files. */
 export function splitOperands(
   operands: readonly string[],

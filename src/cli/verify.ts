@@ -2,6 +2,7 @@ import { parse } from "node:path";
 import type { Command } from "commander";
 import type { Image } from "../binary/image.js";
 import { readBytes } from "../host/files.js";
+import { loading } from "../host/loading.js";
 import { OutputFile } from "../host/output-file.js";
 import { programSources } from "../host/program-sources.js";
 import { loadProgram, plainBuild } from "../host/programs.js";
@@ -34,7 +35,7 @@ import {
   type MachineOptions,
 } from "./options.js";
 import { replayCommand } from "./replay-command.js";
-import { loading, splitOperands } from "./start.js";
+import { splitOperands } from "./start.js";
 import { stimuliFrom, withStimulusOptions, type StimulusFlags } from "./stimulus-options.js";
 import { Exit, print, printError, printJson } from "./terminal.js";
 

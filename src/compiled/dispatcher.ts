@@ -1,5 +1,5 @@
 /** The routine that runs one block after another, and the tables that it shares with the engine. */
-import { anyOf, binary, cell, select, type Routine } from "./code/ir.js";
+import { anyOf, binary, cell, select, type Cell, type Routine } from "./code/ir.js";
 import { RoutineWriter } from "./code/routine-writer.js";
 import { wordCell } from "./heap.js";
 
@@ -26,7 +26,7 @@ export function dispatcher(jumps: Int32Array, taken: Int32Array): Routine {
   code.assign(block, wordCell("block"));
   code.forever(() => {
     const exit = code.hold({ kind: "routine", number: block });
-    const field = (name: keyof typeof Field) => cell(4 * Field[name], exit);
+    const field = (name: keyof typeof Field): Cell => cell(4 * Field[name], exit);
     const times = code.hold(field("taken"));
     code.assign(field("taken"), binary(times, "+", 1));
     code.when(binary(times, "===", 0), () => {
@@ -42,7 +42,8 @@ export function dispatcher(jumps: Int32Array, taken: Int32Array): Routine {
       const target = code.hold(wordCell("target"));
       const mixed = binary(binary(target, "<<", 2), "+", binary(exit, "*", MIX));
       const slot = code.hold(binary(mixed, "&", 16 * (JUMPS - 1)));
-      const entry = (name: keyof typeof Jump) => cell(jumps.byteOffset + 4 * Jump[name], slot);
+      const entry = (name: keyof typeof Jump): Cell =>
+        cell(jumps.byteOffset + 4 * Jump[name], slot);
       const other = anyOf([binary(entry("exit"), "^", exit), binary(entry("target"), "^", target)]);
       code.assign(block, select(other, Link.none, entry("link")));
     });

@@ -2,7 +2,7 @@
 import type { Block } from "./block.js";
 import { binary, type Expression } from "./code/ir.js";
 import { Word, wordCell, type Heap } from "./heap.js";
-import type { Oversight } from "./target.js";
+import type { Oversight } from "./oversight.js";
 
 export class GuardLiaison {
   readonly nullEnd: number;

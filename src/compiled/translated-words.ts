@@ -1,7 +1,7 @@
 import type { Memory } from "../hardware/memory/memory.js";
 import { binary, type Expression } from "./code/ir.js";
 import { Word, wordCell, type Heap } from "./heap.js";
-import type { Oversight } from "./target.js";
+import type { Oversight } from "./oversight.js";
 
 /** The words that translations stand on, and the stores that must therefore be looked at. */
 export class TranslatedWords {

@@ -4,7 +4,7 @@
  */
 import { Functions } from "../binary/functions.js";
 import { valueOfSymbol, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
-import type { Oversight } from "../compiled/target.js";
+import type { Oversight } from "../compiled/oversight.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
 import { mainMemory } from "../machine/machine.js";

@@ -16,11 +16,11 @@ export function stopwatch() {
 }
 
 /** The wall time of one run of Node, in milliseconds. */
-export function nodeTime(args, settings = {}) {
+export function nodeTime(args, settings = {}, expected = 0) {
   // Settings such as NODE_OPTIONS would slow both sides, and so flatter a ratio.
   const env = Object.fromEntries(Object.entries(process.env).filter(([n]) => !/^NODE_/.test(n)));
   const start = process.hrtime.bigint();
   const { status, stderr } = spawnSync(process.execPath, args, { env: { ...env, ...settings } });
-  if (status !== 0) throw new Error(`the run failed: ${stderr}`);
+  if (status !== expected) throw new Error(`the run failed: ${stderr}`);
   return Number(process.hrtime.bigint() - start) / 1e6;
 }

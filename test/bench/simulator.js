@@ -26,7 +26,7 @@ function busyLoop(name, { vcd = false } = {}) {
   // The data cache takes one access in an issue.
   const text = machine.components.dcache ? source.replace(/.* 4\[.*/g, "") : source;
   const image = assemble([{ name: "busy-loop.s", text }], machine);
-  const simulation = new Simulation(machine, image, { specialiseAfter: 0 });
+  const simulation = new Simulation(machine, image, { engine: "clocked", specialiseAfter: 0 });
   const { circuit } = simulation;
   if (vcd) circuit.attach(new VcdProbe(signalsOf(circuit.netlist), () => {}, { title: name }));
   return (cycles) => {
@@ -68,7 +68,8 @@ function compareStartUp() {
 async function endlessKernel(name, options) {
   const machine = loadMachine(name);
   const files = [here("again.c"), here("../../programs/kernels/quicksort.c")];
-  const simulation = new Simulation(machine, await loadProgram(files, machine), options);
+  const image = await loadProgram(files, machine);
+  const simulation = new Simulation(machine, image, { engine: "clocked", ...options });
   return (cycles) => {
     if (simulation.run(cycles)) throw new Error("the kernel has stopped");
   };

@@ -19,10 +19,10 @@ import { Unsupported, type Site } from "../target.js";
 import { leadsStraightToMemory, nextOf, unitsIn } from "../topology.js";
 import { DataBlocks } from "./data-blocks.js";
 import { InstructionBlocks } from "./instruction-blocks.js";
-import type { Share } from "./issues.js";
 import type { Access, Memories } from "./memories.js";
 import { foldPending } from "./performance.js";
 import { SharedBus, Side, type BusParts } from "./shared-bus.js";
+import type { Share } from "./share.js";
 
 function busBehind(site: Site, instructions: InstructionCache, data: DataCache): BusParts {
   const { components, machine, memory } = site;

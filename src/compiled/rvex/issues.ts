@@ -19,13 +19,7 @@ import type { RvexCore } from "../../machine/rvex-core.js";
 import { repeat } from "../../support/numbers.js";
 import type { TranslatedWords } from "../translated-words.js";
 import type { Memories } from "./memories.js";
-
-/** The one context that runs, and its lanes. */
-export interface Share {
-  readonly context: number;
-  readonly first: number;
-  readonly lanes: number;
-}
+import type { Share } from "./share.js";
 
 export interface Operation {
   readonly lane: number;

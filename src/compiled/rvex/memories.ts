@@ -7,7 +7,7 @@ import type { AccessKind, FlatMemory } from "../data-path.js";
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { force } from "../../kernel/signal.js";
 import { lanesPerGroup } from "../../machine/rvex-core.js";
-import type { Share } from "./issues.js";
+import type { Share } from "./share.js";
 
 /** It is aligned, and lies in the main memory. */
 export interface Access {

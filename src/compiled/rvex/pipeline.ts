@@ -5,18 +5,10 @@ import { LATE, type Lane } from "../../hardware/lanes/lane.js";
 import { EMPTY, LINK, NO_REGISTER, NOT_READY, Slot } from "../../hardware/signals.js";
 import { force } from "../../kernel/signal.js";
 import type { Heap } from "../heap.js";
-import type { Issue, Issues, Operation, Share } from "./issues.js";
+import type { Issue, Issues, Operation } from "./issues.js";
 import type { Memories } from "./memories.js";
-import {
-  issueIn,
-  placeOf,
-  slotOf,
-  STAGE_WORDS,
-  windowBytes,
-  windowOf,
-  type RvexState,
-  type Stage,
-} from "./state.js";
+import { issueIn, placeOf, slotOf, STAGE_WORDS, type RvexState, type Stage } from "./state.js";
+import { windowBytes, windowOf, type Share } from "./share.js";
 
 /** In the heap, the branch registers follow the link register, a word each. */
 export const FLAGS = LINK + 1;

@@ -3,7 +3,8 @@ import type { Rvex } from "../../hardware/cores/rvex.js";
 import { Flag } from "../../isa/vex/control-registers.js";
 import type { Input } from "../../kernel/index.js";
 import { countOnes, lowestOne } from "../../support/numbers.js";
-import { isCarried, type Share } from "./issues.js";
+import { isCarried } from "./issues.js";
+import type { Share } from "./share.js";
 
 const ALL_EXPOSED = 0b111;
 

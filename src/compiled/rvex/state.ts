@@ -1,7 +1,7 @@
 import { Control } from "../../hardware/lanes/lane-control.js";
 import { NO_REGISTER, Slot } from "../../hardware/signals.js";
-import { SYLLABLE_BYTES } from "../../isa/vex/encoding.js";
-import type { Issue, Operation, Share } from "./issues.js";
+import type { Issue, Operation } from "./issues.js";
+import type { Share } from "./share.js";
 
 /** What a stage holds: an issue, or the `Slot` of a bubble. */
 export type Stage = Issue | typeof Slot.branch | typeof Slot.doubleFetch;
@@ -31,14 +31,6 @@ export function keyOf({ share, pc, doubleFetch, stages, from }: RvexState): stri
 /** The address of the next issue to commit. */
 export const oldestOf = ({ pc, stages }: Pick<RvexState, "pc" | "stages">): number =>
   (issueIn(stages[2]) ?? issueIn(stages[1]) ?? issueIn(stages[0]))?.address ?? pc;
-
-export const windowBytes = ({ lanes }: Share): number => lanes * SYLLABLE_BYTES;
-
-/** The window that is fetched for an issue: the one with its end, unless the buffer lacks its start. */
-export function windowOf(share: Share, address: number, doubleFetch: boolean): number {
-  const size = windowBytes(share);
-  return ((doubleFetch ? address : address + size - SYLLABLE_BYTES) & -size) >>> 0;
-}
 
 /** What an operation carries through a stage: its result or address, and a store's data or a flag. */
 export const VALUES = ["result", "extra"] as const;

@@ -14,13 +14,14 @@ import { Unsupported, type Site, type Target } from "../target.js";
 import { leadsStraightToMemory, restTest } from "../topology.js";
 import { TranslatedWords } from "../translated-words.js";
 import { CachedMemories } from "./cached-memories.js";
-import { Issues, type Share } from "./issues.js";
+import { Issues } from "./issues.js";
 import { IdealMemories, type Memories } from "./memories.js";
 import { foldPending } from "./performance.js";
 import { PipelineState } from "./pipeline.js";
 import { Readiness } from "./readiness.js";
 import { keyOf, oldestOf, type RvexState } from "./state.js";
 import { RvexTranslator, type Workshop } from "./translator.js";
+import type { Share } from "./share.js";
 
 function memoriesOf(
   core: Rvex,
