@@ -63,6 +63,9 @@ export function withTraceOptions(command: Command): Command {
     .option("--window <from:to>", "trace only these cycles, both included", parseWindow);
 }
 
+const FAST_FORWARDED =
+  "fast-forwarded to the window, so an idle signal may show an older value than with --engine clocked";
+
 /** So many fit into GTKWave with their words legible. */
 const READABLE_CYCLES = 10;
 
@@ -79,6 +82,7 @@ export class Traces {
   readonly #wave: WaveFile | undefined;
   /** Writes the save file, whose view ends no later than the run. */
   readonly #writeSaveFile: (() => void) | undefined;
+  #fastForwarded = false;
 
   constructor(
     private readonly simulation: Simulation,
@@ -123,6 +127,7 @@ export class Traces {
           );
       }
     }
+    if (window && (vcd || wave)) this.#watchForFastForward(window.from);
     if (pipeline) circuit.attach(new PipelineProbe(simulation, open(pipeline), window));
     if (trace) {
       const write = open(trace);
@@ -146,6 +151,17 @@ export class Traces {
       window && window.from > cycle
         ? `the run ended at cycle ${cycle}, before --window starts`
         : undefined;
-    return this.#wave ? this.#wave.finish(missed) : missed ? [missed] : [];
+    const notes = this.#wave ? await this.#wave.finish(missed) : missed ? [missed] : [];
+    return this.#fastForwarded ? [...notes, FAST_FORWARDED] : notes;
+  }
+
+  #watchForFastForward(from: number): void {
+    const { circuit, engines } = this.simulation;
+    circuit.attach({
+      restsUntil: (cycle) => (cycle > from ? Infinity : from),
+      sample: (cycle) => {
+        if (cycle === from) this.#fastForwarded = Boolean(engines.report.compiledCycles);
+      },
+    });
   }
 }

@@ -80,7 +80,8 @@ export const register = (declaration: Declaration): Register => new Signal("regi
 
 /** Sets a signal from outside its component, between two cycles. */
 export function force(signal: Input, value: number): void {
-  (signal as Signal).value = (signal as Signal).next = value | 0;
+  const own = signal as { value: number; next?: number };
+  own.value = own.next = value | 0;
 }
 
 /** An input that reads `value` unless something is connected to it. */

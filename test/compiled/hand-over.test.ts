@@ -98,6 +98,15 @@ describe("code that changes itself", () => {
 
   test.each([
     ["without caches", UNCACHED, 50],
+    [
+      "behind a write-through buffer",
+      [
+        ...UNCACHED.filter((own) => !/data|dcache/.test(own)),
+        'dcache.writePolicy="write-through"',
+        "dcache.writeBackPenalty=0",
+      ],
+      50,
+    ],
     ["once both caches have let go of it", SMALL, 50],
     ["never while the old line stays", ["dcache.size=1024", "dcache.ways=1"], 60],
   ])("runs the new words %s", (_, set, sum) => {

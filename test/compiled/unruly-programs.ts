@@ -45,6 +45,7 @@ export interface Style {
 
 class Writer {
   #state: number;
+  #fresh = 0;
 
   constructor(
     seed: number,
@@ -112,6 +113,7 @@ class Writer {
       () => [`ldw ${r()} = 24[$r0.13]`],
       () => [`ldw ${r()} = 0[${r()}]`],
       () => [`trap ${r()}, 0x20`],
+      () => this.freshCode(pause),
       () => [`stw CR_CCR_ADDR[$r0.0] = $r0.14`],
       () => [
         `ldw $r0.11 = T${this.below(2)}[$r0.0]`,
@@ -123,6 +125,17 @@ class Writer {
         ...(this.below(2) ? ["goto P"] : []),
       ],
     ])();
+  }
+
+  /** Changes a routine that lies far off and has not run, and calls it at once. */
+  freshCode(pause: string[]): string[] {
+    const routine = `F${this.#fresh++}`;
+    const call = this.below(2) ? `call $l0.0 = ${routine}` : "call $l0.0 = $l0.0";
+    const others = Array.from({ length: this.below(3) }, () => this.access());
+    return [
+      ...[`ldw $r0.11 = T${this.below(2)}[$r0.0]`, `mov $l0.0 = ${routine}`, "nop", "nop", "nop"],
+      ...[...others, `stw ${routine}p[$r0.0] = $r0.11`, ...pause, call],
+    ];
   }
 
   branch(index: number): string {
@@ -206,6 +219,10 @@ class Writer {
           "rfi $r0.1 = $r0.1, 0",
         ]),
         ...["T0: add $r0.3 = $r0.3, 7", "T1: add $r0.3 = $r0.2, 11"],
+        ...Array.from({ length: this.#fresh }, (_, index) => [
+          ...labelled(`.balign 256\nF${index}`, [this.arithmetic(), ...wait.slice(this.below(4))]),
+          ...[`F${index}p: add $r0.3 = $r0.3, 1`, "return $r0.1 = $r0.1, 0, $l0.0"],
+        ]).flat(),
       ].join("\n;;\n") + "\n;;\n"
     );
   }

@@ -10,6 +10,7 @@ import type { Memory } from "../../hardware/memory/memory.js";
 import { byteMask, Command, pickBytes, spread } from "../../hardware/port.js";
 import { holds } from "../../hardware/region.js";
 import { Stall } from "../../hardware/signals.js";
+import type { Input } from "../../kernel/index.js";
 import { lanesPerGroup } from "../../machine/rvex-core.js";
 import type { Block } from "../block.js";
 import type { Expression } from "../code/ir.js";
@@ -17,6 +18,7 @@ import type { AccessKind } from "../data-path.js";
 import { Word, type Heap } from "../heap.js";
 import { Unsupported, type Site } from "../target.js";
 import { leadsStraightToMemory, nextOf, unitsIn } from "../topology.js";
+import type { TranslatedWords } from "../translated-words.js";
 import { DataBlocks } from "./data-blocks.js";
 import { InstructionBlocks } from "./instruction-blocks.js";
 import type { Access, Memories } from "./memories.js";
@@ -102,19 +104,25 @@ export class CachedMemories implements Memories {
     return [];
   }
 
-  /** Not while a device or several accesses are being answered. */
-  capturable(): boolean {
+  keptAt(address: number): number {
+    const inMemory = holds(this.#memory.region, address) ? this.#memory.peek(address, 4) : 0;
+    return this.#instructions.keptAt(address) ?? inMemory;
+  }
+
+  /** Not while a device or several accesses are being answered, or code is being written. */
+  capturable(words: TranslatedWords): boolean {
     const { controller, latch } = this.dataCache;
-    const ordinary = ({ held, several }: (typeof latch)[number]): boolean =>
-      held.command.value === Command.none ||
-      (!several.value && holds(this.#memory.region, held.address.value));
+    const isData = ({ value }: Input): boolean =>
+      holds(this.#memory.region, value) && !words.has(value >>> 0);
     return (
-      latch.every(ordinary) &&
+      latch.every(
+        ({ held, several }) =>
+          held.command.value === Command.none || (!several.value && isData(held.address)),
+      ) &&
       controller.every(
         ({ state, bus }) =>
           state.value === BusState.idle ||
-          (state.value === BusState.writing &&
-            holds(this.#memory.region, bus.request.address.value)),
+          (state.value === BusState.writing && isData(bus.request.address)),
       )
     );
   }

@@ -22,6 +22,9 @@ export class InstructionBlocks {
   #filling = NOBODY;
   #asked = 0;
   #complete = false;
+  /** The line of the window before, if a write that was under way could make memory differ from it. */
+  readonly #kept: Int32Array;
+  #keptLine = NOBODY;
 
   constructor(
     private readonly cache: InstructionCache,
@@ -29,6 +32,7 @@ export class InstructionBlocks {
   ) {
     this.#lines = new CacheBlocks(cache);
     this.#incoming = new Int32Array(cache.block[0].line.length);
+    this.#kept = this.#incoming.slice();
     this.events = cache.block.map(() => INSTRUCTION_CACHE_COUNTERS.map(() => counter()));
   }
 
@@ -36,9 +40,17 @@ export class InstructionBlocks {
     return this.#lines.hits === 0;
   }
 
-  /** Whether some block would answer with another word. */
+  keptAt(address: number): number | undefined {
+    const { length } = this.#kept;
+    return (address & (-4 * length)) === this.#keptLine
+      ? this.#kept[(address >> 2) & (length - 1)]
+      : undefined;
+  }
+
+  /** Whether the core has another word, or some block would answer with one. */
   contradicts(address: number, word: number): boolean {
     const lines = this.#lines;
+    if ((this.keptAt(address) ?? word) !== word) return true;
     return this.cache.block.some(
       (_, block) => lines.holds(block, address) && lines.wordIn(block, address) !== word,
     );
@@ -50,7 +62,18 @@ export class InstructionBlocks {
     events[0].count++;
     events[1].count += this.#missed;
     this.#missed = 0;
+    if (window !== this.#window) this.#keep();
     this.#window = window;
+  }
+
+  #keep(): void {
+    const kept = this.#kept;
+    const lines = this.#lines;
+    this.#keptLine = this.bus.writing | lines.doomed ? this.#window & (-4 * kept.length) : NOBODY;
+    if (this.#keptLine === NOBODY) return;
+    const block = lowestOne(lines.hits);
+    for (let word = 0; word < kept.length; word++)
+      kept[word] = lines.wordIn(block, this.#keptLine + 4 * word);
   }
 
   /** A cycle in which it stalls. */
@@ -92,7 +115,7 @@ export class InstructionBlocks {
 
   enter(first: number, end: number): void {
     [this.#first, this.#end] = [first, end];
-    this.#window = this.cache.latch[first].held.address.value;
+    this.#window = this.cache.latch[first].held.address.value & -this.#windowBytes;
     this.#missed = this.cache.router.missed[first].value;
     this.#lines.enter(first, end);
   }
@@ -100,13 +123,21 @@ export class InstructionBlocks {
   /** A latch holds the request of the highest group, which asks for the end of the window. */
   leave(window: number): void {
     const { router, latch } = this.cache;
-    const groupBytes = (4 * this.#incoming.length) / latch.length;
     for (let group = this.#first; group < this.#end; group++) {
-      force(latch[group].held.address, window + (this.#end - this.#first - 1) * groupBytes);
+      force(latch[group].held.address, window + this.#windowBytes - this.#groupBytes);
       force(router.missed[group], this.#missed);
       router.accesses.count += this.events[group][0].count;
       router.misses.count += this.events[group][1].count;
     }
     this.#lines.leave(window, this.#first, this.#end);
+    this.#keptLine = NOBODY;
+  }
+
+  get #groupBytes(): number {
+    return (4 * this.#incoming.length) / this.cache.latch.length;
+  }
+
+  get #windowBytes(): number {
+    return (this.#end - this.#first) * this.#groupBytes;
   }
 }

@@ -7,6 +7,7 @@ import type { AccessKind, FlatMemory } from "../data-path.js";
 import type { Rvex } from "../../hardware/cores/rvex.js";
 import { force } from "../../kernel/signal.js";
 import { lanesPerGroup } from "../../machine/rvex-core.js";
+import type { TranslatedWords } from "../translated-words.js";
 import type { Share } from "./share.js";
 
 /** It is aligned, and lies in the main memory. */
@@ -29,6 +30,8 @@ export interface Memories {
   readonly longestStall: number;
   /** What a fetch would bring; undefined where translated code cannot run. */
   wordAt(address: number): number | undefined;
+  /** What the instruction buffer has kept of the window before the last, at a hand-over. */
+  keptAt(address: number): number;
   /** Writes the code for a cycle's fetch and accesses. Returns what each of those has read. */
   request(
     block: Block,
@@ -36,7 +39,7 @@ export interface Memories {
     window: Expression,
     accesses: readonly Access[],
   ): Expression[];
-  capturable(): boolean;
+  capturable(words: TranslatedWords): boolean;
   enter(share: Share): void;
   /** `window` was the last to be fetched. */
   leave(share: Share, window: number): void;
@@ -74,6 +77,10 @@ export class IdealMemories implements Memories {
     });
     block.count(memory.reads, lanes / lanesPerGroup(this.core.design));
     return read;
+  }
+
+  keptAt(address: number): number {
+    return this.wordAt(address) ?? 0;
   }
 
   capturable(): boolean {

@@ -160,8 +160,8 @@ export class PipelineState {
     const window = windowOf(share, pc, doubleFetch);
     force(buffer.window[share.context], window);
     for (let at = 0; at < share.lanes; at++) {
-      const word = this.memories.wordAt((window - windowBytes(share) + 4 * at) >>> 0);
-      force(buffer.lane[share.first + at].kept, word ?? 0);
+      const word = this.memories.keptAt((window - windowBytes(share) + 4 * at) >>> 0);
+      force(buffer.lane[share.first + at].kept, word);
     }
     for (const carried of longImmediates.carried.at(share.context) ?? []) force(carried, 0);
     this.memories.leave(share, window);

@@ -78,7 +78,7 @@ export class RvexTarget implements Target<RvexState> {
   capture(): RvexState | undefined {
     const { pipeline, memories, guard } = this.#shop;
     const { share } = this.#readiness;
-    if (!share || !this.#isOrdinary(share) || !memories.capturable() || !this.#rests())
+    if (!share || !this.#isOrdinary(share) || !memories.capturable(this.words) || !this.#rests())
       return undefined;
     const state = pipeline.capture(share);
     const from = state && guard.originNow(share.context, oldestOf(state));

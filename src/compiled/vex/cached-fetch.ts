@@ -19,6 +19,8 @@ import { busOf, type WriteJobs } from "./write-jobs.js";
 /** Through an instruction cache. Its misses are modelled if memory lies straight behind it. */
 export class CachedFetch extends Fetch {
   readonly longestStall: number;
+  /** A line is checked when it comes in. */
+  readonly racesWrites = false;
   readonly #sets: CacheSets;
   readonly #memory: Memory;
   readonly #bus: Bus | undefined;
@@ -87,6 +89,10 @@ export class CachedFetch extends Fetch {
     block.count(this.cache.accesses, lines);
   }
 
+  claim(): boolean {
+    return true;
+  }
+
   readsBetween(): number {
     return 0;
   }
@@ -95,8 +101,9 @@ export class CachedFetch extends Fetch {
     return this.cache.linesFetched.value === 0 && super.capturable(pc);
   }
 
-  override leave(pc: number, now: number): void {
-    super.leave(pc, now);
+  override leave(pc: number): void {
+    const now = this.heap.words[Word.now];
+    super.leave(pc);
     force(this.cache.linesFetched, now === this.#fetchedAt ? this.#linesFetched : 0);
     this.#fetchedAt = -1;
   }

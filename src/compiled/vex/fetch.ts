@@ -4,6 +4,7 @@ import type { Memory } from "../../hardware/memory/memory.js";
 import { holds } from "../../hardware/region.js";
 import { force } from "../../kernel/signal.js";
 import type { Block } from "../block.js";
+import type { TranslatedWords } from "../translated-words.js";
 import type { WriteJobs } from "./write-jobs.js";
 
 /** The fetch unit holds the window at the program counter and nothing else, so it needs no model. */
@@ -33,6 +34,12 @@ export abstract class Fetch {
   /** What a fetch would bring; undefined where translated code cannot run. */
   abstract wordAt(address: number): number | undefined;
 
+  /** Whether words can reach memory, and so change the window, some cycles after their store. */
+  abstract readonly racesWrites: boolean;
+
+  /** From now on no such write goes to the window at `pc`. Returns whether none is under way. */
+  abstract claim(pc: number): boolean;
+
   /** Returns what writes the code in front of each of a block's instructions. */
   abstract fetcher(block: Block): (pc: number, end: number, decline: () => void) => void;
 
@@ -59,7 +66,7 @@ export abstract class Fetch {
     return true;
   }
 
-  leave(pc: number, _now: number): void {
+  leave(pc: number): void {
     const { block, port } = this.unit;
     for (const { valid } of block) force(valid, 0);
     for (let address = this.from(pc); address < this.end(pc); address += this.blockBytes) {
@@ -86,14 +93,31 @@ export class UncachedFetch extends Fetch {
   constructor(
     unit: FetchUnit,
     private readonly memory: Memory,
+    private readonly words: TranslatedWords,
     private readonly writeJobs: WriteJobs | undefined,
   ) {
     super(unit);
   }
 
+  get racesWrites(): boolean {
+    return this.writeJobs !== undefined;
+  }
+
+  claim(pc: number): boolean {
+    this.words.watch(this.from(pc), this.end(pc));
+    const { base = 0, size = 0 } = this.writeJobs?.unwritten ?? {};
+    return base >= this.end(pc) || base + size <= this.from(pc);
+  }
+
+  override capturable(pc: number): boolean {
+    const unwritten = this.writeJobs?.unwritten;
+    return (
+      !(unwritten && this.words.overlaps(unwritten.base, unwritten.size)) && super.capturable(pc)
+    );
+  }
+
   wordAt(address: number): number | undefined {
-    const settled = holds(this.memory.region, address) && !this.writeJobs?.holds(address);
-    return settled ? this.memory.peek(address, 4) | 0 : undefined;
+    return holds(this.memory.region, address) ? this.memory.peek(address, 4) | 0 : undefined;
   }
 
   fetcher(): () => void {

@@ -39,6 +39,9 @@ export class Plans {
     const flow = branch && flowOf(branch.syllable);
     if (trap || customs.length > 0 || flow === "stop" || flow === "fromTrap") return undefined;
     if (data.locks && accesses.some(({ hint }) => hint === Hint.lock)) return undefined;
+    const sequels = [pc + plan.words.length * SYLLABLE_BYTES];
+    if (branch && flow !== "toLink") sequels.push(branch.operation.immediate >>> 0);
+    if (![pc, ...sequels].every((own) => fetch.claim(own))) return undefined;
     words.add(pc, plan.words);
     this.#decoded.set(pc, plan);
     return plan;

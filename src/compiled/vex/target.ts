@@ -74,7 +74,7 @@ export class VexTarget implements Target<VexState> {
       : undefined;
     const fetch = icache
       ? new CachedFetch(core, icache, site, heap, words, writeJobs)
-      : new UncachedFetch(core.fetch, memory, writeJobs);
+      : new UncachedFetch(core.fetch, memory, words, writeJobs);
     const data = dcache
       ? new CachedData(core, dcache, memory, heap, writeJobs, icache ? undefined : words)
       : new UncachedData(new FlatMemory(memory, heap));
@@ -132,7 +132,7 @@ export class VexTarget implements Target<VexState> {
     const { sequencer } = this.core;
     this.#writeJobs?.leave(cycles);
     registers.leave(pending);
-    fetch.leave(pc, cycles);
+    fetch.leave(pc);
     guard.leave(0);
     memory.reads.count += reads;
     force(sequencer.pc, pc);

@@ -89,6 +89,11 @@ export class VexTranslator {
     this.#fetch(pc, end, this.#decline);
     const target = part.branch ? this.#targetOf(part.branch) : end;
     block.when(binary(target, "&", SYLLABLE_BYTES - 1), this.#decline);
+    if (typeof target !== "number" && shop.fetch.racesWrites)
+      block.when(
+        block.call((to) => +!shop.fetch.claim(to >>> 0), target),
+        this.#decline,
+      );
     const loaded = this.#access(part, end, target);
     const results = [...this.#results, ...this.#compute(part), ...loaded];
     crossing(block);

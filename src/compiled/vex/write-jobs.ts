@@ -3,6 +3,7 @@ import { Job } from "../../hardware/memory/cache-transfer.js";
 import type { Cache } from "../../hardware/memory/cache.js";
 import type { Memory } from "../../hardware/memory/memory.js";
 import { bitMask, Command } from "../../hardware/port.js";
+import type { Region } from "../../hardware/region.js";
 import { force } from "../../kernel/signal.js";
 import type { Site } from "../target.js";
 
@@ -21,7 +22,7 @@ export class WriteJobs {
   busEnd = -1;
   /** The cycle at whose edge the buffer was filled, and the words that have left it. */
   #sentAt = -Infinity;
-  #drained = 0;
+  #drained = Infinity;
 
   constructor(
     private readonly cache: Cache,
@@ -41,12 +42,11 @@ export class WriteJobs {
     return queue.length.value === 0 && (job === Job.none || job === Job.write);
   }
 
-  /** Whether a word has yet to go from the buffer to `address`. */
-  holds(address: number): boolean {
-    const { buffer } = this.cache.transfer;
-    const word = (address >>> 2) - (buffer.address.value >>> 2);
-    const waits = buffer.draining.value || this.#drained < buffer.words.value;
-    return !!waits && word >= 0 && word < buffer.words.value;
+  /** The addresses of the buffer, while it has not all reached memory. */
+  get unwritten(): Region | undefined {
+    const { draining, address, words } = this.cache.transfer.buffer;
+    const waits = draining.value || this.#drained < words.value;
+    return waits ? { base: (address.value & ~3) >>> 0, size: 4 * words.value } : undefined;
   }
 
   start(cycle: number, penalty: number): void {
@@ -104,9 +104,11 @@ export class WriteJobs {
     const writing = this.#drained < buffer.words.value;
     force(buffer.draining, now <= this.drainEnd ? 1 : 0);
     force(command, writing ? Command.write : Command.none);
-    if (!writing) return;
-    force(address, buffer.address.value + 4 * this.#drained);
-    force(data, outgoing.words[this.#drained]);
-    force(mask, buffer.mask.value);
+    if (writing) {
+      force(address, buffer.address.value + 4 * this.#drained);
+      force(data, outgoing.words[this.#drained]);
+      force(mask, buffer.mask.value);
+    }
+    this.#drained = Infinity;
   }
 }
