@@ -4,8 +4,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { performance } from "node:perf_hooks";
-import { here, report } from "./measure.js";
+import { here, median, report } from "./measure.js";
 
+const ROUNDS = 5;
 const folder = mkdtempSync(join(tmpdir(), "vliwsim-"));
 const programs = ["fir", "dct"].map((name) => here(`../../programs/kernels/${name}.c`));
 
@@ -67,12 +68,19 @@ try {
   // Clang's output comes from its cache in all that follows.
   run(small, "none", 1, "--dry-run");
 
-  const [one, two] = [run(small, "one", 1), run(small, "two", 2)];
+  const rounds = Array.from({ length: ROUNDS }, (_, round) => [
+    run(small, `one${round}`, 1),
+    run(small, `two${round}`, 2),
+  ]);
+  const gainOf = ([slow, fast]) => slow.seconds / fast.seconds;
+  const gains = rounds.map(gainOf);
+  const [one, two] = rounds[gains.indexOf(median(gains))];
   const table = (output) => readFileSync(join(folder, output, "results.csv"), "utf8");
-  if (table("one") !== table("two")) throw new Error("the number of workers changed the table");
-  compare("200 points: one core / two", one.seconds, two.seconds, "s", "target 1.7 or more");
+  if (table("one0") !== table("two0")) throw new Error("the number of workers changed the table");
+  const spread = `the median of ${gains.map((gain) => gain.toFixed(2)).join(", ")}`;
+  compare("200 points: one core / two", one.seconds, two.seconds, "s", `${spread}; target 1.7`);
   report("200 points: binaries built", String(two.builds), `(${one.builds} with one worker)`);
-  compare("200 points: resumed / run", run(small, "two", 2).seconds, two.seconds, "s", "none new");
+  compare("200 points: resumed / run", run(small, "two0", 2).seconds, two.seconds, "s", "none new");
 
   const many = run(large, "many", 2);
   compare("2,000 points / 200", many.seconds, two.seconds, "s", "target 10 or less");

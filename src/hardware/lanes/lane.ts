@@ -38,16 +38,19 @@ export const LATE = Control.multiplier | Control.memory;
 const WRITES_FLAG = Control.writesCondition | Control.writesCarry;
 
 /** For a branch, it is the stack adjustment or the return address. `limmh` is 0 if there is none. */
-export function immediateOf(
+export const immediateOf = (
   syllable: number,
   control: number,
   limmh: number,
   next: number,
-): number {
-  if (control & Control.branch)
-    return control & Control.adjustsStack ? branchField(syllable) : next;
-  return limmh ? longImmediate(syllable, limmh) : shortImmediate(syllable);
-}
+): number =>
+  control & Control.branch
+    ? control & Control.adjustsStack
+      ? branchField(syllable)
+      : next
+    : limmh
+      ? longImmediate(syllable, limmh)
+      : shortImmediate(syllable);
 
 /** One lane: its arithmetic units, and the registers between its stages. */
 export class Lane extends Component {
