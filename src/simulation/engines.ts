@@ -78,10 +78,10 @@ export class Engines {
       const engineNote = `most cycles were clocked, since ${note}`;
       return { engine: "compiled", compiledCycles, ...(most && { engineNote }) };
     }
+    const { engine = "auto" } = this.options;
+    const wanted = engine === "auto" ? this.parts.circuit.cycle > SHORT_RUN : engine === "compiled";
     const watched =
-      this.#wasWatched && this.options.engine !== "clocked"
-        ? "a profile, a check or a trace watches every cycle"
-        : undefined;
+      wanted && this.#wasWatched ? "a profile, a check or a trace watches every cycle" : undefined;
     const reason = this.#refusal ?? watched;
     return {
       engine: "clocked",

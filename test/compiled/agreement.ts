@@ -1,5 +1,6 @@
 /** Runs one program on both engines, and compares all that a user can see. */
 import { expect } from "vitest";
+// The built library is several times faster than the sources under the test runner.
 import {
   memoryHost,
   outcomeOf,
@@ -7,7 +8,7 @@ import {
   type Image,
   type Machine,
   type SimulationOptions,
-} from "../../src/index.js";
+} from "../../dist/index.js";
 import { withoutEngine } from "../helpers/outcomes.js";
 
 export interface Trial extends SimulationOptions {

@@ -11,7 +11,7 @@ import {
   simulate,
   Simulation,
   type Machine,
-} from "../../src/index.js";
+} from "../../dist/index.js";
 import { UNCACHED, vexWith } from "../hardware/vex/machines.js";
 import { casesIn } from "../helpers/cases.js";
 import { example, projectFile } from "../helpers/command.js";

@@ -15,6 +15,9 @@ export interface KnownFunction {
 
 type Getter = () => unknown;
 
+/** A module may have names of its own for these, but they have no source. */
+const BUILT_IN = Object.getOwnPropertyNames(Math).map((name): unknown => Reflect.get(Math, name));
+
 const unread: { own: readonly Getter[]; imported: readonly Getter[] }[] = [];
 const scopes = new Map<unknown, Scope>();
 const parsed = new Map<unknown, KnownFunction>();
@@ -41,7 +44,7 @@ function readScopes(): void {
       [...own, ...imported].map((get) => [String(get).replace(/^\(\)\s*=>\s*/, ""), get]),
     );
     for (const code of own.flatMap((get) => membersOf(get())))
-      if (typeof code === "function") scopes.set(code, scope);
+      if (typeof code === "function" && !BUILT_IN.includes(code)) scopes.set(code, scope);
   }
 }
 
