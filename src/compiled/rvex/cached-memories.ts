@@ -23,8 +23,8 @@ import { DataBlocks } from "./data-blocks.js";
 import { InstructionBlocks } from "./instruction-blocks.js";
 import type { Access, Memories } from "./memories.js";
 import { foldPending } from "./performance.js";
-import { SharedBus, Side, type BusParts } from "./shared-bus.js";
 import type { Share } from "./share.js";
+import { SharedBus, Side, type BusParts } from "./shared-bus.js";
 
 function busBehind(site: Site, instructions: InstructionCache, data: DataCache): BusParts {
   const { components, machine, memory } = site;

@@ -1,9 +1,9 @@
-import { counter, type Counter } from "../../kernel/index.js";
 import type { DataCache } from "../../hardware/memory/data-cache.js";
 import { BusState } from "../../hardware/memory/data-controller.js";
 import { blockFor } from "../../hardware/memory/reconfigurable-cache.js";
 import { ALL_BYTES, Command } from "../../hardware/port.js";
 import { DATA_CACHE_COUNTERS } from "../../isa/vex/control-registers.js";
+import { counter, type Counter } from "../../kernel/index.js";
 import { force } from "../../kernel/signal.js";
 import { CacheBlocks } from "./cache-blocks.js";
 import { NOBODY, type SharedBus } from "./shared-bus.js";

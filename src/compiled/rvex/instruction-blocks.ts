@@ -2,8 +2,8 @@ import type { InstructionCache } from "../../hardware/memory/instruction-cache.j
 import { blockFor } from "../../hardware/memory/reconfigurable-cache.js";
 import { ALL_BYTES } from "../../hardware/port.js";
 import { INSTRUCTION_CACHE_COUNTERS } from "../../isa/vex/control-registers.js";
-import { force } from "../../kernel/signal.js";
 import { counter, type Counter } from "../../kernel/index.js";
+import { force } from "../../kernel/signal.js";
 import { lowestOne } from "../../support/numbers.js";
 import { CacheBlocks } from "./cache-blocks.js";
 import { NOBODY, Side, type SharedBus } from "./shared-bus.js";

@@ -1,12 +1,12 @@
 /** Where a ρ-VEX's fetches, loads and stores go in translated code. */
+import type { Rvex } from "../../hardware/cores/rvex.js";
 import { bytesOf, Control } from "../../hardware/lanes/lane-control.js";
 import { holds } from "../../hardware/region.js";
+import { force } from "../../kernel/signal.js";
+import { lanesPerGroup } from "../../machine/rvex-core.js";
 import type { Block } from "../block.js";
 import type { Expression } from "../code/ir.js";
 import type { AccessKind, FlatMemory } from "../data-path.js";
-import type { Rvex } from "../../hardware/cores/rvex.js";
-import { force } from "../../kernel/signal.js";
-import { lanesPerGroup } from "../../machine/rvex-core.js";
 import type { TranslatedWords } from "../translated-words.js";
 import type { Share } from "./share.js";
 

@@ -7,8 +7,8 @@ import { force } from "../../kernel/signal.js";
 import type { Heap } from "../heap.js";
 import type { Issue, Issues, Operation } from "./issues.js";
 import type { Memories } from "./memories.js";
-import { issueIn, placeOf, slotOf, STAGE_WORDS, type RvexState, type Stage } from "./state.js";
 import { windowBytes, windowOf, type Share } from "./share.js";
+import { issueIn, placeOf, slotOf, STAGE_WORDS, type RvexState, type Stage } from "./state.js";
 
 /** In the heap, the branch registers follow the link register, a word each. */
 export const FLAGS = LINK + 1;

@@ -19,9 +19,9 @@ import { IdealMemories, type Memories } from "./memories.js";
 import { foldPending } from "./performance.js";
 import { PipelineState } from "./pipeline.js";
 import { Readiness } from "./readiness.js";
+import type { Share } from "./share.js";
 import { keyOf, oldestOf, type RvexState } from "./state.js";
 import { RvexTranslator, type Workshop } from "./translator.js";
-import type { Share } from "./share.js";
 
 function memoriesOf(
   core: Rvex,

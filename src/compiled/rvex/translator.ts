@@ -25,8 +25,8 @@ import type { Issue, Issues, Operation } from "./issues.js";
 import { kindOf, type Memories } from "./memories.js";
 import { Operands, type Carried } from "./operands.js";
 import type { PipelineState } from "./pipeline.js";
-import { issueIn, oldestOf, slotOf, type RvexState, type Stage } from "./state.js";
 import { windowBytes, windowOf } from "./share.js";
+import { issueIn, oldestOf, slotOf, type RvexState, type Stage } from "./state.js";
 
 export interface Workshop {
   readonly core: Rvex;

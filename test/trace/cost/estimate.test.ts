@@ -185,7 +185,7 @@ describe("what the model does not know", () => {
 });
 
 describe("the default model", () => {
-  // Runs of CACTI 7, with the settings of scripts/fit-cacti.js, that were no part of the fit.
+  // Runs of CACTI 7, with the settings of docs/energy.md, that were no part of the fit.
   test.each([
     [
       "components.cache",
