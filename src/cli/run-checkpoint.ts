@@ -10,6 +10,7 @@ import { Simulation, type SimulationOptions } from "../simulation/simulation.js"
 import { InputError, locating } from "../support/errors.js";
 import { shellWord } from "../support/shell.js";
 import { grouped } from "../support/text.js";
+import type { Window } from "../trace/sink.js";
 import { buildOptionsFrom, type BuildFlags } from "./build-options.js";
 import {
   formatOf,
@@ -58,7 +59,13 @@ async function fromCheckpoint(file: string, operands: number, command: Command):
     });
   }
   const plugins = await loadPlugins(command.opts<MachineOptions>().plugin);
-  const { machine, args, resume } = openCheckpoint(file, { plugins });
+  const { machine, args, cycle, resume } = openCheckpoint(file, { plugins });
+  const { maxCycles = Infinity, window } = command.opts<{ maxCycles?: number; window?: Window }>();
+  if (Math.min(maxCycles, window?.to ?? Infinity) < cycle) {
+    const option = maxCycles < cycle ? "--max-cycles" : "--window";
+    const problem = `is at cycle ${grouped(cycle)}, behind the end of ${option}, which counts from reset`;
+    throw new InputError(problem, { file });
+  }
   return { machine, plugins, args, start: (settings) => Promise.resolve(resume(settings)) };
 }
 

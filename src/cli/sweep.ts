@@ -1,4 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { compare } from "../explore/report/comparison.js";
+import { doubtsAbout } from "../explore/report/remarks.js";
 import { resultsJson } from "../explore/sweep/results-json.js";
 import { MAX_POINTS, MAX_TIMEOUT } from "../explore/sweep/sweep-file.js";
 import { planSweep } from "../host/sweep/dry-run.js";
@@ -6,7 +8,7 @@ import { runSweep, type FinishedSweep } from "../host/sweep/run-sweep.js";
 import type { SweepOptions, SweepProgress } from "../host/sweep/session.js";
 import type { SlurmOptions } from "../host/sweep/slurm/executor.js";
 import { InputError } from "../support/errors.js";
-import { counted, grouped } from "../support/text.js";
+import { counted, grouped, printable } from "../support/text.js";
 import { each, wholeNumber } from "./options.js";
 import { SweepMeter } from "./sweep-meter.js";
 import { formatPlan, formatSummary } from "./sweep-summary.js";
@@ -48,7 +50,8 @@ function conclude(results: FinishedSweep, output: string, { json, quiet }: Sweep
   if (!isSound || points.every(({ reason }) => reason)) process.exitCode = Exit.failed;
   if (json) for (const text of resultsJson({ ...results })) print(text);
   else if (!quiet) print(formatSummary(results, output));
-  for (const warning of warnings) printError(`warning: ${warning}\n`);
+  for (const warning of [...warnings, ...doubtsAbout(compare(results))])
+    printError(`warning: ${printable(warning)}\n`);
 }
 
 /** Runs it with the meter, and ends it in good order at Ctrl-C. Undefined if that came. */

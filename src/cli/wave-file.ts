@@ -12,7 +12,7 @@ import type { Window } from "../trace/sink.js";
 import { WaveProbe, waveToJson, waveToSvg } from "../trace/wave.js";
 import { formatOf } from "./options.js";
 
-const DEFAULT_DRAWING: Window = { from: 0, to: 47 };
+const DEFAULT_DRAWING_CYCLES = 48;
 
 export interface WaveChoices {
   readonly signals?: readonly TracedSignal[];
@@ -31,14 +31,17 @@ function drawing(
   { signals, window }: WaveChoices,
   extension: ".svg" | ".json",
 ): Format {
-  const probe = new WaveProbe(simulation, { signals, window: window ?? DEFAULT_DRAWING });
+  const { from, to } = window ?? {
+    from: simulation.cycle,
+    to: simulation.cycle + DEFAULT_DRAWING_CYCLES - 1,
+  };
+  const probe = new WaveProbe(simulation, { signals, window: { from, to } });
   return {
     probe,
     async render() {
       const diagram = probe.diagram();
       if (!diagram) return undefined;
       const text = extension === ".svg" ? await waveToSvg(diagram) : waveToJson(diagram);
-      const { from, to } = DEFAULT_DRAWING;
       if (window || simulation.cycle <= to) return { text };
       const remedy = "choose others with --window, or write all with --wave FILE.html or --vcd";
       return { text, leftOut: `shows cycles ${from} to ${to}; ${remedy}` };

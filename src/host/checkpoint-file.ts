@@ -42,6 +42,7 @@ function parse(bytes: Uint8Array): unknown {
 export interface SavedRun {
   readonly machine: Machine;
   readonly args: readonly string[];
+  readonly cycle: number;
   readonly resume: (options?: SimulationOptions) => Simulation;
 }
 
@@ -57,6 +58,7 @@ export function openCheckpoint(
   return {
     machine,
     args,
+    cycle: checkpoint.state.cycle,
     resume: (options) =>
       locating({ file }, () =>
         resume(checkpoint, machine, { plugins, host: memoryHost({ args }), ...options }),

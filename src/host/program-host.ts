@@ -1,4 +1,4 @@
-import { readSync } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import type { Host } from "../hardware/devices/host-channel.js";
 import { memoryHost } from "../hardware/devices/memory-host.js";
 import { errorCode } from "./files.js";
@@ -10,7 +10,7 @@ export interface ProgramHostOptions extends Partial<Pick<Host, "args" | "stdout"
   /** The descriptor that standard input comes from. Default: this process's own. */
   readonly input?: number;
   /**
-   * Makes each read of standard input. A read blocks the thread and its signal handlers, so this
+   * Makes each read of standard input that may wait. That blocks the thread and its signal handlers, so this
    * is the place to show a prompt that is still in a buffer, and to let Ctrl-C through.
    */
   readonly aroundInput?: (read: () => Uint8Array) => Uint8Array;
@@ -39,6 +39,33 @@ function readWaiting(descriptor: number, most: number): Uint8Array {
   }
 }
 
+/** What reads input that is there already, and gives undefined if it might have to wait. */
+function readerOfReady(descriptor: number): {
+  read: (most: number) => Uint8Array | undefined;
+  close?: () => void;
+} {
+  try {
+    const stats = fstatSync(descriptor);
+    if (stats.isFile()) return { read: (most) => readWaiting(descriptor, most) };
+    // On Linux this is a second way to the same pipe or device, which alone does not block.
+    const own = openSync(
+      `/proc/self/fd/${descriptor}`,
+      constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
+    );
+    const read = (most: number): Uint8Array | undefined => {
+      const buffer = new Uint8Array(most);
+      try {
+        return buffer.slice(0, readSync(own, buffer, 0, most, null));
+      } catch {
+        return undefined;
+      }
+    };
+    return { read, close: () => closeSync(own) };
+  } catch {
+    return { read: () => undefined };
+  }
+}
+
 /** The real host. Standard input is read only when, and as far as, the program asks. */
 export function programHost(options: ProgramHostOptions = {}): ProgramHost {
   const { args, stdout, stderr, folder, input = 0 } = options;
@@ -46,12 +73,19 @@ export function programHost(options: ProgramHostOptions = {}): ProgramHost {
   const base = memoryHost({ args, stdout, stderr });
   const files = folder === undefined ? undefined : new GrantedFolder(folder);
   const { open, remove, rename } = files ?? base;
+  let ready: ReturnType<typeof readerOfReady> | undefined;
   return {
     ...base,
-    stdin: (most) => aroundInput(() => forProgram(() => readWaiting(input, most))),
+    stdin: (most) =>
+      forProgram(() => (ready ??= readerOfReady(input)).read(most)) ??
+      aroundInput(() => forProgram(() => readWaiting(input, most))),
     open,
     remove,
     rename,
-    close: () => files?.close(),
+    close() {
+      files?.close();
+      ready?.close?.();
+      ready = undefined;
+    },
   };
 }

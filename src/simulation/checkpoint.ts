@@ -127,7 +127,9 @@ export function resume(
   try {
     circuit.restore(snapshotFor(circuit, state));
   } catch (error) {
-    throw new InputError(`the checkpoint does not fit its machine: ${messageOf(error)}`);
+    throw new InputError(
+      `the checkpoint does not fit its machine: ${messageOf(error)}; if its run had a --plugin, give that again`,
+    );
   }
   // The sources of further stimuli have not been there to count.
   for (const { component } of circuit.netlist.instances)

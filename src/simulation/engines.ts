@@ -57,6 +57,7 @@ export class Engines {
   /** The cycles that have earned their allowance. */
   #paidCycles = -FIRST_ALLOWANCE * CYCLES_PER_TRANSLATION;
   #wasWatched = false;
+  #watchedAt = -Infinity;
   /** Rises with each try that was not worth it, and falls with each cycle that was compiled. */
   #debt = 0;
 
@@ -100,8 +101,11 @@ export class Engines {
       let pause = engine === "auto" ? SHORT_RUN - this.#clockedCycles : 0;
       if (engine === "clocked" || this.#refusal) pause = Infinity;
       else if (pause <= 0 && watchedFrom <= cycle) {
-        this.#wasWatched = true;
-        pause = LONGEST_PAUSE;
+        // The statistics ask for a single cycle.
+        const lasts = this.#watchedAt === cycle - 1;
+        this.#watchedAt = cycle;
+        this.#wasWatched ||= lasts;
+        pause = lasts ? LONGEST_PAUSE : 1;
       } else if (pause <= 0)
         pause = this.#try(Math.min(end, watchedFrom, bench.restsUntil) - cycle);
       this.#clock(Math.min(pause, end - circuit.cycle));

@@ -65,6 +65,8 @@ test("open files and standard input go on where they were", async () => {
   saveCheckpoint(first, join(folder, "half.checkpoint"));
   const saved = openCheckpoint(join(folder, "half.checkpoint"));
   expect(() => saved.resume({ host: hostIn() })).toThrow(/had "in.txt" open.*--dir/);
+  const starved = saved.resume({ host: { ...hostIn(folder), stdin: memoryHost().stdin } });
+  expect(() => starved.run()).toThrow("give it the same input again");
   const second = saved.resume({ host: hostIn(folder) });
   second.run();
   expect([outcomeOf(second).result, written()]).toEqual([
@@ -130,6 +132,7 @@ describe("the command", () => {
     [edited({ state: {} }), [], "damaged at state.cycle"],
     [edited({ machine: 'extends = "rvex"' }), [], "does not fit its machine"],
     [stored, ["-m", "rvex"], "leave out --machine"],
+    [stored, ["--max-cycles", "1000"], "at cycle 12,000, behind the end of --max-cycles"],
     [stored, ["--checkpoint", "a.checkpoint"], "is an input too"],
   ])("refuses what it cannot resume, case %#", (bytes, more, message) => {
     const folder = scratch();

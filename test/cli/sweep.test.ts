@@ -206,6 +206,16 @@ test("a search gives the same table with any number of workers", () => {
   expect(tableIn(folder, "three")).toBe(tableIn(folder));
 });
 
+test("an executable of vex-cc brings its machine", () => {
+  const folder = scratch({
+    "main.s": "main:: c0 return $r0.1 = $r0.1, 0, $l0.0 ;;",
+    "sweep.toml": 'programs = ["a.out"]\n[vary]\nicache.missPenalty = [10, 20]',
+  });
+  spawnSync(process.execPath, [projectFile("dist/vex-cc.cjs"), "main.s"], { cwd: folder });
+  expect(sweepIn(folder).status).toBe(0);
+  expect(tableIn(folder)).toContain("-m ./a.out");
+});
+
 test("bad input is refused before a folder is made or touched", () => {
   const folder = scratch({ "product.s": PRODUCT, "sweep.toml": 'programs = [\n"gone.c"]' });
   expect(sweepIn(folder)).toMatchObject({

@@ -152,6 +152,28 @@ describe.each(["vex", "rvex", "rvex-cached"])("on %s", (name) => {
   });
 });
 
+test.each([
+  [
+    "vex",
+    ["dcache.size=256", "dcache.lineSize=64", "dcache.missPenalty=2", "dcache.writeBackPenalty=1"],
+  ],
+  ["rvex-cached", ["dcache.linesPerGroup=2", "bus.latency=1"]],
+  ["rvex-cached", ["dcache.linesPerGroup=4", "bus.latency=3"]],
+])("accesses in every cycle meet the writes that are still under way on %s %j", (name, set) => {
+  const machine = loadMachine(name, { set });
+  const accesses = Array.from({ length: 200 }, (_, index) => {
+    const hash = Math.imul(index + 1, 0x9e3779b1) >>> 20;
+    const place = `${0x8000 + (name === "vex" ? 64 : 4) * (hash % 11)}[$r0.0]`;
+    return [`stw ${place} = $r0.3`, `stb ${place} = $r0.4`, `ldw $r0.4 = ${place}`][
+      (hash >> 6) % 3
+    ];
+  });
+  const text = `loop: ${accesses.join(" ; add $r0.3 = $r0.3, 5 ;; ")} ;; goto loop ;;`;
+  expect(
+    expectAgreement(machine, imageOf(text, machine), { legs: [30_000] }).share,
+  ).toBeGreaterThan(0.9);
+});
+
 describe("the choice of engine", () => {
   const machine = loadMachine("vex");
   const image = imageOf(ENDLESS, machine);
@@ -159,6 +181,15 @@ describe("the choice of engine", () => {
   test("auto clocks a short run, and compiles a long one", () => {
     expect(simulate(machine, image, { maxCycles: 50_000 })).toMatchObject({ engine: "clocked" });
     expect(simulate(machine, image, { maxCycles: 2e6 }).compiledCycles).toBeGreaterThan(1.8e6);
+  });
+
+  test("pauses of the statistics are counted alike, and leave the rest compiled", () => {
+    const text = `mov $r0.2 = 0xd2000000 ;;
+      turn: xor $r0.3 = $r0.3, 1 ; mov $r0.4 = 200 ;; stw 36[$r0.2] = $r0.3 ;;
+      wait: add $r0.4 = $r0.4, -1 ; cmpgt $b0.0 = $r0.4, 0 ;; nop ;; br $b0.0, wait ;; goto turn ;;`;
+    const { outcome, share } = expectAgreement(machine, imageOf(text, machine), { legs: [50_000] });
+    expect(outcome.cycles).toBeLessThan(26_000);
+    expect(share).toBeGreaterThan(0.9);
   });
 
   test.each([

@@ -219,11 +219,11 @@ describe("a file", () => {
 });
 
 describe("standard input", () => {
-  test("is read no further than asked", () => {
+  test("is read no further than asked, and a file without any wait", () => {
     const input = fs.openSync(folderWith({ input: "abcdef" })("input"), "r");
     let reads = 0;
     const { read } = programWith({ input, aroundInput: (wait) => (reads++, wait()) });
-    expect([reads, read(0, 2), reads]).toEqual([0, "ab", 1]);
+    expect([reads, read(0, 2), reads]).toEqual([0, "ab", 0]);
     expect(fs.readFileSync(input, "utf8")).toBe("cdef");
     fs.closeSync(input);
     expect(read(0), "when it is closed").toBe("");

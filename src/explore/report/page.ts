@@ -5,7 +5,7 @@ import type { SweepResults } from "../sweep/results.js";
 import type { Comparison, Entry, Row } from "./comparison.js";
 import { shortened, spelledOut } from "./labels.js";
 import type { DrawnView } from "./plots/views.js";
-import { costRemarks, gapsOf, unevenCosts } from "./remarks.js";
+import { costRemarks, doubtsAbout } from "./remarks.js";
 import type { TableData } from "./table-data.js";
 
 const MOST_REASONS = 8;
@@ -128,12 +128,7 @@ export function reportPage(results: SweepResults, parts: PageParts): Promise<str
   const sizes = `${counted(results.points.length, "point")}: ${counted(programs, "program")} on ${counted(comparison.variants.length, "variant")}.`;
   const against =
     keys.length > 0 ? markup` The baseline is <code>${spelledOut(baseline, keys)}</code>.` : [];
-  const warnings = [
-    ...results.warnings,
-    ...gapsOf(comparison),
-    ...unevenCosts(comparison),
-    ...parts.notes,
-  ];
+  const warnings = [...results.warnings, ...doubtsAbout(comparison), ...parts.notes];
   const body = markup`<main>
 <header><h1>${title}</h1><nav><a href="#plots">Plots</a><a href="#variants">Variants</a><a href="#points">Points</a></nav></header>
 <p class="about">${sizes}${against}</p>

@@ -60,3 +60,9 @@ export function costRemarks(comparison: Comparison): string[] {
     return `The ${key} is a model's estimate, of which ${[...ends].join(" to ")} rests on proxies.${without}`;
   });
 }
+
+/** All that a reader should be warned of, besides the sweep's own warnings. */
+export const doubtsAbout = (comparison: Comparison): string[] => [
+  ...gapsOf(comparison),
+  ...unevenCosts(comparison),
+];

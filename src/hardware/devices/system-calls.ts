@@ -1,6 +1,6 @@
 /** The commands of the host device, as programs/runtime/system/host.h numbers them. */
 import { InputError } from "../../support/errors.js";
-import { decodeOutput, quote } from "../../support/text.js";
+import { counted, decodeOutput, quote } from "../../support/text.js";
 import { ERRNO, fail, HostError } from "./errno.js";
 import type { Answer, Host, HostFile, OpenMode } from "./host-channel.js";
 
@@ -220,7 +220,12 @@ export class SystemCalls {
   #readInput(most: number): Uint8Array {
     while (this.#inputToSkip > 0) {
       const { length } = this.#host.stdin(Math.min(this.#inputToSkip, MAX_BYTES));
-      this.#inputToSkip = length > 0 ? this.#inputToSkip - length : 0;
+      if (length === 0) {
+        throw new InputError(
+          `the program had read ${counted(this.#inputRead, "byte")} of standard input before the checkpoint; give it the same input again`,
+        );
+      }
+      this.#inputToSkip -= length;
     }
     const bytes = this.#host.stdin(most);
     this.#inputRead += bytes.length;

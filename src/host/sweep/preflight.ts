@@ -86,6 +86,30 @@ function deadRows(sweep: Sweep, variants: Variants): DeadRow[] {
   });
 }
 
+/** The same for what only building a machine shows, such as a cache of an impossible size. */
+function unbuildableRows(sweep: Sweep, variants: Variants): DeadRow[] {
+  const { space, search } = sweep;
+  const all = search ? undefined : [...space.choices()];
+  const built: Choice[] = [];
+  const buildFaultOf = (choice: Choice): Invalid | undefined => {
+    const { machine } = variants.at(choice);
+    return "problem" in machine ? machine : variants.buildFault(machine);
+  };
+  return space.axes.flatMap(({ keys, rows }, axis) => {
+    for (let row = 0; row < rows.length; row += Math.ceil(rows.length / SAMPLED_ROWS)) {
+      if (built.some((choice) => choice[axis] === row)) continue;
+      const tried = all?.filter((choice) => choice[axis] === row) ?? sampledFor(sweep, axis, row);
+      const sound = tried.slice(0, SAMPLED_VARIANTS + 1).find((choice) => !buildFaultOf(choice));
+      if (sound) built.push(sound);
+      const choice = tried.find((own) => !faultOf(own, variants));
+      const fault =
+        !sound && choice && tried.length <= SAMPLED_VARIANTS + 1 && buildFaultOf(choice);
+      if (fault) return [{ keys, choice, fault: { ...fault, key: keys[0] } }];
+    }
+    return [];
+  });
+}
+
 function hintFor({ keys, choice, fault }: DeadRow, { space }: Sweep): string {
   const { key, problem } = fault;
   if (key === undefined || !problem.startsWith("unknown key")) return "";
@@ -105,7 +129,10 @@ export function checkMachines(sweep: Sweep, variants: Variants): void {
   const { space, baseline } = sweep;
   const alone = space.axes.length === 0 ? faultOf(baseline, variants) : undefined;
   const dead = alone ? [{ keys: [], choice: baseline, fault: alone }] : deadRows(sweep, variants);
-  const first = dead.find(({ keys, fault }) => keys.includes(fault.key ?? "machine")) ?? dead.at(0);
+  const first =
+    dead.find(({ keys, fault }) => keys.includes(fault.key ?? "machine")) ??
+    dead.at(0) ??
+    unbuildableRows(sweep, variants).at(-1);
   if (!first) return;
   const { fault, choice } = first;
   const { key = "machine" } = fault;

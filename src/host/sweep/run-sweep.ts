@@ -92,8 +92,10 @@ function warningsFor({ sweep }: Session, { points, search, statistics }: Found):
   const idle = idleAxes(sweep.space.axes, points).filter(({ keys }) => !keys.every(isPassive));
   return [
     ...idle.map(({ keys }) => {
-      const cause = "points that differ only there have the same cycles and operations";
-      return `varying ${keys.join(" and ")} changed nothing: ${cause}`;
+      const cause = search
+        ? " where the search has tried it, but may do so in other variants"
+        : ": points that differ only there have the same cycles and operations";
+      return `varying ${keys.join(" and ")} changed nothing${cause}`;
     }),
     ...(disagreeing > 0
       ? [`the output of ${counted(disagreeing, "point")} disagrees with that of the others`]

@@ -4,16 +4,36 @@ import type { Setting, Settings } from "../../explore/sweep/results.js";
 import type { Choice } from "../../explore/sweep/space.js";
 import type { Sweep } from "../../explore/sweep/sweep-file.js";
 import { DEFAULT } from "../../explore/sweep/values.js";
+import { buildBoard } from "../../hardware/board.js";
+import { componentCatalogue } from "../../hardware/catalogue.js";
 import type { Plugin } from "../../hardware/custom-operation.js";
+import { memoryHost } from "../../hardware/devices/memory-host.js";
 import { OVERRIDE, type Machine } from "../../machine/machine.js";
 import { printMachine } from "../../machine/print.js";
 import { InputError, locating, mentionedAt, type Location } from "../../support/errors.js";
 import { quote, type SourceText } from "../../support/text.js";
-import { readText } from "../files.js";
+import { pathFrom, readBytes, readText } from "../files.js";
 import { loadMachine } from "../machines.js";
+import { isProgramScript, readProgramScript } from "../program-script.js";
 import { effectOf, joined, OPTION_KEYS, type Effect } from "./options.js";
 
 const DEFAULT_MACHINE = "rvex";
+
+/** As for `run`, a program that `vex-cc` has linked brings its machine. */
+function defaultMachineOf({ programs, locate }: Sweep, sweepFile: string): string {
+  const machines = programs.map(({ files: [file] }) => {
+    const path = pathFrom(sweepFile, file);
+    return isProgramScript(path) ? readProgramScript(path, readBytes(path))?.machine : undefined;
+  });
+  const other = machines.findIndex((machine) => machine !== machines[0]);
+  if (other >= 0) {
+    const problem =
+      "these programs are not all linked for one machine; name one, as machine in [fixed] or [vary]";
+    throw new InputError(problem, locate(`programs.${other}`));
+  }
+  const [file] = programs[0].files;
+  return machines[0] === undefined ? DEFAULT_MACHINE : file.includes("/") ? file : `./${file}`;
+}
 
 /** The compiler does not look at these. That only orders the work, so it need not be complete. */
 const RUN_TIME_KEYS = new Set(["stallOn", "accessesInFlight", "fetchWords", "branchPenalty"]);
@@ -97,6 +117,18 @@ export class Variants {
     };
   }
 
+  /** Why a machine that has loaded cannot be built, which takes some milliseconds to find out. */
+  buildFault({ effective }: Valid): Invalid | undefined {
+    const options = { catalogue: componentCatalogue(this.plugins), host: memoryHost() };
+    try {
+      buildBoard(effective, { ...options, configuration: 0, entry: 0 });
+      return undefined;
+    } catch (error) {
+      if (error instanceof InputError) return { problem: error.problem };
+      throw error;
+    }
+  }
+
   #learn(key: string, value: Setting, row: number): void {
     const effects = this.#effects.get(key) ?? new Map<Setting, Effect>();
     this.#effects.set(key, effects);
@@ -104,7 +136,7 @@ export class Variants {
     const location = this.locate(key, row);
     const read = (name: string): SourceText =>
       mentionedAt(location, () => readText(name, { workingFolder: dirname(this.file) }));
-    const meant = value === DEFAULT ? DEFAULT_MACHINE : value;
+    const meant = value === DEFAULT ? defaultMachineOf(this.sweep, this.file) : value;
     effects.set(
       value,
       locating(location, () => effectOf(key, meant, read)),

@@ -128,6 +128,7 @@ test.each([
   ["'D.a b' = [1]", /:3: D.a b does not name a macro/],
   ["cfg = ['none.cfg']", /:3: none.cfg: cannot read it/],
   ["seed = {from = 1, to = 6e4}\nlanes = [4, 5]\n[search]\nbudget = 2", /:4: core.lanes must/],
+  ['machine = "vex"\ndcache.size = [1024,\n3000]', /s\.toml:5: .*size must be ways/],
 ])("%j is refused before anything runs", async (vary, message) => {
   const folder = scratch({ "p.s": PRODUCT, "s.toml": `programs = "p.s"\n[vary]\n${vary}` });
   await expect(openSession(join(folder, "s.toml"), { output: "" })).rejects.toThrow(message);
