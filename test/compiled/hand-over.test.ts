@@ -94,6 +94,21 @@ describe("code that changes itself", () => {
     .balign 512
     .skip 256
     far:   xnop 40 ;; goto patch ;;`;
+  /** Each turn stores the word at `patch`, but only those from the ninth on change it. */
+  const late = `
+    _start:: mov $r0.8 = 0 ; ldw $r0.9 = patch[$r0.0] ;; nop ;; nop ;;
+    loop:  shru $r0.2 = $r0.8, 3 ; add $r0.8 = $r0.8, 1 ;; sh2add $r0.2 = $r0.2, $r0.9 ; cmplt $b0.0 = $r0.8, 16 ;;
+           stw patch[$r0.0] = $r0.2 ;; nop ;; nop ;; goto patch ;;
+    .balign 1024
+    patch: add $r0.3 = $r0.3, 2 ;; br $b0.0, loop ;; stop ;;`;
+
+  test.each([vexWith(...UNCACHED), loadMachine("rvex"), loadMachine("rvex-cached")])(
+    "is noticed among blocks that are linked, on $name",
+    (machine) => {
+      expect(expectAgreement(machine, imageOf(late, machine)).outcome.result).toBe(8 * 2 + 8 * 3);
+    },
+  );
+
   const SMALL = ["icache.size=512", "dcache.size=1024", "dcache.ways=1"];
 
   test.each([
@@ -173,6 +188,30 @@ test.each([
     expectAgreement(machine, imageOf(text, machine), { legs: [30_000] }).share,
   ).toBeGreaterThan(0.9);
 });
+
+test.each([1, 2, 4])(
+  "stale copies in other blocks are snooped alike at a latency of %i",
+  (latency) => {
+    const machine = loadMachine("rvex-cached", {
+      set: ["dcache.linesPerGroup=8", `bus.latency=${latency}`],
+    });
+    const accesses = Array.from({ length: 60 }, (_, index) => {
+      const hash = Math.imul(index + 1, 0x9e3779b1) >>> 20;
+      const place = `${0x8000 + 4 * (hash % 24)}[$r0.0]`;
+      return (hash >> 6) % 3 ? `stw ${place} = $r0.3` : `ldw $r0.3 = ${place}`;
+    });
+    // Each block is filled on its own, and then all work together.
+    const words = [0x8880, 0x8808, 0x8088, 0x0888, 0];
+    const reconfigurations = Array.from({ length: 20 }, (_, index) => ({
+      cycle: 2500 * index,
+      configuration: words[index % 5],
+    }));
+    const image = imageOf(`loop: ${accesses.join(" ;; ")} ;; goto loop ;;`, machine);
+    expect(
+      expectAgreement(machine, image, { reconfigurations, legs: [50_000] }).share,
+    ).toBeGreaterThan(0.5);
+  },
+);
 
 describe("the choice of engine", () => {
   const machine = loadMachine("vex");

@@ -98,7 +98,16 @@ const anyLegs = fc.array(between(1, 4000), { minLength: 3, maxLength: 3 });
 const anyInterrupts = fc
   .array(between(0, 6000), { maxLength: 3 })
   .map((cycles) => cycles.sort((a, b) => a - b).map((cycle, id) => ({ cycle, context: 0, id })));
-const anyConfiguration = of(0, 0, 0, 0x8800, 0x0088, 0x8808, 0x2222, 0x1100);
+const anyConfigurations = of(
+  [0],
+  [0],
+  [0x8800],
+  [0x8808],
+  [0x2222],
+  [0x1100, 0],
+  [0x8800, 0x0088, 0],
+  [0x8880, 0x8808, 0x8088, 0],
+);
 const anyLanguage = of("webassembly", "webassembly", "javascript");
 
 const imageOf = (text: string, machine: Machine) => assemble([{ name: "a.s", text }], machine);
@@ -113,8 +122,8 @@ function checkUnruly(anyCase: fc.Arbitrary<{ base: string; set: string[] }>, lea
       anyLegs,
       anyInterrupts,
       anyLanguage,
-      anyConfiguration,
-      ({ base, set }, program, legs, interrupts, translateTo, word) => {
+      anyConfigurations,
+      ({ base, set }, program, legs, interrupts, translateTo, words) => {
         const machine = base === "vex" ? vexWith(...set) : loadMachine(base, { set });
         const { core } = machine;
         const style: Style =
@@ -125,7 +134,13 @@ function checkUnruly(anyCase: fc.Arbitrary<{ base: string; set: string[] }>, lea
                 width: core.lanes === 4 ? 3 : 4,
                 accesses: base === "rvex" ? Math.min(2, core.laneGroups) : 1,
               };
-        const configuration = core.family === "rvex" && core.laneGroups === 4 ? word : 0;
+        const [configuration, ...later] =
+          core.family === "rvex" && core.laneGroups === 4 ? words : [0];
+        // Moving a context leaves copies of a word in several blocks of the data cache.
+        const reconfigurations = later.map((word, index) => ({
+          cycle: 900 * (index + 1),
+          configuration: word,
+        }));
         const image = imageOf(program.textFor(style), machine);
         shares.push(
           expectAgreement(machine, image, {
@@ -133,6 +148,7 @@ function checkUnruly(anyCase: fc.Arbitrary<{ base: string; set: string[] }>, lea
             interrupts,
             translateTo,
             configuration,
+            reconfigurations,
             addresses: WATCHED,
           }).share,
         );
