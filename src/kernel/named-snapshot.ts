@@ -1,4 +1,5 @@
 /** A snapshot as JSON, in which everything has its name. It outlives the process and the release. */
+import { fromBase64, toBase64 } from "../support/base64.js";
 import type { Circuit, Snapshot } from "./circuit.js";
 
 export interface NamedSnapshot {
@@ -10,22 +11,6 @@ export interface NamedSnapshot {
 }
 
 type Tagged = { $words: string } | { $bytes: string } | { $map: [unknown, unknown][] };
-
-const CHUNK = 0x2000;
-
-export function toBase64(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += CHUNK)
-    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK));
-  return btoa(text);
-}
-
-export function fromBase64(text: string): Uint8Array {
-  const letters = atob(text);
-  const bytes = new Uint8Array(letters.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
-  return bytes;
-}
 
 const mapValues = (record: object, change: (value: unknown) => unknown): Record<string, unknown> =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));

@@ -1,20 +1,11 @@
 /** Bytes as the pieces of text that a page holds. */
+import { toBase64 } from "../../support/base64.js";
 import { Piece } from "./page-data.js";
 
 /** Compressing less than this gains nothing, and most signals hardly ever change. */
 const WORTH_COMPRESSING = 256;
 /** The streams of one batch run on other threads. */
 const BATCH = 8;
-const CHARACTERS_AT_ONCE = 3 << 12;
-
-function base64(bytes: Uint8Array): string {
-  let text = "";
-  for (let start = 0; start < bytes.length; start += CHARACTERS_AT_ONCE) {
-    const part = bytes.subarray(start, start + CHARACTERS_AT_ONCE);
-    text += btoa(Reflect.apply(String.fromCharCode, undefined, part) as string);
-  }
-  return text;
-}
 
 async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
   const stream = new Blob([bytes])
@@ -26,8 +17,8 @@ async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
 }
 
 export async function pieceOf(bytes: Uint8Array): Promise<string> {
-  if (bytes.length < WORTH_COMPRESSING) return Piece.plain + base64(bytes);
-  return Piece.deflated + base64(await deflate(bytes));
+  if (bytes.length < WORTH_COMPRESSING) return Piece.plain + toBase64(bytes);
+  return Piece.deflated + toBase64(await deflate(bytes));
 }
 
 /** Numbers pieces, and keeps equal ones once. */

@@ -1,4 +1,5 @@
 import { unzlibSync } from "fflate";
+import { fromBase64 } from "../../../support/base64.js";
 import { Playback } from "../../recording/playback.js";
 import { DATA_ELEMENT, Piece, type PageData, type Program } from "../page-data.js";
 
@@ -13,9 +14,7 @@ export interface Run {
 }
 
 function bytesOf(piece: string): Uint8Array {
-  const text = atob(piece.slice(1));
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  const bytes = fromBase64(piece.slice(1));
   return piece.startsWith(Piece.deflated) ? unzlibSync(bytes) : bytes;
 }
 
