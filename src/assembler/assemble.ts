@@ -17,7 +17,7 @@ import {
 } from "../binary/relocation.js";
 import { MAX_IDLE } from "../isa/vex/clustered.js";
 import { NOP, STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
-import type { Machine } from "../machine/machine.js";
+import { vexIsa, type Machine } from "../machine/machine.js";
 import { InputError, locating, type Location } from "../support/errors.js";
 import { hex, isPowerOfTwo, roundUp } from "../support/numbers.js";
 import { quote, type SourceText } from "../support/text.js";
@@ -274,7 +274,7 @@ export function assembleObject(
   machine: Machine,
   { generic = false, onWarnings }: AssembleOptions = {},
 ): ObjectFile {
-  const { name, core } = machine;
+  const [{ name }, core] = [machine, vexIsa(machine.core)];
   const parsed = parseAssembly(source, core);
   const { symbols } = parsed;
   const declared = parsed.statements.find(({ statement }) => statement.kind === "generic");

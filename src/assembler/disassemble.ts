@@ -1,7 +1,7 @@
 import { viewOf } from "../binary/bytes.js";
 import { labelsIn, type Image, type Segment } from "../binary/image.js";
 import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
-import { mainMemory, type Machine } from "../machine/machine.js";
+import { vexIsa, mainMemory, type Machine } from "../machine/machine.js";
 import { hex, repeat } from "../support/numbers.js";
 import { isSymbolName } from "./lexer.js";
 import type { ListedBundle, Listing } from "./listing.js";
@@ -109,7 +109,7 @@ function printBundle(row: Row, bundle: ListedBundle, labels: Map<number, string[
 export function disassemble(image: Image, machine: Machine): string {
   const { base } = mainMemory(machine);
   const named = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
-  const { core } = machine;
+  const core = vexIsa(machine.core);
   const listing = core.family === "rvex" ? rvexListing(core) : vexListing(core);
   const rows = image.segments.flatMap((segment) => rowsOf(segment, listing, named));
   const labels = labelsOf(image, rows);

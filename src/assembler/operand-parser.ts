@@ -1,5 +1,5 @@
 import type { Expression } from "../binary/expression.js";
-import type { Core } from "../machine/machine.js";
+import type { VexIsaCore } from "../machine/machine.js";
 import type { RegisterFile } from "../machine/resources.js";
 import { registerProblem } from "../machine/vex-operations.js";
 import { InputError } from "../support/errors.js";
@@ -30,7 +30,7 @@ function rvexProblem({ file, cluster, index }: Register, text: string): string |
   return `unknown register ${quote(text)}; the ${file} ${known}`;
 }
 
-function parseRegister(text: string, core: Core): Register {
+function parseRegister(text: string, core: VexIsaCore): Register {
   const letter = text.startsWith("$") ? 1 : 0;
   const dot = text.indexOf(".");
   const register = {
@@ -48,7 +48,7 @@ function parseRegister(text: string, core: Core): Register {
 export function parseOperands(
   tokens: Tokens,
   nameOf: Namer,
-  core: Core,
+  core: VexIsaCore,
 ): { operands: Operand[]; signature: string } {
   const operands: Operand[] = [];
   let signature = "";

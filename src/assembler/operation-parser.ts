@@ -13,7 +13,7 @@ import {
 } from "../isa/vex/clustered.js";
 import { registerName } from "../isa/vex/clustered-print.js";
 import { FIELDS, IMMEDIATE_BIT, insert, type Field, type FieldName } from "../isa/vex/encoding.js";
-import type { Core } from "../machine/machine.js";
+import type { VexIsaCore } from "../machine/machine.js";
 import type { VexCore } from "../machine/vex-core.js";
 import { clusterProblem, unitProblem } from "../machine/vex-operations.js";
 import { InputError, type Location } from "../support/errors.js";
@@ -62,7 +62,7 @@ function wrongOperands(mnemonic: string, spellings: readonly Spelling[]): InputE
   return new InputError(`wrong operands for ${mnemonic}; write "${forms.join('" or "')}"`);
 }
 
-function parseCluster(tokens: Tokens, core: Core): number | undefined {
+function parseCluster(tokens: Tokens, core: VexIsaCore): number | undefined {
   if (!/^c\d+$/.test(tokens.peek().text)) return undefined;
   const { text } = tokens.take();
   const cluster = Number(text.slice(1));
@@ -74,7 +74,7 @@ function parseCluster(tokens: Tokens, core: Core): number | undefined {
   return cluster;
 }
 
-function parseHead(tokens: Tokens, core: Core): Head {
+function parseHead(tokens: Tokens, core: VexIsaCore): Head {
   const cluster = parseCluster(tokens, core);
   const copies = cluster !== undefined && core.family === "vex" && tokens.accept("=");
   const from = copies ? parseCluster(tokens, core) : undefined;
@@ -197,7 +197,7 @@ function parseCustomOperation(
 }
 
 /** Parses one operation, up to the end of its statement. */
-export function parseOperation(tokens: Tokens, nameOf: Namer, core: Core): ParsedOperation {
+export function parseOperation(tokens: Tokens, nameOf: Namer, core: VexIsaCore): ParsedOperation {
   const head = parseHead(tokens, core);
   const { mnemonic } = head;
   const copies = head.from !== undefined && head.from !== head.cluster;

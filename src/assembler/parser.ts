@@ -1,5 +1,5 @@
 import { CONTROL_REGISTER_NAMES } from "../isa/vex/control-registers.js";
-import type { Core } from "../machine/machine.js";
+import type { VexIsaCore } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
@@ -27,7 +27,7 @@ function parseLabel({ tokens, symbols, add }: Parsing): boolean {
   return true;
 }
 
-function parseStatement(parsing: Parsing, core: Core): void {
+function parseStatement(parsing: Parsing, core: VexIsaCore): void {
   const { tokens, nameOf, nameInOperation, add } = parsing;
   if (tokens.accept(";;")) return add({ kind: "endBundle" });
   if (tokens.accept(";") || parseLabel(parsing)) return;
@@ -51,7 +51,7 @@ function parseStatement(parsing: Parsing, core: Core): void {
 }
 
 /** Parses a whole file, so that the emitter knows even the constants that are defined last. */
-export function parseAssembly(source: SourceText, core: Core): ParsedFile {
+export function parseAssembly(source: SourceText, core: VexIsaCore): ParsedFile {
   const statements: Located[] = [];
   const symbols = new SymbolTable();
   const registersUsed = new Map<string, number>();

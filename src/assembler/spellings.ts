@@ -1,7 +1,7 @@
 import { ADDED_FORMS, COPY } from "../isa/vex/clustered.js";
 import { FIELDS, insert, type FieldName } from "../isa/vex/encoding.js";
 import { FORMS, operandsOf, type Form } from "../isa/vex/forms.js";
-import type { Core } from "../machine/machine.js";
+import type { VexIsaCore } from "../machine/machine.js";
 
 /** One way to write a form. */
 export interface Spelling {
@@ -71,9 +71,9 @@ function spellingsFor(forms: readonly Form[]): Spellings {
 }
 
 const FAMILY_FORMS = { rvex: FORMS, vex: [...FORMS, ...ADDED_FORMS.filter((own) => own !== COPY)] };
-const made: Partial<Record<Core["family"], Spellings>> = {};
+const made: Partial<Record<VexIsaCore["family"], Spellings>> = {};
 
-export const spellingsOf = ({ family }: Core): Spellings =>
+export const spellingsOf = ({ family }: VexIsaCore): Spellings =>
   (made[family] ??= spellingsFor(FAMILY_FORMS[family]));
 
 /** What can follow `c1=c0 mov`. */

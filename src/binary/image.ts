@@ -1,5 +1,5 @@
 import type { Location } from "../support/errors.js";
-import { countAtOrBelow, hex } from "../support/numbers.js";
+import { countAtOrBelow, hex, type Endian } from "../support/numbers.js";
 
 /** The most bytes that one section, or one file of any binary format, may hold. */
 export const MAX_BINARY_BYTES = 64 << 20;
@@ -48,6 +48,8 @@ export interface Image {
   /** The source of each syllable, by its address. */
   readonly lines: ReadonlyMap<number, Location>;
   readonly builtFor?: BuiltFor;
+  /** Absent where the file does not say, and the machine's holds. */
+  readonly endian?: Endian;
   /** The `sim_asm_op` functions with their own library. No machine loads them. */
   readonly customCode?: Image;
 }

@@ -28,7 +28,9 @@ interface Options extends MachineOptions {
 const captionOf = (core: Core): string =>
   core.family === "rvex"
     ? `rvex: ${core.lanes} lanes, ${core.contexts} contexts`
-    : `vex: ${core.width} wide, in ${plural(core.clusters.length, "cluster")}`;
+    : core.family === "c62x"
+      ? "c62x: 8 units, on 2 sides"
+      : `vex: ${core.width} wide, in ${plural(core.clusters.length, "cluster")}`;
 
 async function draw(
   { machine, circuit }: Simulation,

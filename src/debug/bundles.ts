@@ -1,3 +1,4 @@
+import { vexIsa } from "../machine/machine.js";
 import type { ListedBundle, Listing } from "../assembler/listing.js";
 import { rvexListing } from "../assembler/rvex-listing.js";
 import { vexListing } from "../assembler/vex-listing.js";
@@ -31,7 +32,7 @@ export class Bundles {
 
   constructor(private readonly simulation: Simulation) {
     const { machine, image } = simulation;
-    const { core } = machine;
+    const core = vexIsa(machine.core);
     this.#listing = core.family === "rvex" ? rvexListing(core) : vexListing(core);
     this.#labels = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
   }

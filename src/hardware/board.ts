@@ -1,6 +1,6 @@
 /** Builds a core and the components around it, and joins their ports, as a machine file says. */
 import { Component } from "../kernel/index.js";
-import { machineError, originOf, type Machine } from "../machine/machine.js";
+import { vexIsa, machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
@@ -109,7 +109,7 @@ function building<T>(machine: Machine, name: string, step: () => T): T {
 
 export function buildBoard(machine: Machine, options: BoardOptions): Board {
   const topology = new Topology(machine, options.catalogue);
-  const { core: design } = machine;
+  const design = vexIsa(machine.core);
   const { configuration, entry } = options;
   const host = new HostChannel(options.host);
   const core =

@@ -1,5 +1,6 @@
 /** The families of core that a machine file can choose from. */
 import { InputError } from "../support/errors.js";
+import { C62X_PARAMETERS, type C62xCore } from "./c62x-core.js";
 import { check, tableAt } from "./check.js";
 import { machineError, originOf, type Core, type Origins } from "./machine.js";
 import { parameter, type ParameterTable } from "./parameters.js";
@@ -23,9 +24,13 @@ function readRvexCore(file: Table, origins: Origins): RvexCore {
   });
 }
 
+const readC62xCore = (file: Table, origins: Origins): C62xCore =>
+  check(tableAt(file.core, "core", origins), C62X_PARAMETERS, { path: "core", origins });
+
 export const FAMILIES: Readonly<Record<Core["family"], Family>> = {
   rvex: { parameters: RVEX_PARAMETERS, tables: [], read: readRvexCore },
   vex: { parameters: VEX_PARAMETERS, tables: VEX_TABLES, read: readVexCore },
+  c62x: { parameters: C62X_PARAMETERS, tables: [], read: readC62xCore },
 };
 
 const FAMILY = {

@@ -1,11 +1,24 @@
 import { InputError, type Location } from "../support/errors.js";
+import type { Endian } from "../support/numbers.js";
+import type { C62xCore } from "./c62x-core.js";
 import type { RvexCore } from "./rvex-core.js";
 import type { VexCore } from "./vex-core.js";
 
 /** The version of the machine file format that this release writes, and the newest it reads. */
 export const MACHINE_FORMAT = 1;
 
-export type Core = RvexCore | VexCore;
+/** The families that share VEX's instruction set. */
+export type VexIsaCore = RvexCore | VexCore;
+export type Core = VexIsaCore | C62xCore;
+
+/** For a tool that knows only VEX. */
+export function vexIsa(core: Core): VexIsaCore {
+  if (core.family !== "c62x") return core;
+  throw new InputError("this needs a machine of the family vex or rvex, but that is a C62x");
+}
+
+/** The byte order that programs are built in. */
+export const endianOf = (core: Core): Endian => (core.family === "c62x" ? core.endian : "big");
 
 export interface ComponentSettings {
   readonly type: string;

@@ -29,7 +29,7 @@ function printCluster(header: string, path: string, { latency, ...units }: Clust
 
 /** The keys that the core puts at the top level, and its tables. */
 function printCore(core: Core): { keys: object; tables: string[][] } {
-  if (core.family === "rvex") return { keys: {}, tables: [["[core]", ...printEntries(core)]] };
+  if (core.family !== "vex") return { keys: {}, tables: [["[core]", ...printEntries(core)]] };
   const { clusters, interconnect, custom = {}, ...own } = core;
   const equal = new Set(clusters.map((cluster) => JSON.stringify(cluster))).size === 1;
   return {

@@ -1,7 +1,7 @@
 /** What an operation costs on a core: the one account that compiler, hardware and checks share. */
 import { groupOf, sizeOf, type CustomShape } from "../isa/vex/custom.js";
 import type { Operation, UnitClass } from "../isa/vex/operations.js";
-import type { Core } from "./machine.js";
+import type { VexIsaCore } from "./machine.js";
 import type { RvexCore } from "./rvex-core.js";
 import type { Cluster, Interconnect, VexCore } from "./vex-core.js";
 
@@ -54,7 +54,7 @@ function vexLatency(core: VexCore, write: Write, reader: UnitClass): number {
 }
 
 /** Issues from a write to the first in which an operation of the unit `reader` may read it. */
-export function latencyOf(core: Core, write: Write, reader: UnitClass): number {
+export function latencyOf(core: VexIsaCore, write: Write, reader: UnitClass): number {
   return core.family === "rvex" ? rvexLatency(core, write) : vexLatency(core, write, reader);
 }
 

@@ -6,7 +6,7 @@ import { numberFieldOf } from "../isa/vex/clustered.js";
 import { BRANCH_UNIT, branchField, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import { branchKindOf, decode, isLongImmediate, type Form } from "../isa/vex/forms.js";
 import { printSyllable } from "../isa/vex/print.js";
-import type { Machine } from "../machine/machine.js";
+import { vexIsa, type Machine } from "../machine/machine.js";
 import { resourcesOf, usageOf } from "../machine/resources.js";
 import type { RvexCore } from "../machine/rvex-core.js";
 import type { VexCore } from "../machine/vex-core.js";
@@ -140,7 +140,7 @@ export function codeReader(machine: Machine, image: Image): CodeReader {
     );
     return segment && viewOf(segment.bytes).getUint32(address - segment.address);
   };
-  const [{ core }, memory] = [machine, { machine, image, read: word }];
+  const [core, memory] = [vexIsa(machine.core), { machine, image, read: word }];
   const read = core.family === "rvex" ? rvexReader(core, memory) : vexReader(core, memory);
   return {
     widths:

@@ -1,3 +1,5 @@
+export type Endian = "little" | "big";
+
 /** The low 32 bits as `0x…`, with at least `digits` digits. */
 export function hex(value: number, digits = 1): string {
   return `0x${(value >>> 0).toString(16).padStart(digits, "0")}`;

@@ -2,7 +2,7 @@
 import type { Board } from "../../hardware/board.js";
 import { Rvex } from "../../hardware/cores/rvex.js";
 import { configurationProblem } from "../../isa/vex/configuration.js";
-import type { Machine } from "../../machine/machine.js";
+import { vexIsa, type Machine } from "../../machine/machine.js";
 import { InputError } from "../../support/errors.js";
 import { hex } from "../../support/numbers.js";
 import type { CoreAccount, CoreView, Counters, Surroundings } from "./core-view.js";
@@ -15,7 +15,8 @@ export function viewOf(core: Board["core"], surroundings: Surroundings): CoreVie
   return core instanceof Rvex ? new RvexView(core, surroundings) : new VexView(core, surroundings);
 }
 
-export function accountOf({ core }: Machine, counters: Counters): CoreAccount {
+export function accountOf(machine: Machine, counters: Counters): CoreAccount {
+  const core = vexIsa(machine.core);
   return core.family === "rvex" ? rvexAccount(core, counters) : vexAccount(core, counters);
 }
 

@@ -1,3 +1,4 @@
+import { vexIsa } from "../../machine/machine.js";
 import { CUSTOM_MEMORY, type Image } from "../../binary/image.js";
 import type { HostChannel } from "../../hardware/devices/host-channel.js";
 import { HostRegister } from "../../hardware/devices/host-device.js";
@@ -73,7 +74,7 @@ export class PrivateMemory {
 
   /** Likewise, but a device may answer. */
   load(address: number): number {
-    const { controlRegisterBase } = this.program.machine.core;
+    const { controlRegisterBase } = vexIsa(this.program.machine.core);
     if (isHostRegister(address)) return this.#host.read((address - host) | 0);
     // `errno` asks for the number of the context.
     if ((address - controlRegisterBase) >>> 0 < CONTROL_SPACE_BYTES) return 0;

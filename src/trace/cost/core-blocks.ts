@@ -1,6 +1,6 @@
 /** The hardware of a core, for each family, in the terms of the cost model. */
 import { unitsOf } from "../../hardware/clustered/signals.js";
-import type { Core } from "../../machine/machine.js";
+import { vexIsa, type Core } from "../../machine/machine.js";
 import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { sumOf } from "../../support/lists.js";
@@ -172,5 +172,7 @@ function vexHardware(core: VexCore, usage: Usage): CoreHardware {
   };
 }
 
-export const coreHardware = (core: Core, usage: Usage): CoreHardware =>
-  core.family === "rvex" ? rvexHardware(core, usage) : vexHardware(core, usage);
+export function coreHardware(given: Core, usage: Usage): CoreHardware {
+  const core = vexIsa(given);
+  return core.family === "rvex" ? rvexHardware(core, usage) : vexHardware(core, usage);
+}

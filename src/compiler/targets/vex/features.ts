@@ -1,6 +1,6 @@
 import { FIELDS } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
-import type { Machine } from "../../../machine/machine.js";
+import { vexIsa, type Machine } from "../../../machine/machine.js";
 import { latencyOf, type RegisterFile } from "../../../machine/resources.js";
 import { Reservations } from "../../schedule/reservations.js";
 import type { CacheShape, Features } from "../target.js";
@@ -46,7 +46,7 @@ export function featuresOf(machine: Machine, rules: IssueRules, registers: numbe
     { operation }: VexOpcode,
     file: RegisterFile = "general",
     reader: UnitClass = "alu",
-  ): number => latencyOf(core, { operation, file, cluster: 0 }, reader);
+  ): number => latencyOf(vexIsa(core), { operation, file, cluster: 0 }, reader);
   const slots = capacityOf(rules, ALL);
   return {
     bigEndian: true,

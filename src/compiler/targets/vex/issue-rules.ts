@@ -3,7 +3,7 @@ import type { CustomShape } from "../../../isa/vex/custom.js";
 import { SYLLABLE_BYTES } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
 import { dataPortsOf, genericCore } from "../../../machine/generic.js";
-import type { Machine } from "../../../machine/machine.js";
+import { vexIsa, type Machine } from "../../../machine/machine.js";
 import {
   copyLatency,
   resourcesOf,
@@ -127,6 +127,6 @@ function laneRules(core: RvexCore, machine: Machine, generic: boolean): IssueRul
 }
 
 export function issueRulesOf(machine: Machine, { generic }: { generic: boolean }): IssueRules {
-  const core = generic ? genericCore(machine) : machine.core;
+  const core = generic ? genericCore(machine) : vexIsa(machine.core);
   return core.family === "rvex" ? laneRules(core, machine, generic) : clusteredRules(core);
 }

@@ -1,6 +1,6 @@
 import { fitsSigned } from "../../../isa/vex/encoding.js";
 import type { UnitClass } from "../../../isa/vex/operations.js";
-import type { Machine } from "../../../machine/machine.js";
+import { vexIsa, type Machine } from "../../../machine/machine.js";
 import {
   copyLatency,
   customLatency,
@@ -146,7 +146,7 @@ export class VexTarget implements Target {
           cluster,
           immediate: opcode.text.includes("{i}"),
         };
-        return Math.max(...readers.map((unit) => latencyOf(core, write, unit)));
+        return Math.max(...readers.map((unit) => latencyOf(vexIsa(core), write, unit)));
       });
       this.#latencies.set(opcode, known.set(key, latencies));
     }
@@ -186,7 +186,7 @@ export class VexTarget implements Target {
   routine(name: string): MachineFunction | undefined {
     this.#requireBasics(undefined);
     return routineNamed(name, {
-      ...{ core: this.machine.core, datapath: this.datapath },
+      ...{ core: vexIsa(this.machine.core), datapath: this.datapath },
       ...{ convention: this.#convention, transfers: this.#transfers },
     });
   }

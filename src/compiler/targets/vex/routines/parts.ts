@@ -1,6 +1,6 @@
 /** What the routines are written with. */
 import { CONTROL_REGISTER_NAMES } from "../../../../isa/vex/control-registers.js";
-import type { Core } from "../../../../machine/machine.js";
+import type { VexIsaCore } from "../../../../machine/machine.js";
 import { machineBlock } from "../../../code/machine-code.js";
 import type {
   Immediate,
@@ -15,7 +15,7 @@ import type { Transfers } from "../transfers.js";
 
 /** The machine that a routine is made for. */
 export interface Setting {
-  readonly core: Core;
+  readonly core: VexIsaCore;
   readonly datapath: Datapath;
   readonly convention: Convention;
   readonly transfers: Transfers;
@@ -39,6 +39,6 @@ export const blockOf = (...operations: MachineOperation[]): MachineBlock => ({
   operations,
 });
 
-export const controlRegister = (core: Core, name: string): Immediate => ({
+export const controlRegister = (core: VexIsaCore, name: string): Immediate => ({
   offset: (core.controlRegisterBase + (CONTROL_REGISTER_NAMES.get(name) as number)) | 0,
 });
