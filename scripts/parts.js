@@ -12,6 +12,7 @@ const PARTS = {
   cost: /^(trace\/cost\/|host\/cost-models)/,
   report: /^explore\/report\//,
   checkpoint: /^(kernel\/named-snapshot|simulation\/checkpoint|host\/checkpoint-file)/,
+  c62x: /^(assembler|hardware|simulation|binary|isa)\/(.*\/)?c62x/,
   library: /^index\.ts$/,
 };
 
