@@ -183,7 +183,8 @@ class Linker {
           () => evaluate(expression, (name) => this.#valueOf(name, file)) as Term,
           () => extentsOf(file, section).findLast((extent) => extent.offset <= offset)?.name,
         );
-        relocate(piece.bytes, { offset: address - piece.address, address }, kind, value.offset);
+        const place = { offset: address - piece.address, address, endian: file.endian };
+        relocate(piece.bytes, place, kind, value.offset);
       });
     }
     return pieces;

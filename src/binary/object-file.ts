@@ -1,4 +1,5 @@
 import { InputError, locating, type Location } from "../support/errors.js";
+import type { Endian } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Expression, type Term } from "./expression.js";
 import type { BuiltFor } from "./image.js";
@@ -49,6 +50,8 @@ export interface ObjectFile {
   readonly sections: readonly Section[];
   readonly symbols: ReadonlyMap<string, ObjectSymbol>;
   readonly builtFor?: BuiltFor;
+  /** Default: big. */
+  readonly endian?: Endian;
 }
 
 export const defines = (object: ObjectFile, name: string): boolean =>

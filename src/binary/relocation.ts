@@ -6,8 +6,19 @@ import {
   SYLLABLE_BYTES,
 } from "../isa/vex/encoding.js";
 import { InputError } from "../support/errors.js";
-import { hex } from "../support/numbers.js";
+import { hex, type Endian } from "../support/numbers.js";
+import { withC62xField } from "./c62x/fields.js";
 import { toInt32 } from "./expression.js";
+
+/**
+ * The fields of C62x instructions. A `near` kind holds the offset from B14, divided by the size
+ * in its name: in the 15 bits of a load or store, or in the constant of MVK, ADDK, MVKL or MVKH.
+ */
+// prettier-ignore
+const C62X_KINDS = [
+  "displacement", "lowHalf", "highHalf", "signed16", "near1", "near2", "near4", "nearSigned16",
+  "nearLow1", "nearLow2", "nearLow4", "nearHigh1", "nearHigh2", "nearHigh4",
+] as const;
 
 /**
  * The ways to put a value into a binary: as data, or into the syllable field of that name.
@@ -24,9 +35,11 @@ export const RELOCATION_KINDS = [
   "target",
   "adjust",
   "wordTarget",
+  ...C62X_KINDS,
 ] as const;
 
 export type RelocationKind = (typeof RELOCATION_KINDS)[number];
+export type C62xRelocationKind = (typeof C62X_KINDS)[number];
 export type NumberField = "imm" | "high" | "target" | "adjust";
 
 export const relocationBytes = (kind: RelocationKind): number =>
@@ -54,21 +67,36 @@ export function withField(
   );
 }
 
-/** Whether the value depends on where the syllable itself lies. */
+/** Whether the value depends on where the instruction, or the near data, lies. */
 export const isRelative = (kind: RelocationKind): boolean =>
-  kind === "target" || kind === "wordTarget";
+  kind === "target" || kind === "wordTarget" || kind === "displacement" || isNear(kind);
 
-/** Puts `value` at `offset` in `bytes`, which is `address` in memory. */
+export const isNear = (kind: RelocationKind): boolean => kind.startsWith("near");
+
+const isC62xKind = (kind: RelocationKind): kind is C62xRelocationKind =>
+  (C62X_KINDS as readonly string[]).includes(kind);
+
+export interface Place {
+  /** In the bytes at hand, and in memory. */
+  readonly offset: number;
+  readonly address: number;
+  /** Default: big. */
+  readonly endian?: Endian;
+  /** The address that B14 holds. */
+  readonly nearBase?: number;
+}
+
+/** Puts `value` into `bytes`. */
 export function relocate(
   bytes: Uint8Array,
-  place: { readonly offset: number; readonly address: number },
+  place: Place,
   kind: RelocationKind,
   value: bigint,
 ): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset + place.offset, relocationBytes(kind));
-  const word = toInt32(value);
-  if (kind === "data8") view.setBigInt64(0, value);
-  else if (kind === "data4") view.setInt32(0, word);
+  const [word, little] = [toInt32(value), place.endian === "little"];
+  if (kind === "data8") view.setBigInt64(0, value, little);
+  else if (kind === "data4") view.setInt32(0, word, little);
   else if (kind === "data1" || kind === "data2") {
     const limit = 1 << (8 * view.byteLength);
     if (word < -limit / 2 || word >= limit) {
@@ -77,7 +105,9 @@ export function relocate(
       );
     }
     if (kind === "data1") view.setInt8(0, word);
-    else view.setInt16(0, word);
+    else view.setInt16(0, word, little);
+  } else if (isC62xKind(kind)) {
+    view.setInt32(0, withC62xField(view.getInt32(0, little), kind, word, place), little);
   } else {
     // A branch of the ρ-VEX is the last syllable of its issue.
     const origin = place.address + (kind === "target" ? SYLLABLE_BYTES : 0);
