@@ -1,8 +1,7 @@
-import type { Semantics } from "../isa/vex/operations.js";
 import type { Counter } from "../kernel/index.js";
 import type { Expression, Statement } from "./code/ir.js";
 import { RoutineWriter } from "./code/routine-writer.js";
-import { templateOf, type Operand } from "./code/semantics.js";
+import { templateOf, type Operand, type Semantics } from "./code/semantics.js";
 import { wordCell, type Heap } from "./heap.js";
 
 /** The most instructions of a block. */
@@ -67,9 +66,9 @@ export class BlockWriter<State> extends RoutineWriter {
 
   /** Calls a function of ours. */
   call(service: Heap["services"][number], ...operands: Expression[]): Expression {
-    const [a = 0, b = 0, c = 0] = operands as (Expression | undefined)[];
+    const [a = 0, b = 0, c = 0, d = 0] = operands as (Expression | undefined)[];
     const number = this.heap.services.push(service) - 1;
-    return this.hold({ kind: "helper", operands: [number, a, b, c] });
+    return this.hold({ kind: "helper", operands: [number, a, b, c, d] });
   }
 
   /** What a row of the instruction table makes of its operands. */

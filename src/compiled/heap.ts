@@ -39,7 +39,7 @@ function backEndFor(language: Language | undefined, bytes: number, helper: Helpe
   return javaScriptBackEnd(bytes, helper);
 }
 
-type Service = (a: number, b: number, c: number) => number;
+type Service = (a: number, b: number, c: number, d: number) => number;
 
 /** All that translated code can reach: its memory, and functions of ours. */
 export class Heap {
@@ -51,7 +51,7 @@ export class Heap {
   /** Without a language, it takes WebAssembly where that can be had. */
   constructor(extraBytes: number, language?: Language) {
     const { services } = this;
-    const helper: Helper = (number, a, b, c) => services[number](a, b, c);
+    const helper: Helper = (number, a, b, c, d) => services[number](a, b, c, d);
     this.backEnd = backEndFor(language, FIXED_BYTES + roundUp(extraBytes, 8), helper);
     this.words = new Int32Array(this.backEnd.heap);
     this.reserve(Object.keys(Word).length);

@@ -43,7 +43,7 @@ export type Expression =
   | { kind: "binary"; operator: Operator; left: Expression; right: Expression }
   | { kind: "leadingZeros"; value: Expression }
   | { kind: "select"; condition: Expression; yes: Expression; no: Expression }
-  /** Calls the `Helper` with a number and three operands. */
+  /** Calls the `Helper` with a number and four operands. */
   | { kind: "helper"; operands: readonly Expression[] }
   /** Calls the routine of that number. Only routine 0 may. */
   | { kind: "routine"; number: Expression };
@@ -61,7 +61,7 @@ export interface Routine {
 }
 
 /** The one way from translated code to ours. */
-export type Helper = (number: number, a: number, b: number, c: number) => number;
+export type Helper = (number: number, a: number, b: number, c: number, d: number) => number;
 
 /** Makes routines run. */
 export interface BackEnd {

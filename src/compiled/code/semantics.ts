@@ -1,8 +1,10 @@
 /** Reads an instruction's meaning from the source of its row, so both engines have the same one. */
 import type { Expression as Syntax, Node } from "acorn";
-import type { Semantics } from "../../isa/vex/operations.js";
 import { knownFunction, type Scope } from "../../kernel/specialise/scopes.js";
 import { binary, OPERATORS, select, type Expression, type Operator } from "./ir.js";
+
+/** A function of up to four int32s. */
+export type Semantics = (a: number, b: number, c: number, d: number) => number;
 
 /** Operands are made only on demand, so that an operation reads no more than it uses. */
 export type Operand = () => Expression;
@@ -109,7 +111,7 @@ function called(callee: unknown, terms: readonly Term[]): Term {
   return new Reader(known.scope, new Map(names.map((name, at) => [name, terms[at]]))).term(body);
 }
 
-const OPERANDS = [0, 1, 2].map((at): Term => ({ build: (given) => given[at](), wide: false }));
+const OPERANDS = [0, 1, 2, 3].map((at): Term => ({ build: (given) => given[at](), wide: false }));
 const templates = new Map<Semantics, Template | undefined>();
 
 /** Undefined for a meaning that is more than int32 arithmetic, such as a float's. */

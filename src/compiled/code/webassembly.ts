@@ -151,7 +151,7 @@ class ModuleWriter {
 const { i32 } = Type;
 const SIGNATURES = [
   [Type.function, 0, 1, i32],
-  [Type.function, 4, i32, i32, i32, i32, 1, i32],
+  [Type.function, 5, i32, i32, i32, i32, i32, 1, i32],
 ];
 const IMPORTS: readonly (readonly [name: string, ...description: number[]])[] = [
   ["helper", Kind.function, Signature.helper],

@@ -27,13 +27,17 @@ export function exposeScope(own: readonly Getter[], imported: readonly Getter[])
   unread.push({ own, imported });
 }
 
+/** Such as the parts of a C62x instruction's meaning. They must be written in its own module. */
+const isTableOfFunctions = (value: unknown): value is Record<string, unknown> =>
+  value?.constructor === Object && Object.values(value).every((own) => typeof own === "function");
+
 /** A function with its methods, or the meanings in a table of instructions. */
 function membersOf(value: unknown): unknown[] {
   if (Array.isArray(value)) {
     const rows = value as (Record<"evaluate" | "carryOut", unknown> | undefined)[];
     return rows.flatMap((row) => [row?.evaluate, row?.carryOut]);
   }
-  if (typeof value !== "function") return [];
+  if (typeof value !== "function") return isTableOfFunctions(value) ? Object.values(value) : [];
   const members = Object.getOwnPropertyDescriptors((value.prototype ?? {}) as object);
   return [value, ...Object.values(members).map((member) => member.value as unknown)];
 }
