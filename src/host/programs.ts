@@ -18,7 +18,7 @@ import { interpret, type Interpreted, type InterpretOptions } from "../compiler/
 import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
 import { checkReconfiguring } from "../compiler/reconfiguring.js";
-import { sharesLibrary, unshared } from "../compiler/sharing.js";
+import { sharesLibrary } from "../compiler/sharing.js";
 import { mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { isAssembly } from "../support/file-names.js";
@@ -31,9 +31,10 @@ import {
   translateC,
   type FrontEndOptions,
 } from "./clang/front-end.js";
+import { cTargetOf, VEX_TARGET } from "./clang/target.js";
 import { readBytes, readText } from "./files.js";
 import { readProgramScript } from "./program-script.js";
-import { runtimeLibrary } from "./runtime-library.js";
+import { runtimeLibraryFor } from "./runtime-library.js";
 
 const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
@@ -85,7 +86,8 @@ export async function compile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
-  return compileText(await textToCompile(file, options), machine, options);
+  const text = await textToCompile(file, { ...options, target: cTargetOf(machine) });
+  return compileText(text, machine, options);
 }
 
 /** Runs C without any machine, in the IR interpreter. It has a console, but no input or files. */
@@ -95,7 +97,8 @@ export async function interpretC(
 ): Promise<Interpreted> {
   const modules: Module[] = [];
   for (const file of files) modules.push(readModule(await translateC(file, options)));
-  return interpret(modules, { library: unshared(runtimeLibrary), maxSteps: options.maxSteps });
+  const library = runtimeLibraryFor(options.target ?? VEX_TARGET);
+  return interpret(modules, { library, maxSteps: options.maxSteps });
 }
 
 function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile | Image {
@@ -108,7 +111,7 @@ function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile 
   );
 }
 
-/** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine. */
+/** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine of a target. */
 export async function prepareFile(
   file: string,
   options: FrontEndOptions = {},
@@ -131,7 +134,9 @@ export async function readProgramFile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<ProgramFile> {
-  const prepared = typeof given === "string" ? await prepareFile(given, options) : given;
+  const target = cTargetOf(machine);
+  const prepared =
+    typeof given === "string" ? await prepareFile(given, { ...options, target }) : given;
   if ("text" in prepared) {
     return isCompiled(prepared.name) ? compileText(prepared, machine, options) : prepared;
   }
@@ -197,7 +202,7 @@ export function link(
     if (objects.every(standsAlone)) return [];
     checkReconfiguring(objects, machine, options.onWarnings);
     const file = inputs[0].name;
-    const library = sharesLibrary(objects) ? runtimeLibrary : unshared(runtimeLibrary);
+    const library = runtimeLibraryFor(cTargetOf(machine), { shared: sharesLibrary(objects) });
     return locating({ file }, () => libraryPartsFor(objects, machine, library));
   };
   const objects = inputs.map((own) =>

@@ -4,7 +4,8 @@ import { targetFor } from "../../src/compiler/back-end.js";
 import { interpret } from "../../src/compiler/ir/interpreter.js";
 import { passesFor } from "../../src/compiler/passes/pipeline.js";
 import { SCHEDULERS } from "../../src/compiler/schedule/registry.js";
-import { runtimeLibrary } from "../../src/host/runtime-library.js";
+import { VEX_TARGET } from "../../src/host/clang/target.js";
+import { runtimeLibraryFor } from "../../src/host/runtime-library.js";
 import { link, loadMachine, proveGeneric, simulate } from "../../src/index.js";
 import { widthsOf } from "../../src/verify/lockstep/scenarios.js";
 import { assemblyOf, moduleOf, runIr } from "./helpers.js";
@@ -20,7 +21,7 @@ test("no pass changes what the interpreter computes", () => {
     fc.property(anySeed, fc.noBias(fc.nat(passes.length - 1)), (seed, last) => {
       const module = moduleOf(randomProgram(seed));
       const after = interpret([module], {
-        library: runtimeLibrary,
+        library: runtimeLibraryFor(VEX_TARGET),
         prepare: (body) => passes.slice(0, last + 1).forEach((pass) => pass.run(body)),
       });
       expect(after, `after ${passes[last].name}`).toEqual(interpret([module]));

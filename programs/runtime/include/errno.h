@@ -2,6 +2,10 @@
 #ifndef __ERRNO_H
 #define __ERRNO_H
 
+#ifdef __TMS320C6X__
+extern int errno;
+#define errno errno
+#else
 /* One for each context. That of context 0 is also what `extern int errno;` finds. */
 extern int __errnos[] __asm__("errno");
 extern const volatile unsigned char __context_number __asm__("%CR_CID_ADDR");
@@ -11,6 +15,7 @@ static __inline__ __attribute__((__always_inline__, __unused__)) int *__errno_lo
 }
 
 #define errno (*__errno_location())
+#endif
 
 #define EPERM 1
 #define ENOENT 2

@@ -5,6 +5,10 @@
 #ifndef __RVEX_H
 #define __RVEX_H
 
+#ifdef __TMS320C6X__
+#error "<rvex.h> is for the vex and rvex families; a C62x has neither their contexts nor their control registers"
+#endif
+
 #include <sys/control-registers.h>
 
 #define RVEX_MAX_CONTEXTS 8

@@ -2,6 +2,10 @@
 #ifndef __VEXASM_H
 #define __VEXASM_H
 
+#ifdef __TMS320C6X__
+#error "<vexasm.h> is for the vex family; a C62x has no custom operations, but has the intrinsics of <c6x.h>"
+#endif
+
 typedef unsigned int __vexasm1;
 typedef struct { unsigned int n0, n1; } __vexasm2;
 typedef struct { unsigned int n0, n1, n2; } __vexasm3;

@@ -1,9 +1,13 @@
 /* Error numbers and their messages, worded as on Linux. */
 #include <errno.h>
-#include <rvex.h>
 #include <string.h>
 
+#ifdef __TMS320C6X__
+int errno;
+#else
+#include <rvex.h>
 int __errnos[RVEX_MAX_CONTEXTS];
+#endif
 
 static const struct {
   int number;

@@ -11,6 +11,7 @@ import {
 import { compileWithPragmas } from "./pragmas/compile.js";
 import type { ClangRun } from "./process.js";
 import { PACKAGE_ROOT } from "./sources.js";
+import { targetFlags, VEX_TARGET, type CTarget } from "./target.js";
 
 export const STANDARDS = ["c89", "c99", "c11", "c17", "gnu89", "gnu99", "gnu11", "gnu17"] as const;
 
@@ -29,6 +30,8 @@ export const isDefine = (text: string): boolean =>
   /^[\p{L}_$][\p{L}\d_$]*(?:\([^)]*\))?(?:=|$)/u.test(text);
 
 export interface FrontEndOptions extends JobOptions {
+  /** Default: VEX. Whatever takes a machine sets it from that. */
+  readonly target?: CTarget;
   /** Default: 2. */
   readonly optimisation?: number;
   /** With 0, Clang unrolls only where a pragma asks. */
@@ -53,18 +56,8 @@ const LEVELS: readonly (readonly string[])[] = [
 ];
 
 // prettier-ignore
-const MACROS = [
-  "__VLIWSIM__=1", "__vex__=1",
-  // Those of HP's compiler 3.43.
-  "__vex=1", "_vex_=1", "_vex_1_=1", "__VEXC__=3", "__VEXC_MINOR__=43", "_big_endian=1",
-];
-
-// SPARC is the ILP32 target whose IR keeps the signatures of the source.
-// prettier-ignore
-const TARGET = [
-  "-triple", "sparc-unknown-elf", "-mlong-double-64", "-mrelocation-model", "static",
-  ...["sparc", "__sparc", "__sparc__", "__sparcv8", "__sparcv8__"].map((name) => `-U${name}`),
-  ...MACROS.map((macro) => `-D${macro}`), "-fgnuc-version=4.2.1",
+export const commonFlags = (target = VEX_TARGET): string[] => [
+  ...targetFlags(target), "-mrelocation-model", "static", "-fgnuc-version=4.2.1",
   "-internal-isystem", `${PACKAGE_ROOT}runtime/include`, "-internal-isystem", "/usr/include",
   "-ferror-limit", "20",
 ];
@@ -93,7 +86,8 @@ const isPreprocessed = (file: string): boolean => extname(file).toLowerCase() ==
 function flagsFor(file: string, options: FrontEndOptions): string[] {
   const { optimisation = 2, standard = "gnu17", warnings = [] } = options;
   return [
-    ...[...TARGET, ...C, ...OLD_STYLE, ...LEVELS[optimisation], `-std=${standard}`],
+    ...commonFlags(options.target),
+    ...[...C, ...OLD_STYLE, ...LEVELS[optimisation], `-std=${standard}`],
     // Line tables alone would leave out the lines of variables.
     "-debug-info-kind=limited",
     ...(options.unrolling === 0 ? ["-fno-unroll-loops"] : []),
@@ -103,16 +97,6 @@ function flagsFor(file: string, options: FrontEndOptions): string[] {
     ...(isPreprocessed(file) ? ["-x", "cpp-output", "-undef"] : []),
     ...["unknown-pragmas", "source-uses-openmp", ...warnings].map((warning) => `-W${warning}`),
   ];
-}
-
-/** Runs Clang once, unless the cache has its output for the same arguments and files. */
-export async function translate(
-  file: string,
-  flags: readonly string[],
-  options: JobOptions,
-): Promise<SourceText> {
-  const [job, all] = [new Job(file, options), [...TARGET, ...flags]];
-  return { name: file, text: await job.cached(all, () => job.run(all)) };
 }
 
 const PRAGMA = /\b_Pragma\b|\bpragma\b(?!\s+once\b)/;
@@ -197,9 +181,15 @@ export function needsPreprocessor(
 ): boolean {
   return (
     defines.length > 0 ||
-    /^[ \t]*#[ \t]*(?:include|define|if|ifn?def|error)\b|\b__[A-Z]+__\b/m.test(text)
+    /^[ \t]*#[ \t]*(?:include|define|if|ifn?def|error)\b|\b__[A-Z][A-Z\d_]*__\b/m.test(text)
   );
 }
 
-export const preprocessAssembly = (file: string, options: FrontEndOptions): Promise<SourceText> =>
-  translate(file, ["-x", "assembler-with-cpp", "-E"], options);
+export async function preprocessAssembly(
+  file: string,
+  options: FrontEndOptions,
+): Promise<SourceText> {
+  const job = new Job(file, options);
+  const flags = [...commonFlags(options.target), "-x", "assembler-with-cpp", "-E"];
+  return { name: file, text: await job.cached(flags, () => job.run(flags)) };
+}

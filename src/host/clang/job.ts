@@ -6,7 +6,7 @@ import { runClang, type ClangRun } from "./process.js";
 import { mountOf, nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
 
 /** Cycle counts depend on it, so it is pinned, and a part of every key. */
-const CLANG = "@yowasp/clang 21.1.4-3";
+export const CLANG = "@yowasp/clang 21.1.4-3";
 
 /** Goes up whenever what we do to Clang's input or output changes. */
 const REVISION = "4";

@@ -33,20 +33,23 @@ function isFile(path: string): boolean {
   }
 }
 
-let headers: Files | undefined;
-
-export function runtimeHeaders(): Files {
-  const folder = packageFile("programs", "runtime", "include");
-  return (headers ??= new Map(
-    readdirSync(folder, { recursive: true, encoding: "utf8" })
-      .filter((name) => name.endsWith(".h"))
+/** The sources and headers in a folder of programs/. */
+export function runtimeFiles(folder: string): Files {
+  const path = packageFile("programs", folder);
+  return new Map(
+    readdirSync(path, { recursive: true, encoding: "utf8" })
+      .filter((name) => /\.[ch]$/.test(name))
       .sort()
       .map((name) => [
-        `${PACKAGE_ROOT}runtime/include/${nameFor(name)}`,
-        readFileSync(join(folder, name), "utf8"),
+        `${PACKAGE_ROOT}${folder}/${nameFor(name)}`,
+        readFileSync(join(path, name), "utf8"),
       ]),
-  ));
+  );
 }
+
+let headers: Files | undefined;
+
+export const runtimeHeaders = (): Files => (headers ??= runtimeFiles("runtime/include"));
 
 /** A source and what it includes. It ignores conditions, so it may find more than is used. */
 export class Sources {

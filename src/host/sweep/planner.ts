@@ -5,6 +5,7 @@ import type { PointResult } from "../../explore/sweep/point-result.js";
 import type { Program, Sweep } from "../../explore/sweep/sweep-file.js";
 import { mentionedAt } from "../../support/errors.js";
 import { hashOf } from "../clang/cache.js";
+import { cTargetOf } from "../clang/target.js";
 import { identityOf, pathFrom, readBytes } from "../files.js";
 import { buildStamp, packageVersion } from "../package-files.js";
 import { listFolder } from "./folder-copy.js";
@@ -29,8 +30,9 @@ export const toolIdentity = (): string => `${packageVersion()} ${buildStamp()}`;
 /** The program sees this name in `argv[0]` and `__FILE__`, so it must be the one of the command. */
 const operandFor = (file: string): string => (file.startsWith("-") ? `./${file}` : file);
 
-function sourcesOf({ files, defines, include }: Program, { clang }: Variant): Source[] {
-  const options = joined([{ defines, includeFolders: include }, clang]);
+function sourcesOf({ files, defines, include }: Program, { clang, machine }: Variant): Source[] {
+  const target = "effective" in machine ? cTargetOf(machine.effective) : undefined;
+  const options = joined([{ defines, includeFolders: include, target }, clang]);
   return files.map((file) => ({ file: operandFor(file), options }));
 }
 

@@ -1,4 +1,4 @@
-/** Takes the files of programs through Clang, once for each source and set of its options. */
+/** Takes the files of programs through Clang, once for each source, target and set of its options. */
 import type { PointResult } from "../../explore/sweep/point-result.js";
 import type { FrontEndOptions } from "../clang/front-end.js";
 import { keepFile, type Keep, type KeptFile } from "./inputs.js";

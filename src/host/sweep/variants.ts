@@ -8,7 +8,7 @@ import { buildBoard } from "../../hardware/board.js";
 import { componentCatalogue } from "../../hardware/catalogue.js";
 import type { Plugin } from "../../hardware/custom-operation.js";
 import { memoryHost } from "../../hardware/devices/memory-host.js";
-import { OVERRIDE, type Machine } from "../../machine/machine.js";
+import { endianOf, OVERRIDE, type Machine } from "../../machine/machine.js";
 import { printMachine } from "../../machine/print.js";
 import { InputError, locating, mentionedAt, type Location } from "../../support/errors.js";
 import { quote, type SourceText } from "../../support/text.js";
@@ -113,7 +113,11 @@ export class Variants {
       clang: joined(all.map(({ clang }) => clang)),
       build: joined(all.map(({ build }) => build)),
       run: joined(all.map(({ run }) => run)),
-      workload: JSON.stringify(flagsOf(all.filter(({ changesProgram }) => changesProgram))),
+      workload: JSON.stringify([
+        flagsOf(all.filter(({ changesProgram }) => changesProgram)),
+        // A program may rightly print what depends on the byte order.
+        "effective" in machine && endianOf(machine.effective.core),
+      ]),
     };
   }
 
