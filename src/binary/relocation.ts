@@ -23,7 +23,7 @@ const C62X_KINDS = [
 /**
  * The ways to put a value into a binary: as data, or into the syllable field of that name.
  * `wordTarget` is the `target` of a `vex` core, which counts words from the branch's own syllable.
- * Object files store a kind as its place in this list plus one, so the list can only grow.
+ * VEX's object files store a kind as its place in this list plus one, so the list can only grow.
  */
 export const RELOCATION_KINDS = [
   "data1",

@@ -2,9 +2,10 @@ import { extname } from "node:path";
 import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
 import { hasPreprocessorLines } from "../assembler/lexer.js";
 import { assemble, type Part, type ProgramOptions } from "../assembler/program.js";
-import { FileType, isElf, parseElf } from "../binary/elf/container.js";
+import { ElfMachine, FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
+import { otherProcessor, refuseCoff } from "../binary/foreign.js";
 import type { Image } from "../binary/image.js";
 import { importsOf } from "../binary/imports.js";
 import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
@@ -19,7 +20,7 @@ import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
 import { checkReconfiguring } from "../compiler/reconfiguring.js";
 import { sharesLibrary } from "../compiler/sharing.js";
-import { mainMemory, type Machine } from "../machine/machine.js";
+import { endianOf, mainMemory, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { isAssembly } from "../support/file-names.js";
 import { hex } from "../support/numbers.js";
@@ -103,12 +104,35 @@ export async function interpretC(
 
 function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile | Image {
   const elf = parseElf(bytes);
+  const { family } = machine.core;
+  const isC6000 = elf.machine === ElfMachine.c6000;
+  if (family === "c62x" && !isC6000 && elf.machine !== ElfMachine.rvex) {
+    throw otherProcessor(elf.machine);
+  }
   const contents = elf.type === FileType.relocatable ? objectFromElf(file, elf) : imageFromElf(elf);
   const { builtFor } = contents;
-  if (!builtFor || builtFor.family === machine.core.family) return contents;
+  if (builtFor ? builtFor.family === family : family !== "c62x") return contents;
+  if (isC6000) {
+    throw new InputError(
+      `was built for the TMS320C6000, but ${machine.name} is a VEX core; use -m c6201`,
+    );
+  }
+  if (family === "c62x") {
+    throw new InputError(
+      `was built for ${builtFor?.name ?? "rvex"}, a VEX core, but ${machine.name} is a C62x; name that machine with -m, or build it again`,
+    );
+  }
   throw new InputError(
-    `was built for ${builtFor.name}, whose encoding ${machine.name} does not share; name that machine with -m, or build it again`,
+    `was built for ${builtFor?.name ?? "rvex"}, whose encoding ${machine.name} does not share; name that machine with -m, or build it again`,
   );
+}
+
+/** S-records and raw bytes name no machine. An ELF file that is made of a C62x's must. */
+function claimed(image: Image, { name, core }: Machine): Image {
+  const { family } = core;
+  return family === "c62x"
+    ? { ...image, builtFor: { name, family }, endian: endianOf(core) }
+    : image;
 }
 
 /** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine of a target. */
@@ -147,11 +171,12 @@ export async function readProgramFile(
   return locating({ file }, () => {
     const script = readProgramScript(file, bytes);
     if (script) return readElf(file, script.elf, machine);
-    if (extension === ".bin") return readRaw(bytes, mainMemory(machine).base);
+    if (extension === ".bin") return claimed(readRaw(bytes, mainMemory(machine).base), machine);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
       return readElf(file, bytes, machine);
     }
-    if (S_RECORDS.includes(extension)) return readSrec(decodeText(file, bytes));
+    refuseCoff(bytes);
+    if (S_RECORDS.includes(extension)) return claimed(readSrec(decodeText(file, bytes)), machine);
     throw new InputError(
       "unknown kind of file; give C (.c), a graph (.dot), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
     );

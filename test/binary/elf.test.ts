@@ -56,8 +56,8 @@ describe("an executable", () => {
 
   test.each([
     [0, 0x4d, "is no ELF file"],
-    [4, 2, "is no 32-bit big-endian ELF file"],
-    [5, 1, "is no 32-bit big-endian ELF file"],
+    [4, 2, "is a 64-bit ELF file"],
+    [5, 1, "was built for another processor"],
     [45, 0, "has no segment to load"],
   ])("with byte %i set to %i %s", (offset, value, cause) => {
     const file = writeElf(build("stop")).with(offset, value);
@@ -66,7 +66,7 @@ describe("an executable", () => {
 
   test("for another processor is refused", () => {
     const file = writeElf(build("stop")).with(18, 0).with(19, 2);
-    expect(refusal(() => readImage(file))).toBe("was built for SPARC, not for a VEX core");
+    expect(refusal(() => readImage(file))).toContain("was built for SPARC, not for a VEX core");
   });
 });
 

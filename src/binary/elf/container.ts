@@ -1,25 +1,32 @@
-/** Big-endian ELF32 as a box of sections, segments and symbols, whatever they mean. */
+/** ELF32 as a box of sections, segments and symbols, whatever they mean. */
 import { InputError } from "../../support/errors.js";
-import { roundUp } from "../../support/numbers.js";
-import { viewOf } from "../bytes.js";
+import { roundUp, type Endian } from "../../support/numbers.js";
+import { isOtherProcessor, otherProcessor, refuseCoff } from "../foreign.js";
+import { bytesOf, packTable, unpackTable, words, type Row } from "./tables.js";
 
+export const ElfMachine = { c6000: 140, rvex: 0xffab } as const;
 export const FileType = { relocatable: 1, executable: 2 } as const;
-export const SectionType = { bytes: 1, symbols: 2, strings: 3, relocations: 4, zeroes: 8 } as const;
+// prettier-ignore
+export const SectionType = {
+  bytes: 1, symbols: 2, strings: 3, relocations: 4, zeroes: 8, relocationsInPlace: 9,
+} as const;
 export const SectionFlag = { write: 1, allocate: 2, execute: 4 } as const;
-export const SpecialSection = { undefined: 0, absolute: 0xfff1, common: 0xfff2 } as const;
+export const SpecialSection = {
+  undefined: 0,
+  nearCommon: 0xff00,
+  absolute: 0xfff1,
+  common: 0xfff2,
+} as const;
 
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
-const RVEX_MACHINE = 0xffab;
-/** Big-endian processors whose files would otherwise load. The ρ-VEX has no registered number. */
-// prettier-ignore
-const OTHER_MACHINES = new Map([
-  [2, "SPARC"], [4, "the 68000"], [8, "MIPS"], [20, "PowerPC"], [40, "ARM"], [140, "the C6000"],
-  [189, "MicroBlaze"],
-]);
+const Width = { narrow: 1, wide: 2 } as const;
+const ORDERS = { little: 1, big: 2 } as const;
+const BARE_METAL_C6000 = 64;
 const LOADABLE = 1;
-const HEADER_BYTES = 52;
-const SEGMENT_BYTES = 32;
-const SECTION_BYTES = 40;
+const IDENTITY_BYTES = 16;
+const HEADER: Row = [2, 2, ...words(5), 2, 2, 2, 2, 2, 2];
+const [SEGMENT, SECTION] = [words(8), words(10)];
+const HEADER_BYTES = IDENTITY_BYTES + bytesOf(HEADER);
 const MAX_SECTIONS = 0xfe00;
 const MAX_NAME_BYTES = 4096;
 
@@ -44,7 +51,12 @@ export interface ElfSegment {
   readonly executable: boolean;
 }
 
-export interface ElfFile {
+export interface Processor {
+  readonly machine: number;
+  readonly endian: Endian;
+}
+
+export interface ElfFile extends Processor {
   readonly type: number;
   readonly entry: number;
   /** Section n of the file is at index n - 1. */
@@ -53,21 +65,6 @@ export interface ElfFile {
 }
 
 export const isElf = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
-
-export function packWords(words: readonly number[]): Uint8Array {
-  const bytes = new Uint8Array(4 * words.length);
-  const view = viewOf(bytes);
-  words.forEach((word, index) => view.setUint32(4 * index, word));
-  return bytes;
-}
-
-/** The table's entries, each as its `size / 4` unsigned words. */
-export function unpackEntries(bytes: Uint8Array, size: number): number[][] {
-  const view = viewOf(bytes);
-  return Array.from({ length: Math.floor(bytes.length / size) }, (_, entry) =>
-    Array.from({ length: size / 4 }, (_, word) => view.getUint32(entry * size + 4 * word)),
-  );
-}
 
 /** A string table, and the offset of each name in it. */
 export function packStrings(names: readonly string[]): { bytes: Uint8Array; offsets: number[] } {
@@ -87,6 +84,13 @@ export function stringAt(table: Uint8Array | undefined, offset: number): string 
   return new TextDecoder().decode(end < 0 ? rest : rest.subarray(0, end));
 }
 
+/** The ρ-VEX has no registered number, so any big-endian file may be its own. */
+function refuseOthers(width: number, { machine, endian }: Processor): void {
+  if (width === Width.wide) throw otherProcessor(machine, true);
+  if (machine === ElfMachine.c6000) return;
+  if (endian === "little" || isOtherProcessor(machine)) throw otherProcessor(machine);
+}
+
 export function parseElf(bytes: Uint8Array): ElfFile {
   const slice = (offset: number, size: number, what: string): Uint8Array => {
     if (size === 0 || offset + size <= bytes.length) return bytes.subarray(offset, offset + size);
@@ -95,23 +99,27 @@ export function parseElf(bytes: Uint8Array): ElfFile {
     );
   };
   if (!isElf(bytes) && bytes.length >= MAGIC.length) {
+    refuseCoff(bytes);
     throw new InputError("is no ELF file: it does not start with 0x7f and ELF");
   }
-  const header = viewOf(slice(0, HEADER_BYTES, "the header"));
-  if (bytes[4] !== 1 || bytes[5] !== 2) {
-    throw new InputError("is no 32-bit big-endian ELF file, so it was not built for a VEX core");
+  const header = slice(0, HEADER_BYTES, "the header");
+  const [width, order] = header.subarray(MAGIC.length);
+  if (width < Width.narrow || width > Width.wide || order < ORDERS.little || order > ORDERS.big) {
+    throw new InputError("damaged ELF file: its header names no word size or no byte order");
   }
-  const other = OTHER_MACHINES.get(header.getUint16(18));
-  if (other) throw new InputError(`was built for ${other}, not for a VEX core`);
-  const table = (offsetAt: number, sizeAt: number, size: number, what: string): number[][] => {
-    const count = header.getUint16(sizeAt + 2);
-    if (count > 0 && header.getUint16(sizeAt) !== size) {
-      throw new InputError(`damaged ELF file: the entries of ${what} are not ${size} bytes long`);
+  const endian = order === ORDERS.little ? "little" : "big";
+  const [fields] = unpackTable(header.subarray(IDENTITY_BYTES), HEADER, endian);
+  const [type, machine, , entry, segmentsAt, sectionsAt, , , ...sizes] = fields;
+  refuseOthers(width, { machine, endian });
+  const table = (offset: number, [size, count]: number[], row: Row, what: string): number[][] => {
+    if (count > 0 && size !== bytesOf(row)) {
+      const problem = `the entries of ${what} are not ${bytesOf(row)} bytes long`;
+      throw new InputError(`damaged ELF file: ${problem}`);
     }
-    return unpackEntries(slice(header.getUint32(offsetAt), count * size, what), size);
+    return unpackTable(slice(offset, count * size, what), row, endian);
   };
 
-  const segments = table(28, 42, SEGMENT_BYTES, "the program header table")
+  const segments = table(segmentsAt, sizes, SEGMENT, "the program header table")
     .filter(([type]) => type === LOADABLE)
     .map(([, offset, , address, fileSize, size, flags], index) => ({
       address,
@@ -119,23 +127,18 @@ export function parseElf(bytes: Uint8Array): ElfFile {
       size: Math.max(size, fileSize),
       executable: (flags & 1) !== 0,
     }));
-  const headers = table(32, 46, SECTION_BYTES, "the section header table");
+  const headers = table(sectionsAt, sizes.slice(2), SECTION, "the section header table");
   const contents = headers.map(([, type, , , offset, size], index) =>
     slice(offset, type === SectionType.zeroes ? 0 : size, `section ${index}`),
   );
-  const names = contents.at(header.getUint16(50));
+  const names = contents.at(sizes[4]);
   const sections = headers.map(
     ([name, type, flags, address, , size, link, info, align], index) => ({
       ...{ name: stringAt(names, name), bytes: contents[index] },
       ...{ type, flags, address, size, link, info, align },
     }),
   );
-  return {
-    type: header.getUint16(16),
-    entry: header.getUint32(24),
-    sections: sections.slice(1),
-    segments,
-  };
+  return { type, machine, endian, entry, sections: sections.slice(1), segments };
 }
 
 /** Writes a file. In an executable, each allocated section is also a segment. */
@@ -152,42 +155,34 @@ export function packElf(file: Omit<ElfFile, "segments">): Uint8Array {
     file.type === FileType.executable && (flags & SectionFlag.allocate) !== 0;
   const loaded = sections.filter(isLoaded).length;
 
-  let end = HEADER_BYTES + loaded * SEGMENT_BYTES;
-  const segmentTable: number[] = [];
-  const sectionTable = new Array<number>(SECTION_BYTES / 4).fill(0);
+  let end = HEADER_BYTES + loaded * bytesOf(SEGMENT);
+  const segmentTable: number[][] = [];
+  const sectionTable: number[][] = [SECTION.map(() => 0)];
   const offsets = sections.map((section, index) => {
     const { type, bytes, size = bytes.length, flags = 0, address = 0 } = section;
     const { link = 0, info = 0, align = 1, entrySize = 0 } = section;
     const offset = roundUp(end, 4);
     end = offset + bytes.length;
-    sectionTable.push(
-      names.offsets[index],
-      type,
-      flags,
-      address,
-      offset,
-      size,
-      link,
-      info,
-      align,
-      entrySize,
-    );
+    const name = names.offsets[index];
+    sectionTable.push([name, type, flags, address, offset, size, link, info, align, entrySize]);
     const access = flags & SectionFlag.execute ? 0b101 : 0b110;
     if (isLoaded(section))
-      segmentTable.push(LOADABLE, offset, address, address, bytes.length, size, access, 1);
+      segmentTable.push([LOADABLE, offset, address, address, bytes.length, size, access, 1]);
     return offset;
   });
 
   const tableOffset = roundUp(end, 4);
-  const halves = (high: number, low: number): number => high * 0x1_0000 + low;
+  const { type, machine, endian, entry } = file;
   const header = [
-    ...[0x7f45_4c46, 0x0102_0100, 0, 0, halves(file.type, RVEX_MACHINE), 1, file.entry],
-    ...[loaded > 0 ? HEADER_BYTES : 0, tableOffset, 0, halves(HEADER_BYTES, SEGMENT_BYTES)],
-    ...[halves(loaded, SECTION_BYTES), halves(sections.length + 1, sections.length)],
+    ...[type, machine, 1, entry, loaded > 0 ? HEADER_BYTES : 0, tableOffset, 0, HEADER_BYTES],
+    ...[bytesOf(SEGMENT), loaded, bytesOf(SECTION), sections.length + 1, sections.length],
   ];
-  const bytes = new Uint8Array(tableOffset + 4 * sectionTable.length);
-  bytes.set(packWords([...header, ...segmentTable]));
+  const system = machine === ElfMachine.c6000 && loaded > 0 ? BARE_METAL_C6000 : 0;
+  const bytes = new Uint8Array(tableOffset + sectionTable.length * bytesOf(SECTION));
+  bytes.set([...MAGIC, Width.narrow, ORDERS[endian], 1, system]);
+  bytes.set(packTable([header], HEADER, endian), IDENTITY_BYTES);
+  bytes.set(packTable(segmentTable, SEGMENT, endian), HEADER_BYTES);
   sections.forEach((section, index) => bytes.set(section.bytes, offsets[index]));
-  bytes.set(packWords(sectionTable), tableOffset);
+  bytes.set(packTable(sectionTable, SECTION, endian), tableOffset);
   return bytes;
 }

@@ -8,8 +8,9 @@ import {
   type Segment,
 } from "../image.js";
 import { isListed, looksLikeFunction } from "../labels.js";
-import { packBuiltFor, unpackBuiltFor } from "./built-for.js";
+import { packTarget, processorOf, unpackTarget } from "./built-for.js";
 import {
+  ElfMachine,
   FileType,
   packElf,
   parseElf,
@@ -25,17 +26,20 @@ import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } 
 /** Holds `customCode`, as an executable of its own. */
 const CUSTOM_SECTION = ".vliwsim.custom";
 
-function symbolsOf(file: ElfFile): ImageSymbol[] {
+/** `untyped` takes a global label in code for a function, as GNU's tools leave those of assembly. */
+function symbolsOf(file: ElfFile, { untyped }: { untyped: boolean }): ImageSymbol[] {
   const listed = unpackSymbols(file)
     .filter(({ name, type = 0 }) => name !== "" && isListed(name) && type < SymbolType.section)
     .filter(
       ({ section }) => section !== SpecialSection.undefined && section <= SpecialSection.absolute,
     );
   const declares = listed.some(({ type }) => type === SymbolType.function);
-  const kindOf = ({ name, type, section }: ElfSymbol): ImageSymbol["kind"] => {
+  const kindOf = ({ name, type, binding, section }: ElfSymbol): ImageSymbol["kind"] => {
     if (section === SpecialSection.absolute) return "constant";
     const inCode = ((file.sections.at(section - 1)?.flags ?? 0) & SectionFlag.execute) !== 0;
-    const isFunction = declares ? type === SymbolType.function : inCode && looksLikeFunction(name);
+    const guessed = !declares || (untyped && type === SymbolType.none && binding !== "local");
+    const isFunction =
+      type === SymbolType.function || (guessed && inCode && looksLikeFunction(name));
     return isFunction ? "function" : "label";
   };
   return listed.map((symbol) => ({
@@ -47,6 +51,7 @@ function symbolsOf(file: ElfFile): ImageSymbol[] {
 }
 
 function programOf(file: ElfFile): Image {
+  const target = unpackTarget(file);
   if (file.segments.length === 0) throw new InputError("has no segment to load");
   const pieces = file.segments.map(({ address, bytes, size, executable }) => {
     if (address + size > 2 ** 32)
@@ -56,9 +61,10 @@ function programOf(file: ElfFile): Image {
   if (pieces.reduce((sum, { bytes }) => sum + bytes.length, 0) > MAX_BINARY_BYTES) {
     throw new InputError("its segments hold more than the limit of 64 MiB");
   }
-  const lines = unpackLines(file)?.lines.at(0) ?? new Map();
-  const [segments, builtFor] = [joinSegments(pieces), unpackBuiltFor(file)];
-  return { segments, entry: file.entry, symbols: symbolsOf(file), lines, builtFor };
+  const sources = unpackLines(file);
+  const symbols = symbolsOf(file, { untyped: !sources && file.machine === ElfMachine.c6000 });
+  const lines = sources?.lines.at(0) ?? new Map();
+  return { segments: joinSegments(pieces), entry: file.entry, symbols, lines, ...target };
 }
 
 export function imageFromElf(file: ElfFile): Image {
@@ -86,15 +92,17 @@ export function writeElf(image: Image): Uint8Array {
     section:
       sections.length > 0 && kind !== "constant" ? sectionAt(address) : SpecialSection.absolute,
   }));
-  const tables = packSymbols(inTableOrder(symbols), sections.length + 1);
+  const processor = processorOf(image);
+  const tables = packSymbols(inTableOrder(symbols), sections.length + 1, processor.endian);
   return packElf({
+    ...processor,
     type: FileType.executable,
     entry: image.entry,
     sections: [
       ...sections,
       ...tables,
       packLines({ lines: [image.lines] }),
-      ...packBuiltFor(image.builtFor),
+      ...packTarget(image),
       ...(image.customCode
         ? [{ name: CUSTOM_SECTION, type: SectionType.bytes, bytes: writeElf(image.customCode) }]
         : []),

@@ -14,25 +14,33 @@ import {
   type Relocation,
   type Section,
 } from "../object-file.js";
-import { RELOCATION_KINDS, relocationBytes } from "../relocation.js";
-import { packBuiltFor, unpackBuiltFor } from "./built-for.js";
+import { RELOCATION_KINDS, relocationBytes, type RelocationKind } from "../relocation.js";
+import { packTarget, processorOf, unpackTarget } from "./built-for.js";
+import { C6000_RELOCATIONS, IDLE_RELOCATIONS } from "./c62x.js";
 import {
+  ElfMachine,
   FileType,
   packElf,
-  packWords,
   SectionFlag,
   SectionType,
   SpecialSection,
-  unpackEntries,
   type ElfFile,
   type ElfSection,
+  type Processor,
 } from "./container.js";
-import { packLines, unpackLines } from "./lines.js";
+import { packLines, unpackLines, type LineTable } from "./lines.js";
 import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } from "./symbols.js";
+import { bytesOf, packTable, unpackTable, words } from "./tables.js";
 
-const RELOCATION_BYTES = 12;
+const RELOCATION = words(3);
 const NOT_LINEAR =
   "an object file can only hold a number or a symbol plus a number here; link from source instead";
+
+/** The number that an object file gives each kind of relocation. */
+const numberingOf = ({ machine }: Processor): ReadonlyMap<RelocationKind, number> =>
+  machine === ElfMachine.c6000
+    ? C6000_RELOCATIONS
+    : new Map(RELOCATION_KINDS.map((kind, at) => [kind, at + 1]));
 
 /** The value as a word, if it is below `limit`. */
 function narrowed(value: bigint, limit: number, location: Location): number {
@@ -93,6 +101,8 @@ function elfSymbolsOf({ sections, symbols }: ObjectFile): ElfSymbol[] {
 /** `extra` sections are for other tools; the linker passes over them. */
 export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = []): Uint8Array {
   const { sections } = object;
+  const processor = processorOf(object);
+  const numbering = numberingOf(processor);
   const termOf = ({ expression, location }: Relocation): Term => {
     const term = locating(location, () => evaluateUnlinked(expression, object.symbols));
     if (!term) throw new InputError(NOT_LINEAR, location);
@@ -122,24 +132,26 @@ export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = [
   );
 
   const tables = sections.flatMap(({ name, relocations }, index) => {
-    const words = relocations.flatMap(({ offset, kind, location }, at) => {
+    const entries = relocations.map(({ offset, kind, location }, at) => {
       const { base = "", offset: addend } = terms[index][at];
       const symbol = numbers.get(byBase.get(base)) ?? 0;
       const word = kind === "data8" ? narrowed(addend, 2 ** 31, location) : toInt32(addend);
-      return [offset, (symbol << 8) | (RELOCATION_KINDS.indexOf(kind) + 1), word];
+      return [offset, (symbol << 8) | (numbering.get(kind) ?? 0), word];
     });
+    const bytes = packTable(entries, RELOCATION, processor.endian);
     const table = {
-      ...{ name: `.rela${name}`, type: SectionType.relocations, bytes: packWords(words), align: 4 },
-      ...{ link: sections.length + 1, info: index + 1, entrySize: RELOCATION_BYTES },
+      ...{ name: `.rela${name}`, type: SectionType.relocations, bytes, align: 4 },
+      ...{ link: sections.length + 1, info: index + 1, entrySize: bytesOf(RELOCATION) },
     };
-    return words.length > 0 ? [table] : [];
+    return entries.length > 0 ? [table] : [];
   });
   return packElf({
+    ...processor,
     type: FileType.relocatable,
     entry: 0,
     sections: [
       ...locating({ file: object.name }, () => sections.map(elfSectionOf)),
-      ...packSymbols(symbols, sections.length + 1),
+      ...packSymbols(symbols, sections.length + 1, processor.endian),
       ...tables,
       packLines({
         lines: sections.map(({ lines }) => lines),
@@ -154,7 +166,7 @@ export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = [
           ]),
         ),
       }),
-      ...packBuiltFor(object.builtFor),
+      ...packTarget(object),
       ...extra,
     ],
   });
@@ -163,67 +175,119 @@ export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = [
 const damaged = (what: string): InputError =>
   new InputError(`damaged object file: ${what}; rebuild it`);
 
-function definitionOf(symbol: ElfSymbol, sections: readonly ElfSection[]): Definition | undefined {
-  const { name, value, size = 0, section } = symbol;
-  if (section === SpecialSection.undefined) return undefined;
-  if (section === SpecialSection.absolute) return { expression: [{ number: BigInt(value) }] };
-  if (section === SpecialSection.common) return { common: size, align: Math.max(1, value) };
-  if (section > sections.length) throw damaged(`symbol ${quote(name)} is in no section`);
-  return { section: sections[section - 1].name, offset: value };
+const UNWIND_TABLES = ".c6xabi.ex";
+
+/** The sections to link, by their number in the file. Symbols find them by name, so no two share one. */
+function linkedSections({ sections }: ElfFile): Map<number, ElfSection> {
+  const linked = new Map<number, ElfSection>();
+  const names = new Set<string>();
+  sections.forEach((section, index) => {
+    const { name, flags = 0 } = section;
+    if (!(flags & SectionFlag.allocate) || name.startsWith(UNWIND_TABLES)) return;
+    linked.set(
+      index + 1,
+      names.has(name) ? { ...section, name: `${name}.${MADE_UP}${index}` } : section,
+    );
+    names.add(name);
+  });
+  return linked;
 }
 
+function definitionOf(
+  { name, value, size = 0, section }: ElfSymbol,
+  { sections }: ElfFile,
+  linked: ReadonlyMap<number, ElfSection>,
+): Definition | undefined {
+  if (section === SpecialSection.absolute) return { expression: [{ number: BigInt(value) }] };
+  if (section === SpecialSection.common || section === SpecialSection.nearCommon) {
+    return { common: size, align: Math.max(1, value) };
+  }
+  if (section > sections.length) throw damaged(`symbol ${quote(name)} is in no section`);
+  const own = linked.get(section);
+  return own && { section: own.name, offset: value };
+}
+
+interface Context {
+  readonly file: ElfFile;
+  readonly kinds: ReadonlyMap<number, RelocationKind>;
+  /** Symbol n is at index n - 1. */
+  readonly symbolNames: readonly string[];
+  readonly whole: Location;
+}
+
+function relocationsOf(
+  { name, bytes }: ElfSection,
+  table: ElfSection | undefined,
+  lines: LineTable | undefined,
+  { file, kinds, symbolNames, whole }: Context,
+): Relocation[] {
+  const isC6000 = file.machine === ElfMachine.c6000;
+  const unlinkable = (what: string): InputError =>
+    new InputError(`${quote(name)} has ${what}; link it with its own tools, and run the result`);
+  if (table?.type === SectionType.relocationsInPlace) {
+    throw unlinkable("relocations without addends (REL), as TI's tools write them");
+  }
+  return (table ? unpackTable(table.bytes, RELOCATION, file.endian) : [])
+    .filter(([, info]) => !(isC6000 && IDLE_RELOCATIONS.includes(info & 0xff)))
+    .map(([offset, info, addend]) => {
+      const [kind, symbol] = [kinds.get(info & 0xff), info >>> 8];
+      if (!kind && isC6000) {
+        throw unlinkable(
+          `a relocation of type ${info & 0xff}, which static C62x code does not use`,
+        );
+      }
+      if (!kind || offset + relocationBytes(kind) > bytes.length || symbol > symbolNames.length) {
+        throw damaged(`a relocation of ${quote(name)} makes no sense`);
+      }
+      const base = symbol ? { symbol: symbolNames[symbol - 1] } : { number: 0n };
+      const expression: Expression = [base, { number: BigInt(addend | 0) }, { binary: "+" }];
+      return { offset, kind, expression, location: lines?.get(offset) ?? whole };
+    });
+}
+
+/** Reads one of our objects, or one of GNU as for the C62x. */
 export function objectFromElf(name: string, file: ElfFile): ObjectFile {
-  const sources = unpackLines(file);
-  if (!sources) {
+  const [target, sources] = [unpackTarget(file), unpackLines(file)];
+  if (!sources && file.machine !== ElfMachine.c6000) {
     throw new InputError(
       "is an object file of another tool chain; link it there, and run the result",
     );
   }
-  const own = file.sections.slice(0, sources.lines.length);
+  const linked = linkedSections(file);
   const whole: Location = { file: name };
   const symbols = new Map<string, ObjectSymbol>();
   const symbolNames = unpackSymbols(file).map((symbol, index) => {
-    const key = symbol.name || MADE_UP + String(index);
+    const isNamed = symbol.name !== "" && (symbol.type ?? 0) < SymbolType.section;
+    const isRepeated = symbol.binding === "local" && symbols.has(symbol.name);
+    const key = isNamed && !isRepeated ? symbol.name : MADE_UP + String(index);
     symbols.set(key, {
       binding: symbol.binding,
-      definition: definitionOf(symbol, own),
+      definition: definitionOf(symbol, file, linked),
       function: symbol.type === SymbolType.function,
-      location: sources.symbols.get(index) ?? whole,
+      location: sources?.symbols.get(index) ?? whole,
     });
     return key;
   });
 
-  const sections = own.map(
-    ({ name, type, flags = 0, align = 1, size = 0, bytes }, index): Section => {
-      const lines = sources.lines[index];
-      const table = file.sections.find(
-        (s) => s.type === SectionType.relocations && s.info === index + 1,
-      );
-      const entries = table ? unpackEntries(table.bytes, RELOCATION_BYTES) : [];
-      const relocations = entries.map(([offset, info, addend]) => {
-        const kind = info & 0xff ? RELOCATION_KINDS.at((info & 0xff) - 1) : undefined;
-        if (
-          !kind ||
-          offset + relocationBytes(kind) > bytes.length ||
-          info >>> 8 > symbolNames.length
-        ) {
-          throw damaged(`a relocation of ${quote(name)} makes no sense`);
-        }
-        const base = info >>> 8 ? { symbol: symbolNames[(info >>> 8) - 1] } : { number: 0n };
-        const expression: Expression = [base, { number: BigInt(addend | 0) }, { binary: "+" }];
-        return {
-          offset,
-          kind,
-          expression,
-          location: sources.relocations.at(index)?.get(offset) ?? whole,
-        };
-      });
-      if (!isPowerOfTwo(align)) throw damaged(`${quote(name)} has the alignment ${align}`);
-      const kind =
-        type === SectionType.zeroes ? "bss" : flags & SectionFlag.execute ? "code" : "data";
-      const pieces = kind === "bss" ? [] : [{ offset: 0, bytes }];
-      return { name, kind, align, size, pieces, relocations, lines };
-    },
+  const kinds = new Map([...numberingOf(file)].map(([kind, number]) => [number, kind]));
+  const context = { file, kinds, symbolNames, whole };
+  const tables = new Map(
+    file.sections
+      .filter(
+        ({ type }) => type === SectionType.relocations || type === SectionType.relocationsInPlace,
+      )
+      .map((table) => [table.info, table]),
   );
-  return { name, sections, symbols, builtFor: unpackBuiltFor(file) };
+  const sections = [...linked].map(([number, section]): Section => {
+    const { name, type, flags = 0, size = 0, bytes } = section;
+    const align = Math.max(1, section.align ?? 1);
+    if (!isPowerOfTwo(align)) throw damaged(`${quote(name)} has the alignment ${align}`);
+    const [lines, uses] = [sources?.lines.at(number - 1), sources?.relocations.at(number - 1)];
+    const relocations = relocationsOf(section, tables.get(number), uses, context);
+    const kind =
+      type === SectionType.zeroes ? "bss" : flags & SectionFlag.execute ? "code" : "data";
+    const pieces = kind === "bss" ? [] : [{ offset: 0, bytes }];
+    return { name, kind, align, size, pieces, relocations, lines: lines ?? new Map() };
+  });
+  return { name, sections, symbols, ...target };
 }

@@ -54,8 +54,10 @@ export function unpackObject(name: string, bytes: Uint8Array): KeptObject {
     if (elf.type !== FileType.relocatable)
       throw new InputError("is linked already; give its objects");
     const object = objectFromElf(name, elf);
-    if (object.builtFor?.family === "rvex") {
-      throw new InputError(`was built for ${object.builtFor.name}, a ρ-VEX; build it with vex-cc`);
+    const { builtFor } = object;
+    if (builtFor && builtFor.family !== "vex") {
+      const core = builtFor.family === "rvex" ? "a ρ-VEX" : "a C62x";
+      throw new InputError(`was built for ${builtFor.name}, ${core}; build it with vex-cc`);
     }
     const section = elf.sections.find((own) => own.name === SECTION);
     return { object, kept: section ? parseMemorandum(section.bytes) : {} };
