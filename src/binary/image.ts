@@ -7,6 +7,14 @@ export const MAX_BINARY_BYTES = 64 << 20;
 /** The lowest address of the stack. A program that has this symbol runs under the guard. */
 export const STACK_LIMIT = "__STACK_LIMIT";
 
+/** The address behind the stack, and the bounds of the heap. */
+export const STACK_START = "__STACK_START";
+export const HEAP_START = "__HEAP_START";
+export const HEAP_END = "__HEAP_END";
+
+/** The start of a C62x's near data, which B14 holds. */
+export const NEAR_BASE = "__c6xabi_DSBT_BASE";
+
 /** The size of the stack of each context but 0, for which the start-up code asks. */
 export const CONTEXT_STACK_BYTES = "__CONTEXT_STACK_BYTES";
 

@@ -1,79 +1,142 @@
+/** Gives each part an address, and finds the memory for the stack. */
 import { roundUp } from "../support/numbers.js";
-import type { ObjectFile, Section } from "./object-file.js";
+import type { Part } from "./globals.js";
+import { NULL_BYTES } from "./image.js";
+import type { Memory, MemoryPlan } from "./memory-fit.js";
+import type { Block, CodePlan, DataPlan } from "./script.js";
 
 /** Data starts this far behind code at least, since the core decodes the issue behind a `stop`. */
 const GUARD_BYTES = 64;
-
-export interface Common {
-  readonly size: number;
-  readonly align: number;
-}
-
-export interface Layout {
-  readonly addresses: ReadonlyMap<Section | Common, number>;
-  readonly initArray: Span;
-  readonly finiArray: Span;
-  readonly bssStart: number;
-  /** The address behind the last byte in use, and that of the first word behind BSS. */
-  readonly filled: number;
-  readonly end: number;
-}
+/** A smaller memory has no room to spare for catching null pointers. */
+const ROOMY_BYTES = 16 * NULL_BYTES;
 
 export interface Span {
   readonly start: number;
   readonly end: number;
 }
 
-const FUNCTION_ARRAY = /^\.(init|fini)_array(?:\.(\d{1,9}))?$/;
+/** What one memory holds. */
+export class Filling {
+  readonly addresses = new Map<Part, number>();
+  /** Behind the last byte in use, and where the next part may start. */
+  filled: number;
+  next: number;
 
-/** The parts of `.init_array` or `.fini_array`: by ascending priority, then those without one. */
-function arrayParts(sections: readonly Section[], array: "init" | "fini"): Section[] {
-  const priority = ({ name }: Section): number => Number(FUNCTION_ARRAY.exec(name)?.at(2) ?? 1e9);
-  return sections
-    .filter(({ name }) => FUNCTION_ARRAY.exec(name)?.[1] === array)
-    .sort((a, b) => priority(a) - priority(b));
-}
+  constructor(readonly memory: Memory) {
+    this.filled = this.next = memory.base;
+  }
 
-function rank({ name, kind }: Section): number {
-  if (kind === "code") return name === ".init" ? 0 : name === ".text" ? 1 : 2;
-  return kind === "bss" ? 5 : name.startsWith(".rodata") ? 3 : 4;
-}
+  get top(): number {
+    return this.memory.base + this.memory.size;
+  }
 
-/**
- * Lays out `.init`, `.text`, other code, the arrays of constructors and destructors, `.rodata`,
- * data, BSS and commons, each in file order.
- */
-export function layOut(
-  objects: readonly ObjectFile[],
-  commons: Iterable<Common>,
-  { base, lowestData }: { base: number; lowestData: number },
-): Layout {
-  const sections = objects.flatMap(({ sections }) => sections).sort((a, b) => rank(a) - rank(b));
-  const addresses = new Map<Section | Common, number>();
-  let next = base;
-  let filled = base;
-  const place = (parts: Iterable<Section | Common>): void => {
+  place({ parts, align = 1, endAlign = 1 }: Block): Span {
+    const start = (this.next = roundUp(this.next, align));
     for (const part of parts) {
-      if (part.size > 0) next = roundUp(next, part.align);
-      addresses.set(part, next);
-      next += part.size;
-      if (part.size > 0) filled = next;
+      if (part.size > 0) this.next = roundUp(this.next, part.align);
+      this.addresses.set(part, this.next);
+      this.next += part.size;
+      if (part.size > 0) this.filled = this.next;
     }
-  };
-  const ofKind = (kind: Section["kind"]): Section[] =>
-    sections.filter((s) => s.kind === kind && !FUNCTION_ARRAY.test(s.name));
-  const placeArray = (array: "init" | "fini"): Span => {
-    const start = next;
-    place(arrayParts(sections, array));
-    return { start, end: next };
-  };
+    this.next = roundUp(this.next, endAlign);
+    return { start, end: this.next };
+  }
 
-  place(ofKind("code"));
-  if (next > base) next = roundUp(next, GUARD_BYTES) + GUARD_BYTES;
-  next = Math.max(next, lowestData);
-  const [initArray, finiArray] = [placeArray("init"), placeArray("fini")];
-  place(ofKind("data"));
-  const bssStart = (next = roundUp(next, 4));
-  place([...ofKind("bss"), ...commons]);
-  return { addresses, initArray, finiArray, bssStart, filled, end: roundUp(next, 4) };
+  /** How far the blocks would reach. */
+  endWith(blocks: readonly Block[]): number {
+    const trial = new Filling(this.memory);
+    trial.next = this.next;
+    for (const block of blocks) trial.place(block);
+    return trial.next;
+  }
+}
+
+export interface Layout {
+  /** One for each memory of the plan. */
+  readonly fillings: readonly Filling[];
+  readonly addresses: ReadonlyMap<Part, number>;
+  readonly zeroed: readonly Span[];
+  /** The symbols that the blocks name. */
+  readonly bounds: ReadonlyMap<string, number>;
+  readonly codeStart: number;
+  readonly stack: Filling;
+  readonly heap: Filling;
+}
+
+/** A block with nothing left in it needs no alignment either. */
+const narrowed = (blocks: readonly Block[], keeps: (part: Part) => boolean): Block[] =>
+  blocks
+    .map((block) => ({ ...block, parts: block.parts.filter(keeps) }))
+    .filter(({ parts, bounds }) => parts.length > 0 || bounds);
+
+/** The parts that must leave a memory so that `reserved` bytes stay free: the largest ones. */
+function spilled(filling: Filling, { blocks, movable }: DataPlan, reserved: number): Set<Part> {
+  const ascending = movable.filter(({ size }) => size > 0).sort((a, b) => a.size - b.size);
+  const leaving = new Set<Part>();
+  while (ascending.length > 0) {
+    let excess =
+      filling.endWith(narrowed(blocks, (own) => !leaving.has(own))) + reserved - filling.top;
+    if (excess <= 0) break;
+    for (let part; excess > 0 && (part = ascending.pop()); excess -= part.size) leaving.add(part);
+  }
+  return leaving;
+}
+
+/** Whether the stack stays in the first memory of data, and the room that data leaves it there. */
+function stackRoom(
+  first: Filling,
+  { blocks, movable }: DataPlan,
+  { stackBytes, keptStackBytes = 0, ownStart, deepStack }: MemoryPlan,
+): { stays: boolean; reserved: number } {
+  const leaves = new Set(movable);
+  const room = first.top - first.endWith(narrowed(blocks, (part) => !leaves.has(part)));
+  const wanted = stackBytes ?? keptStackBytes;
+  if (stackBytes === undefined && ownStart) {
+    // Such a program is laid out as by its own tools if it can be, and may not ask where its stack is.
+    return { stays: !deepStack, reserved: first.endWith(blocks) > first.top ? wanted : 0 };
+  }
+  const stays = wanted <= room && (stackBytes !== undefined || !deepStack);
+  return { stays, reserved: stays ? wanted : 0 };
+}
+
+export function layOut(code: CodePlan, data: DataPlan, plan: MemoryPlan, guarded: boolean): Layout {
+  const byName = new Map([...plan.code, ...plan.data].map((own) => [own.name, new Filling(own)]));
+  const fillingOf = ({ name }: Memory): Filling => byName.get(name) as Filling;
+  const [forCode, forData] = [plan.code.map(fillingOf), plan.data.map(fillingOf)];
+  code.sections.forEach((parts, index) => forCode[index].place({ parts }));
+  const codeStart = (forCode.find(({ memory, next }) => next > memory.base) ?? forCode[0]).memory
+    .base;
+  for (const filling of forData) {
+    const { base, size } = filling.memory;
+    if (filling.next > base) filling.next = roundUp(filling.next, GUARD_BYTES) + GUARD_BYTES;
+    if (guarded && size >= ROOMY_BYTES) filling.next = Math.max(filling.next, NULL_BYTES);
+  }
+
+  const [first, last] = [forData[0], forData[forData.length - 1]];
+  const { stays, reserved } = stackRoom(first, data, plan);
+  const zeroed: Span[] = [];
+  const bounds = new Map<string, number>();
+  let rest = data;
+  for (const filling of forData) {
+    const leaving =
+      filling === last ? new Set<Part>() : spilled(filling, rest, filling === first ? reserved : 0);
+    for (const block of narrowed(rest.blocks, (part) => !leaving.has(part))) {
+      const { start, end } = filling.place(block);
+      if (block.zeroed) zeroed.push({ start, end });
+      if (block.bounds && filling === first)
+        bounds.set(block.bounds[0], start).set(block.bounds[1], end);
+    }
+    rest = { blocks: narrowed(rest.blocks, (part) => leaving.has(part)), movable: [...leaving] };
+  }
+  const fillings = [...byName.values()];
+  const addresses = new Map(fillings.flatMap((own) => [...own.addresses]));
+  return {
+    fillings,
+    addresses,
+    zeroed,
+    bounds,
+    codeStart,
+    stack: stays ? first : last,
+    heap: last,
+  };
 }

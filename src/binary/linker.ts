@@ -1,42 +1,52 @@
-import { formatLocation, InputError, locating, type Location } from "../support/errors.js";
+import { InputError, locating, type Location } from "../support/errors.js";
 import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Term } from "./expression.js";
+import { Globals, type Part } from "./globals.js";
 import {
   CONTEXT_STACK_BYTES,
+  HEAP_END,
+  HEAP_START,
   joinSegments,
-  NULL_BYTES,
+  NEAR_BASE,
   STACK_LIMIT,
+  STACK_START,
   type Image,
   type ImageSymbol,
   type Segment,
 } from "./image.js";
 import { extentsOf, functionsOf, isListed } from "./labels.js";
-import { layOut, type Common, type Layout } from "./layout.js";
-import { planStacks, refuseOversized, type MemoryPlan, type Stacks } from "./memory-fit.js";
+import { layOut, type Layout } from "./layout.js";
+import {
+  planStacks,
+  refuseOversized,
+  spillNote,
+  type MemoryPlan,
+  type Stacks,
+} from "./memory-fit.js";
 import {
   defines,
   MADE_UP,
   spelling,
   SymbolValues,
   type ObjectFile,
-  type ObjectSymbol,
   type Section,
 } from "./object-file.js";
-import { relocate } from "./relocation.js";
+import { isNear, relocate } from "./relocation.js";
+import type { Script } from "./script.js";
 
 export interface LinkOptions {
   readonly memory: MemoryPlan;
+  readonly script: Script;
   /** Further symbols that a program may use without defining them, such as a device's address. */
   readonly provided: Readonly<Record<string, number>>;
   /** Prepares the program for the guard: it gets a stack limit, and no data where null leads. */
   readonly guarded?: boolean;
   /** Takes each use of an undefined symbol, which then counts as 0 and is no error. */
   readonly onUndefined?: (name: string) => void;
+  /** Hears what did not fit the preferred memories. */
+  readonly onSpill?: (text: string) => void;
 }
-
-/** A smaller memory has no room to spare for catching null pointers. */
-const ROOMY_BYTES = 16 * NULL_BYTES;
 
 /** A symbol that nothing defines. Its message is complete once we know who uses it. */
 class UndefinedSymbol extends Error {
@@ -48,120 +58,92 @@ class UndefinedSymbol extends Error {
   }
 }
 
-interface Owned {
-  readonly file: ObjectFile;
-  readonly symbol: ObjectSymbol;
-}
-
-/** A definition beats a common symbol, which beats a weak definition. */
-function strength({ binding, definition }: ObjectSymbol): number {
-  return definition && "common" in definition ? 1 : binding === "weak" ? 0 : 2;
-}
-
-function collectGlobals(objects: readonly ObjectFile[]): Map<string, Owned> {
-  const globals = new Map<string, Owned>();
-  for (const file of objects) {
-    for (const [name, symbol] of file.symbols) {
-      if (symbol.binding === "local" || !symbol.definition) continue;
-      const rival = globals.get(name)?.symbol;
-      if (rival && strength(rival) === 2 && strength(symbol) === 2) {
-        const problem = `${quote(name)} is already defined at ${formatLocation(rival.location)}`;
-        throw new InputError(problem, symbol.location);
-      }
-      if (!rival || strength(symbol) > strength(rival)) globals.set(name, { file, symbol });
-    }
-  }
-  return globals;
-}
-
-/** The room that each common symbol needs: the most that any file asks for. */
-function collectCommons(
-  objects: readonly ObjectFile[],
-  globals: Map<string, Owned>,
-): Map<string, Common> {
-  const commons = new Map<string, Common>();
-  for (const [name, { definition }] of objects.flatMap(({ symbols }) => [...symbols])) {
-    const winner = globals.get(name)?.symbol;
-    if (!definition || !("common" in definition) || !winner || strength(winner) > 1) continue;
-    const { size = 0, align = 1 } = commons.get(name) ?? {};
-    commons.set(name, {
-      size: Math.max(size, definition.common),
-      align: Math.max(align, definition.align),
-    });
-  }
-  return commons;
-}
-
 class Linker {
-  readonly #globals: Map<string, Owned>;
-  readonly #commons: Map<string, Common>;
+  readonly #objects: readonly ObjectFile[];
+  readonly #globals: Globals;
   readonly #layout: Layout;
   readonly #provided: ReadonlyMap<string, () => number>;
   readonly #providedInUse = new Map<string, number>();
   readonly #values = new SymbolValues();
 
   constructor(
-    private readonly objects: readonly ObjectFile[],
+    given: readonly ObjectFile[],
     private readonly options: LinkOptions,
   ) {
-    this.#globals = collectGlobals(objects);
-    this.#commons = collectCommons(objects, this.#globals);
-    const { memory, provided, guarded } = options;
-    const lowestData = guarded && memory.size >= ROOMY_BYTES ? NULL_BYTES : 0;
-    const layout = (this.#layout = layOut(objects, this.#commons.values(), {
-      base: memory.base,
-      lowestData,
-    }));
-    refuseOversized({ objects, layout }, memory);
+    const { memory, script, guarded = false } = options;
+    const code = script.code(given, memory.code);
+    this.#objects = code.objects;
+    const globals = (this.#globals = new Globals(code.objects, script.entries));
+    const layout = (this.#layout = layOut(code, script.data(globals), memory, guarded));
+    refuseOversized({ globals, layout }, memory);
+    this.#provided = this.#ownSymbols();
+    if (guarded) this.#provide(STACK_LIMIT);
+  }
+
+  #ownSymbols(): Map<string, () => number> {
+    const { memory, script, provided } = this.options;
+    const [globals, layout] = [this.#globals, this.#layout];
+    const { bounds, stack, heap } = layout;
     const known = Object.entries({
-      __BSS_START: layout.bssStart,
-      __BSS_END: layout.end,
-      __STACK_START: memory.base + memory.size,
-      __init_array_start: layout.initArray.start,
-      __init_array_end: layout.initArray.end,
-      __fini_array_start: layout.finiArray.start,
-      __fini_array_end: layout.finiArray.end,
+      ...Object.fromEntries(bounds),
+      [STACK_START]: stack.top,
+      [HEAP_START]: heap.next,
+      [NEAR_BASE]: this.#nearBase,
       ...provided,
     });
     // Only a program that asks about the stacks needs room for them.
-    const stacks = (): Stacks => planStacks({ objects, layout }, memory);
-    this.#provided = new Map(known.map(([name, value]) => [name, () => value]))
+    const stacks = (): Stacks => planStacks({ globals, layout }, memory);
+    const symbols = new Map(known.map(([name, value]) => [name, () => value]))
       .set(STACK_LIMIT, () => stacks().limit)
       // The same address, but one whose use does not turn the guard on.
       .set("__CONTEXT_STACKS", () => stacks().limit)
-      .set(CONTEXT_STACK_BYTES, () => stacks().contextBytes);
-    if (guarded) this.#providedInUse.set(STACK_LIMIT, stacks().limit);
+      .set(CONTEXT_STACK_BYTES, () => stacks().contextBytes)
+      .set(HEAP_END, () => (heap === stack ? stacks().limit : heap.top));
+    for (const [alias, name] of Object.entries(script.aliases))
+      symbols.set(alias, () => this.#provide(name) ?? 0);
+    return symbols;
+  }
+
+  get #nearBase(): number {
+    return this.options.memory.data[0].base;
+  }
+
+  #provide(name: string): number | undefined {
+    const value = this.#providedInUse.get(name) ?? this.#provided.get(name)?.();
+    if (value !== undefined) this.#providedInUse.set(name, value);
+    return value;
   }
 
   link(): Image {
     const pieces: Segment[] = [];
     const lines = new Map<number, Location>();
-    for (const file of this.objects) {
+    for (const file of this.#objects) {
       for (const section of file.sections) {
         const start = this.#addressOf(section);
         for (const piece of this.#relocated(file, section)) pieces.push(piece);
         for (const [offset, location] of section.lines) lines.set(start + offset, location);
       }
     }
-    const { bssStart, end } = this.#layout;
-    pieces.push({
-      address: bssStart,
-      bytes: new Uint8Array(0),
-      zeroes: end - bssStart,
-      code: false,
-    });
+    const { memory, script, onSpill } = this.options;
+    const [globals, layout] = [this.#globals, this.#layout];
+    for (const { start, end } of layout.zeroed)
+      pieces.push({ address: start, bytes: new Uint8Array(0), zeroes: end - start, code: false });
     const entry = this.#entry();
+    if (this.#providedInUse.has(STACK_LIMIT))
+      for (const name of script.forGuard) this.#provide(name);
+    const note = spillNote({ globals, layout }, memory, this.#providedInUse.has(STACK_START));
+    if (note) onSpill?.(note);
     const constants = [...this.#providedInUse].map(([name, value]): ImageSymbol => ({
       name,
       address: value >>> 0,
       global: true,
       kind: "constant",
     }));
-    const symbols = [...this.objects.flatMap((file) => this.#labels(file)), ...constants];
+    const symbols = [...this.#objects.flatMap((file) => this.#labels(file)), ...constants];
     return { segments: joinSegments(pieces), entry, symbols, lines };
   }
 
-  #addressOf(part: Section | Common | undefined): number {
+  #addressOf(part: Part | undefined): number {
     return (part && this.#layout.addresses.get(part)) ?? 0;
   }
 
@@ -183,7 +165,10 @@ class Linker {
           () => evaluate(expression, (name) => this.#valueOf(name, file)) as Term,
           () => extentsOf(file, section).findLast((extent) => extent.offset <= offset)?.name,
         );
-        const place = { offset: address - piece.address, address, endian: file.endian };
+        const isLacking = isNear(kind) && value.offset === 0n && this.options.onUndefined;
+        if (isLacking) return;
+        const [{ endian }, nearBase] = [file, this.#nearBase];
+        const place = { offset: address - piece.address, address, endian, nearBase };
         relocate(piece.bytes, place, kind, value.offset);
       });
     }
@@ -191,22 +176,19 @@ class Linker {
   }
 
   #valueOf(name: string, user: ObjectFile): Term | undefined {
-    const own = user.symbols.get(name);
-    const isLocal = own?.binding === "local" && own.definition;
-    const owned = isLocal ? { file: user, symbol: own } : this.#globals.get(name);
+    const owned = this.#globals.lookUp(name, user);
     const definition = owned?.symbol.definition;
     const at = (address: number): Term => ({ offset: BigInt(address) });
     if (!owned || !definition) {
-      const provided = this.#provided.get(name)?.();
-      if (provided !== undefined) this.#providedInUse.set(name, provided);
-      else if (own?.binding !== "weak") {
+      const provided = this.#provide(name);
+      if (provided === undefined && user.symbols.get(name)?.binding !== "weak") {
         if (!this.options.onUndefined) throw new UndefinedSymbol(name, user);
         this.options.onUndefined(name);
       }
       return at(provided ?? 0);
     }
     const { file, symbol } = owned;
-    if ("common" in definition) return at(this.#addressOf(this.#commons.get(name)));
+    if ("common" in definition) return at(this.#addressOf(this.#globals.commons.get(name)));
     if ("expression" in definition) {
       return this.#values.of(name, symbol, definition.expression, (inner) =>
         this.#valueOf(inner, file),
@@ -229,7 +211,7 @@ class Linker {
   #whyUndefined({ symbol: name, user, message }: UndefinedSymbol, usedBy?: string): string {
     if (name.includes(MADE_UP)) return `no label ${spelling(name)}: follows ${spelling(name)}f`;
     const problem = usedBy && isListed(usedBy) ? `${message}, used by ${quote(usedBy)}` : message;
-    const hider = this.objects.find((object) => defines(object, name));
+    const hider = this.#objects.find((object) => defines(object, name));
     if (hider) {
       const { file } = hider.symbols.get(name)?.location ?? { file: hider.name };
       const remedy = /\.[ch]$/.test(file) ? "as static" : "but must declare it .global";
@@ -238,18 +220,16 @@ class Linker {
     const defined = [...user.symbols]
       .filter(([, { definition }]) => definition)
       .map(([own]) => own);
-    const best = nearest(name, [...defined, ...this.#globals.keys(), ...this.#provided.keys()]);
+    const best = nearest(name, [...defined, ...this.#globals.names, ...this.#provided.keys()]);
     return best && isListed(best) ? `${problem}; did you mean ${quote(best)}?` : problem;
   }
 
   #entry(): number {
-    const file =
-      this.#globals.get("_start")?.file ?? this.objects.find((object) => defines(object, "_start"));
-    const start = file?.symbols.get("_start");
-    if (!file || !start) return this.options.memory.base;
-    const value = locating(start.location, () =>
+    const { entry } = this.#globals;
+    if (!entry) return this.#layout.codeStart;
+    const value = locating(entry.symbol.location, () =>
       this.#explaining(
-        () => this.#valueOf("_start", file) as Term,
+        () => this.#valueOf(entry.name, entry.file) as Term,
         () => undefined,
       ),
     );
@@ -261,8 +241,7 @@ class Linker {
     return [...file.symbols].flatMap(([name, symbol]) => {
       const { binding, definition } = symbol;
       const isLabel = definition && !("expression" in definition) && isListed(name);
-      if (!isLabel || (binding !== "local" && this.#globals.get(name)?.symbol !== symbol))
-        return [];
+      if (!isLabel || this.#globals.lookUp(name, file)?.symbol !== symbol) return [];
       return {
         name,
         address: Number(this.#valueOf(name, file)?.offset),
@@ -273,7 +252,7 @@ class Linker {
   }
 }
 
-/** Links objects into a program that starts at `_start`, or else at its first byte of code. */
+/** Links objects into a program that starts at its entry symbol, or else at its first byte of code. */
 export function linkObjects(objects: readonly ObjectFile[], options: LinkOptions): Image {
   return new Linker(objects, options).link();
 }

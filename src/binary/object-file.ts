@@ -60,6 +60,12 @@ export const defines = (object: ObjectFile, name: string): boolean =>
 export const exportsSymbol = (object: ObjectFile, name: string): boolean =>
   defines(object, name) && object.symbols.get(name)?.binding !== "local";
 
+export const isFromC = ({ sections }: ObjectFile): boolean =>
+  sections.some(({ lines }) => [...lines].some(([, { file }]) => /\.c$/i.test(file)));
+
+/** An object with this symbol has recursion, `alloca` or large frames, for which a stack on the chip may be too small. */
+export const NEEDS_DEEP_STACK = "__needs_deep_stack";
+
 /** An object with this symbol is generic, so the library that is linked to it must be too. */
 export const GENERIC = "__generic";
 

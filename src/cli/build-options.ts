@@ -39,6 +39,8 @@ export interface BuildFlags {
   readonly seed?: number;
   readonly stack?: number;
   readonly contextStack?: number;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
 }
 
 const levelOf =
@@ -135,7 +137,7 @@ export function withBuildOptions(command: Command): Command {
     .option("--seed <n>", "the seed of all that is random", wholeNumber)
     .option(
       "--stack <bytes>",
-      "the size of the stack (default: half the free memory, up to 8 MiB)",
+      "the size of the stack (default: half the free memory, up to 8 MiB; on a C62x, the rest of data RAM)",
       wholeNumber,
     )
     .option(
@@ -166,6 +168,7 @@ export function buildOptionsFrom(flags: BuildFlags): BuildOptions {
     generic: flags.strength ?? flags.generic,
     stackBytes: flags.stack,
     contextStackBytes: flags.contextStack,
+    quiet: flags.quiet ?? flags.json,
     onWarnings: flags.w ? undefined : printError,
   };
 }

@@ -2,9 +2,11 @@
 import type { Command } from "commander";
 import { assembleObject } from "../assembler/assemble.js";
 import { disassemble } from "../assembler/disassemble.js";
+import { linkedMemories } from "../assembler/program.js";
 import { writeElf } from "../binary/elf/executable.js";
 import { writeObject } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
+import { memoryAt } from "../binary/memory-fit.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { writeRaw } from "../binary/raw.js";
 import { writeSrec } from "../binary/srec.js";
@@ -18,7 +20,7 @@ import {
   readProgramFile,
   type BuildOptions,
 } from "../host/programs.js";
-import { mainMemory, type Machine } from "../machine/machine.js";
+import { endianOf, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { genericCost } from "../verify/cost.js";
@@ -34,14 +36,28 @@ import { printError, printJson } from "./terminal.js";
 
 type Contents = string | Uint8Array;
 
+const warn = (output: string, text: string): void => printError(`${output}: warning: ${text}\n`);
+
 function rawOf(image: Image, output: string, machine: Machine): Uint8Array {
-  const { base } = mainMemory(machine);
-  if (image.entry !== base) {
-    printError(
-      `${output}: warning: a raw binary starts at its first byte, but _start is at ${hex(image.entry)}\n`,
+  const { code, data } = linkedMemories(machine);
+  const filled = image.segments.filter(({ bytes }) => bytes.length > 0);
+  const home = memoryAt(code, filled.find((own) => own.code)?.address ?? 0) ?? code[0];
+  for (const { address, code: isCode } of filled) {
+    const other = memoryAt([...code, ...data], address);
+    if (!other || other.name === home.name) continue;
+    throw new InputError(
+      `a raw binary holds one memory, here ${home.name}, but the program also has ${isCode ? "code" : "data"} in ${other.name}, at ${hex(address)}; write .elf or .srec instead`,
     );
   }
-  return writeRaw(image, base);
+  if (home !== code[0]) {
+    warn(
+      output,
+      `a raw binary is loaded at ${hex(code[0].base)}, but this one is linked for ${hex(home.base)}`,
+    );
+  } else if (image.entry !== home.base) {
+    warn(output, `a raw binary starts at its first byte, but _start is at ${hex(image.entry)}`);
+  }
+  return writeRaw(image, home.base);
 }
 
 interface Built {
@@ -77,6 +93,12 @@ async function build(
   const image = await loadProgram(files, machine, options);
   const contents = (): Contents => {
     if (format === ".elf") return writeElf(image);
+    if (image.endian && image.endian !== endianOf(machine.core)) {
+      warn(
+        output,
+        `only ELF records the byte order; use this file with --set core.endian=${image.endian}`,
+      );
+    }
     if (format === ".srec") return writeSrec(image);
     return format === ".s" ? disassemble(image, machine) : rawOf(image, output, machine);
   };

@@ -18,7 +18,11 @@ export function linkPart(
   const text = missing.map((name) => `.align 64\n${name}::\n.skip 64\n`).join("");
   const stubs = { name: inputs[0].name, text };
   return {
-    image: link([...inputs, stubs], machine, { ...options, onUndefined: () => undefined }),
+    image: link([...inputs, stubs], machine, {
+      ...options,
+      onUndefined: () => undefined,
+      quiet: true,
+    }),
     missing,
   };
 }

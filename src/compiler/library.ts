@@ -1,4 +1,5 @@
 /** Compiles the parts of the run-time library that a program needs, and no others. */
+import { definesEntry } from "../binary/globals.js";
 import { importsOf, type Imports } from "../binary/imports.js";
 import { defines, exportsSymbol, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import type { Machine } from "../machine/machine.js";
@@ -134,7 +135,7 @@ export function libraryPartsFor(
   const isOwn = (name: string): boolean => objects.some((object) => exportsSymbol(object, name));
   const imports = objects.map(importsOf);
   const main = objects.find((object) => defines(object, "main"))?.symbols.get("main");
-  const starts = objects.some((object) => defines(object, "_start"));
+  const starts = objects.some(definesEntry);
   const start = main && !starts ? [["_start", main.location] as const] : [];
   const generic = objects.some((object) => defines(object, GENERIC));
   const backEnd = (): LibraryBackEnd => backEndFor(machine, { generic });

@@ -1,13 +1,15 @@
 import { extname } from "node:path";
 import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
 import { hasPreprocessorLines } from "../assembler/lexer.js";
-import { assemble, type Part, type ProgramOptions } from "../assembler/program.js";
+import { assemble, linkedMemories, type Part, type ProgramOptions } from "../assembler/program.js";
 import { ElfMachine, FileType, isElf, parseElf } from "../binary/elf/container.js";
 import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
 import { otherProcessor, refuseCoff } from "../binary/foreign.js";
+import { definesEntry } from "../binary/globals.js";
 import type { Image } from "../binary/image.js";
 import { importsOf } from "../binary/imports.js";
+import { memoryAt } from "../binary/memory-fit.js";
 import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";
@@ -20,7 +22,7 @@ import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
 import { checkReconfiguring } from "../compiler/reconfiguring.js";
 import { sharesLibrary } from "../compiler/sharing.js";
-import { endianOf, mainMemory, type Machine } from "../machine/machine.js";
+import { endianOf, type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { isAssembly } from "../support/file-names.js";
 import { hex } from "../support/numbers.js";
@@ -42,7 +44,10 @@ const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 export type BuildOptions = FrontEndOptions &
   CompileOptions &
   AssembleOptions &
-  Omit<ProgramOptions, "complete">;
+  Omit<ProgramOptions, "complete" | "onSpill"> & {
+    /** Leaves out notes, which only say what a program may pay for. */
+    readonly quiet?: boolean;
+  };
 
 /** The IR of a C file, a graph, assembly that needs no more preprocessing, or any other file's bytes. */
 export type PreparedFile = SourceText | { readonly name: string; readonly bytes: Uint8Array };
@@ -128,11 +133,12 @@ function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile 
 }
 
 /** S-records and raw bytes name no machine. An ELF file that is made of a C62x's must. */
-function claimed(image: Image, { name, core }: Machine): Image {
-  const { family } = core;
-  return family === "c62x"
-    ? { ...image, builtFor: { name, family }, endian: endianOf(core) }
-    : image;
+function claimed(image: Image, machine: Machine): Image {
+  const { name, core } = machine;
+  if (core.family !== "c62x") return image;
+  const { code } = linkedMemories(machine);
+  const segments = image.segments.map((own) => ({ ...own, code: !!memoryAt(code, own.address) }));
+  return { ...image, segments, builtFor: { name, family: core.family }, endian: endianOf(core) };
 }
 
 /** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine of a target. */
@@ -171,7 +177,8 @@ export async function readProgramFile(
   return locating({ file }, () => {
     const script = readProgramScript(file, bytes);
     if (script) return readElf(file, script.elf, machine);
-    if (extension === ".bin") return claimed(readRaw(bytes, mainMemory(machine).base), machine);
+    if (extension === ".bin")
+      return claimed(readRaw(bytes, linkedMemories(machine).code[0].base), machine);
     if (isElf(bytes) || extension === ".elf" || extension === ".o") {
       return readElf(file, bytes, machine);
     }
@@ -186,7 +193,7 @@ export async function readProgramFile(
 /** Assembly may start at its first byte, but C may not. */
 function requireEntry(objects: readonly ObjectFile[]): void {
   const file = objects.map(({ name }) => name).find(isC);
-  if (!file || objects.some((own) => defines(own, "main") || defines(own, "_start"))) return;
+  if (!file || objects.some((own) => defines(own, "main") || definesEntry(own))) return;
   const problem = "no file defines main; add the one that does, or build an object with -o FILE.o";
   throw new InputError(problem, { file });
 }
@@ -221,11 +228,11 @@ export function link(
   machine: Machine,
   options: BuildOptions = {},
 ): Image {
-  const { onUndefined } = options;
+  const { onUndefined, onWarnings, quiet } = options;
   const complete = (objects: readonly ObjectFile[], part: Part): SourceText[] => {
     if (!onUndefined && part === "program") requireEntry(objects);
     if (objects.every(standsAlone)) return [];
-    checkReconfiguring(objects, machine, options.onWarnings);
+    checkReconfiguring(objects, machine, onWarnings);
     const file = inputs[0].name;
     const library = runtimeLibraryFor(cTargetOf(machine), { shared: sharesLibrary(objects) });
     return locating({ file }, () => libraryPartsFor(objects, machine, library));
@@ -233,7 +240,10 @@ export function link(
   const objects = inputs.map((own) =>
     "text" in own ? assembleObject(own, machine, options) : own,
   );
-  const image = assemble(objects, machine, { ...options, complete });
+  const onSpill = (text: string): void => {
+    if (!quiet) onWarnings?.(`${inputs[0].name}: note: ${text}\n`);
+  };
+  const image = assemble(objects, machine, { ...options, complete, onSpill });
   if (options.generic) requireGeneric(image, machine, objects);
   return image;
 }

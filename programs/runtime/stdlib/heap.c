@@ -12,7 +12,7 @@
 
 #include "../system/system.h"
 
-extern char __BSS_END[], __STACK_LIMIT[];
+extern char __HEAP_START[], __HEAP_END[];
 
 struct __attribute__((may_alias)) block {
   size_t header;
@@ -129,7 +129,7 @@ static struct block *find_free(size_t size) {
 
 /* Says whether there was room. */
 static int raise_top(size_t size) {
-  uintptr_t start = (uintptr_t)top, limit = (uintptr_t)__STACK_LIMIT;
+  uintptr_t start = (uintptr_t)top, limit = (uintptr_t)__HEAP_END;
   if (start > limit || size > limit - start) return 0;
   top = block_at(top, size);
   return 1;
@@ -148,7 +148,7 @@ static void *out_of_memory(void) {
 static struct block *block_of(void *pointer) {
   struct block *block = block_at(pointer, -(intptr_t)HEADER_SIZE);
   uintptr_t address = (uintptr_t)pointer;
-  int in_heap = address % ALIGNMENT == 0 && address > (uintptr_t)__BSS_END && block < top;
+  int in_heap = address % ALIGNMENT == 0 && address > (uintptr_t)__HEAP_START && block < top;
   if (!in_heap || !(block->header & USED)) __bad_free();
   return block;
 }
@@ -157,7 +157,7 @@ static struct block *block_of(void *pointer) {
 __attribute__((noinline)) void *malloc(size_t request) {
   LOCK_LIBRARY();
   if (request > MAX_REQUEST) return out_of_memory();
-  if (!top) top = block_at((void *)round_up((uintptr_t)__BSS_END, ALIGNMENT), HEADER_SIZE);
+  if (!top) top = block_at((void *)round_up((uintptr_t)__HEAP_START, ALIGNMENT), HEADER_SIZE);
   size_t size = block_size_for(request);
   struct block *block = find_free(size);
   if (block) {

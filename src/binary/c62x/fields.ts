@@ -5,7 +5,7 @@ import { hex } from "../../support/numbers.js";
 import type { C62xRelocationKind, Place } from "../relocation.js";
 
 const WORD_BYTES = 4;
-const FETCH_PACKET_BYTES = 32;
+export const FETCH_PACKET_BYTES = 32;
 const FAR_REMEDY = "load its address with MVKL and MVKH";
 
 function fits(value: number, type: "scst16" | "label"): boolean {

@@ -40,6 +40,7 @@ const ARGUMENT_BYTES = 1024;
 
 /** What the linker would provide, on a machine with a console and no host device. */
 const PROVIDED = {
+  ...{ __HEAP_START: HEAP_START, __HEAP_END: STACK_LIMIT },
   ...{ __BSS_END: HEAP_START, __STACK_LIMIT: STACK_LIMIT, __HOST: 0, __CONSOLE: CONSOLE },
   ...{ __init_array_start: 0, __init_array_end: 0, __fini_array_start: 0, __fini_array_end: 0 },
 };
