@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import "./helpers/source-lines.js";
 
 // Seeded, so that a failure repeats. FC_SEED and FC_RUNS explore further.
 fc.configureGlobal({

@@ -1,6 +1,5 @@
 /** Runs one program on both engines, and compares all that a user can see. */
 import { expect } from "vitest";
-// The built library is several times faster than the sources under the test runner.
 import {
   memoryHost,
   outcomeOf,

@@ -9,7 +9,8 @@ test.each([
   ["-O3", "1"],
   ["-O3", "2"],
 ])("at %s on %s clusters, a plugin and C give the same answer in the same cycles", (level, n) => {
-  const [plugin, inC] = [["--plugin", "pixels.mjs"], ["pixels.c"]].map((meaning) =>
+  // In this order, only the first run has to load Clang.
+  const [inC, plugin] = [["pixels.c"], ["--plugin", "pixels.mjs"]].map((meaning) =>
     JSON.parse(run(level, "--set", `clusters=${n}`, ...meaning).stdout),
   );
   // The lowest byte starts at (0x20 + 0x10) / 2, and the highest ends at (0x8f + 0xbe) / 2.
