@@ -16,6 +16,7 @@ import { UNCACHED, vexWith } from "../hardware/vex/machines.js";
 import { casesIn } from "../helpers/cases.js";
 import { example, projectFile } from "../helpers/command.js";
 import { loadSrec } from "../helpers/programs.js";
+import { isSampled } from "../helpers/sampling.js";
 import { expectAgreement, visibleState } from "./agreement.js";
 
 const imageOf = (text: string, machine: Machine) => assemble([{ name: "a.s", text }], machine);
@@ -26,19 +27,21 @@ const ENDLESS = `
         add $r0.5 = $r0.5, 32 ; stw 0x8000[$r0.4] = $r0.3 ;;
         goto loop ;;`;
 
-test("the engines agree on every run of the ρ-VEX cases", () => {
-  let compiled = 0;
-  for (const { path, machine, runs } of casesIn("rvex/cases")) {
+test("the engines agree on each of the ρ-VEX cases", () => {
+  let [tried, compiled] = [0, 0];
+  for (const [turn, { path, machine, runs }] of casesIn("rvex/cases").entries()) {
     const image = loadSrec(`${path}/prog.srec`);
-    for (const { initialConfiguration, interrupts, cycles, stores = [] } of runs) {
+    const sample = runs.filter((_, index) => isSampled(index + turn, runs.length));
+    for (const { initialConfiguration, interrupts, cycles, stores = [] } of sample) {
       const addresses = stores.map((store: number[]) => store[2] & ~3);
       const trial = { configuration: Number(initialConfiguration), interrupts, addresses };
       // Far enough that the engine does not keep its distance from the end.
       const { share } = expectAgreement(machine, image, { ...trial, legs: [cycles + 600] });
+      tried++;
       compiled += Number(share > 0);
     }
   }
-  expect(compiled).toBeGreaterThan(150);
+  expect(compiled).toBeGreaterThan(0.48 * tried);
 });
 
 describe.each(["rvex", "rvex-cached", "vex-4c"])("the guard on %s", async (name) => {

@@ -8,6 +8,7 @@ import { VEX_TARGET } from "../../src/host/clang/target.js";
 import { runtimeLibraryFor } from "../../src/host/runtime-library.js";
 import { link, loadMachine, proveGeneric, simulate } from "../../src/index.js";
 import { widthsOf } from "../../src/verify/lockstep/scenarios.js";
+import { FULL } from "../helpers/sampling.js";
 import { assemblyOf, moduleOf, runIr } from "./helpers.js";
 import { anyReconfigurable, anyShape } from "./random-machine.js";
 import { randomProgram } from "./random-program.js";
@@ -50,7 +51,7 @@ test("random programs on random machines agree with the interpreter, without a h
         hazards: [],
       });
     }),
-    { endOnFailure: true, numRuns: Math.ceil(numRuns / 2) },
+    { endOnFailure: true, numRuns: Math.ceil(numRuns / (FULL ? 2 : 4)) },
   );
 });
 

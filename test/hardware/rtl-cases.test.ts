@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { writeSrec } from "../../src/index.js";
 import { casesIn, expected, replay } from "../helpers/cases.js";
 import { loadAssembly } from "../helpers/programs.js";
+import { isSampled } from "../helpers/sampling.js";
 
 const cases = casesIn("rvex/cases");
 
@@ -21,6 +22,12 @@ describe.each(cases)("$name", (testCase) => {
 
   test.each([...runs.keys()])("run %i takes the RTL's cycles", (index) => {
     expect(replay(testCase, runs[index])).toMatchObject(expected(runs[index]));
+  });
+
+  const turn = cases.indexOf(testCase);
+  const sample = [...runs.keys()].filter((index) => isSampled(index + turn + 1, runs.length));
+
+  test.each(sample)("run %i does so in specialised code too", (index) => {
     expect(replay(testCase, runs[index], { specialiseAfter: 0 })).toMatchObject(
       expected(runs[index]),
     );

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
-// These runs are long, and the built library is faster than the sources under the test runner.
 import {
   loadMachine,
   loadProgram,
@@ -10,6 +9,7 @@ import {
   simulate,
 } from "../../dist/index.js";
 import { withoutEngine } from "../helpers/outcomes.js";
+import { isSampled } from "../helpers/sampling.js";
 
 const FOLDER = "programs/kernels";
 /** Several times what any kernel needs, so that a miscompiled loop fails soon. */
@@ -33,11 +33,15 @@ test("the fixture and the README list just the kernels that there are", () => {
 });
 
 const plainCycles = new Map<string, number>();
+const others = machineNames().filter((name) => name !== "rvex");
 
 describe.each(machineNames())("on %s", (name) => {
   const machine = loadMachine(name);
+  // The default machine runs all, and the others take turns, so each kernel meets one of them too.
+  const turn = others.indexOf(name);
+  const own = kernels.filter((_, index) => name === "rvex" || isSampled(index + turn, 4));
 
-  test.each(kernels)("%s prints what it does on the host, on both engines", async (kernel) => {
+  test.each(own)("%s prints what it does on the host, on both engines", async (kernel) => {
     const image = await loadProgram([`${FOLDER}/${kernel}.c`], machine);
     const options = { check: true, maxCycles: MAX_CYCLES };
     const clocked = simulate(machine, image, options);

@@ -4,10 +4,11 @@ import { Bench, loaderFor, type Loader } from "../../src/verify/lockstep/bench.j
 import { Campaign } from "../../src/verify/lockstep/campaign.js";
 import { benchMachine, fixture } from "../helpers/cases.js";
 import { projectFile } from "../helpers/command.js";
+import { FULL } from "../helpers/sampling.js";
 import { mutant } from "./mutants.js";
 import { rvex } from "./sources.js";
 
-const MUTANTS = Number(process.env.MUTANTS ?? 1000);
+const MUTANTS = Number(process.env.MUTANTS ?? (FULL ? 1000 : 360));
 const FIRST = Number(process.env.FC_SEED ?? 0);
 
 const PROGRAMS = [
