@@ -27,7 +27,7 @@ function parseNumber(tokens: Tokens, nameOf: Namer): number {
   if (!tokens.accept(",") || tokens.peek().kind !== "number") {
     throw tokens.unexpected("a comma and the number of the operation, as in asm,18");
   }
-  const written = parseWord(new Tokens([tokens.take()], tokens.location), nameOf);
+  const written = parseWord(new Tokens([tokens.take()], tokens.location, tokens.scan), nameOf);
   const number = constantOf(evaluate(written, () => undefined));
   if (number !== undefined && number < CUSTOM_NUMBERS) return Number(number);
   throw new InputError(`the number of a custom operation is from 0 to ${CUSTOM_NUMBERS - 1}`);

@@ -4,60 +4,70 @@ import type { RelocationKind } from "../binary/relocation.js";
 import { InputError } from "../support/errors.js";
 import { decodeOutput, printable } from "../support/text.js";
 import { parseExpression, parseWord, type Namer } from "./expression-parser.js";
-import { isSymbolName, unescape, unquoted, type Tokens } from "./lexer.js";
-import type { Statement } from "./statement.js";
+import { unescape, unquoted, type Tokens } from "./lexer.js";
+import type { DataStatement, Label } from "./statement.js";
 import type { SymbolTable } from "./symbol-table.js";
 
 /** What a directive parses its arguments with, and where it puts the outcome. */
-export interface Parsing {
+export interface Parsing<Statement = DataStatement> {
   readonly tokens: Tokens;
   readonly symbols: SymbolTable;
   readonly nameOf: Namer;
-  readonly nameInOperation: Namer;
   readonly add: (statement: Statement) => void;
 }
 
-type Directive = (parsing: Parsing) => void;
+export type Directive<Context = Parsing> = (parsing: Context) => void;
 
-const word = ({ tokens, nameOf }: Parsing): Expression => parseWord(tokens, nameOf);
-const nextWord = (parsing: Parsing): Expression | undefined =>
+/** Each directive under all its names, which have blanks between them. */
+export type DirectiveRows<Context = Parsing> = readonly (readonly [string, Directive<Context>])[];
+
+/** Of two rows with the same name, the later counts. */
+export const directivesOf = <Context>(
+  rows: DirectiveRows<Context>,
+): ReadonlyMap<string, Directive<Context>> =>
+  new Map(
+    rows.flatMap(([names, directive]) => names.split(/\s+/).map((name) => [name, directive])),
+  );
+
+export const word = ({ tokens, nameOf }: Parsing): Expression => parseWord(tokens, nameOf);
+export const nextWord = (parsing: Parsing): Expression | undefined =>
   parsing.tokens.accept(",") ? word(parsing) : undefined;
 
-function symbolName({ tokens }: Parsing): string {
+export function symbolName({ tokens }: Parsing): string {
   const { kind, text } = tokens.peek();
-  if (kind !== "name" || !(isSymbolName(text) || text !== unquoted(text)))
-    throw tokens.unexpected("a symbol");
+  const isRegister = text.startsWith("$") && tokens.scan.syntax.reservesDollar;
+  if (kind !== "name" || text === "." || isRegister) throw tokens.unexpected("a symbol");
   return tokens.take().text;
 }
 
-function comma({ tokens }: Parsing): void {
+export function comma({ tokens }: Parsing): void {
   if (!tokens.accept(",")) throw tokens.unexpected('","');
 }
 
-const list =
-  (item: Directive): Directive =>
+export const list =
+  <Context extends Parsing>(item: Directive<Context>): Directive<Context> =>
   (parsing) => {
     do item(parsing);
     while (parsing.tokens.accept(","));
   };
 
-const values = (size: RelocationKind): Directive =>
+export const values = (size: RelocationKind): Directive =>
   list((parsing) => {
     const { tokens, nameOf, add } = parsing;
     const value = size === "data8" ? parseExpression(tokens, nameOf) : word(parsing);
     add({ kind: "value", size, value, count: tokens.accept(":") ? word(parsing) : undefined });
   });
 
-function stringBytes({ tokens }: Parsing): number[] {
+export function stringBytes({ tokens }: Parsing): number[] {
   if (tokens.peek().kind !== "string") throw tokens.unexpected('a string in "quotes"');
   return unescape(tokens.take().text.slice(1, -1));
 }
 
-const strings = (terminator: number[]): Directive =>
+export const strings = (terminator: number[]): Directive =>
   list((parsing) => parsing.add({ kind: "bytes", bytes: stringBytes(parsing).concat(terminator) }));
 
 const source: Directive = (parsing) =>
-  parsing.tokens.nameSource(printable(decodeOutput(Uint8Array.from(stringBytes(parsing)))));
+  parsing.tokens.scan.nameSource(printable(decodeOutput(Uint8Array.from(stringBytes(parsing)))));
 
 /** Only `@function` has a meaning. GNU's assembler also spells it `%function` and `STT_FUNC`. */
 const type: Directive = (parsing) => {
@@ -65,14 +75,15 @@ const type: Directive = (parsing) => {
   const name = symbolName(parsing);
   tokens.accept(",");
   if (!tokens.accept("@")) tokens.accept("%");
-  if (/^(function|STT_FUNC)$/.test(tokens.peek().text)) symbols.markFunction(name, tokens.location);
+  if (/^(@?function|STT_FUNC)$/.test(tokens.peek().text))
+    symbols.markFunction(name, tokens.location);
   tokens.skipRest();
 };
 
-const bind = (binding: Binding): Directive =>
+export const bind = (binding: Binding): Directive =>
   list((parsing) => parsing.symbols.bind(symbolName(parsing), binding, parsing.tokens.location));
 
-const common =
+export const common =
   (local: boolean): Directive =>
   (parsing) => {
     const { symbols, tokens } = parsing;
@@ -111,7 +122,7 @@ const equateOnce: Directive = (parsing) => {
   equate(parsing);
 };
 
-const padding =
+export const padding =
   (kind: "skip" | "align" | "alignToPower"): Directive =>
   (parsing) =>
     parsing.add({ kind, amount: word(parsing), fill: nextWord(parsing) });
@@ -128,24 +139,10 @@ const fill: Directive = (parsing) => {
   parsing.add({ kind: "value", size: `data${bytes}` as RelocationKind, value, count });
 };
 
-/** HP's compiler marks every function so, and gives only some a `.type`. */
-const entry: Directive = ({ tokens, symbols }) => {
-  let hasArguments = true;
-  for (let at = 0; tokens.peek(at).kind !== "end"; at++) {
-    if (tokens.peek(at).text === "arg" && tokens.peek(at + 2).text === ")") hasArguments = false;
-  }
-  symbols.expectFunction({ hasArguments });
-  tokens.skipRest();
-};
+export const ignored: Directive = ({ tokens }) => tokens.skipRest();
 
-const version: Directive = ({ tokens, add }) => {
-  add({ kind: "fromHp" });
-  tokens.skipRest();
-};
-
-const ignored: Directive = ({ tokens }) => tokens.skipRest();
-
-const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
+/** Those of the GNU assembler that mean the same for every family of cores. */
+export const GNU_DIRECTIVES: DirectiveRows = [
   [".text", switchTo(".text")],
   [".data", switchTo(".data")],
   [".bss", switchTo(".bss")],
@@ -154,31 +151,36 @@ const TABLE: readonly (readonly [names: string, directive: Directive])[] = [
   [".weak", bind("weak")],
   [".type", type],
   [".source", source],
-  [".generic", ({ add }) => add({ kind: "generic" })],
   [".equ .set", equate],
   [".equiv", equateOnce],
   [".comm", common(false)],
   [".lcomm", common(true)],
-  [".byte .data1", values("data1")],
-  [".short .half .hword .2byte .data2", values("data2")],
-  [".word .long .int .4byte .data4 .real4", values("data4")],
-  [".quad .8byte .data8 .real8", values("data8")],
+  [".byte", values("data1")],
+  [".short .half .hword .2byte", values("data2")],
+  [".word .long .int .4byte", values("data4")],
+  [".quad .8byte", values("data8")],
   [".ascii", strings([])],
   [".asciz .string", strings([0])],
   [".skip .space .zero", padding("skip")],
   [".fill", fill],
-  [".align .balign", padding("align")],
+  [".balign", padding("align")],
   [".p2align", padding("alignToPower")],
   [".org", (parsing) => parsing.add({ kind: "origin", offset: word(parsing) })],
-  [".entry", entry],
-  [".proc .endp .call .return .setjmp .longjmp .trace .import .extern .local .end", ignored],
-  [".sversion", version],
-  [".comment .rta .size .file .ident .loc .stabs .stabn .stabd", ignored],
+  [".extern .size .file .ident .loc .stabs .stabn .stabd", ignored],
 ];
-
-export const DIRECTIVES: ReadonlyMap<string, Directive> = new Map(
-  TABLE.flatMap(([names, directive]) => names.split(" ").map((name) => [name, directive])),
-);
 
 /** `name = value`, which is `.set` by another spelling. */
 export const parseAssignment: Directive = equate;
+
+/** Takes `name:` or `1:`, if that is next. `name::` is global too. */
+export function parseLabel({ tokens, symbols, add }: Parsing<Label>): boolean {
+  const { kind, text } = tokens.peek();
+  const colon = tokens.peek(1).text;
+  if ((colon !== ":" && colon !== "::") || !(kind === "name" || /^\d+$/.test(text))) return false;
+  tokens.take();
+  tokens.take();
+  const name = symbols.claimLabel(text, tokens.location);
+  if (colon === "::") symbols.bind(name, "global", tokens.location);
+  add({ kind: "label", name });
+  return true;
+}

@@ -13,25 +13,34 @@ export const MAX_NESTING = 256;
 /** Turns a name, `.` or a reference such as `1b` into the symbol that it stands for here. */
 export type Namer = (written: string) => string;
 
-/** The GNU assembler's levels, loosest first. Unlike C's, bitwise operators bind tighter than sums. */
-const LEVELS: readonly (readonly BinaryOperator[])[] = [
-  ["||"],
-  ["&&"],
-  ["==", "!=", "<>", "<", "<=", ">", ">="],
-  ["+", "-"],
-  ["|", "&", "^"],
-  ["*", "/", "%", "<<", ">>"],
-];
-const LEVEL_OF = new Map<string, number>(
-  LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])),
-);
+/** How a dialect writes expressions. */
+export interface Notation {
+  /** The higher binds tighter. */
+  readonly levelOf: ReadonlyMap<string, number>;
+  /** What an operator comes to, in postfix order. */
+  readonly itemsOf: (operator: string) => ExpressionItem[];
+  /** Undefined for a reference to a label, such as `1b`. */
+  readonly numberOf: (text: string) => bigint | undefined;
+}
+
+/** Takes the levels loosest first, each with blanks between its operators. */
+export const levelsOf = (...levels: string[]): Notation["levelOf"] =>
+  new Map(levels.flatMap((all, level) => all.split(" ").map((operator) => [operator, level])));
+
+/** Unlike C's, the GNU assembler's bitwise operators bind tighter than sums. */
+const GNU: Notation = {
+  levelOf: levelsOf("||", "&&", "== != <> < <= > >=", "+ -", "| & ^", "* / % << >>"),
+  itemsOf: (operator) => [{ binary: operator as BinaryOperator }],
+  numberOf: (text) => (/^\d+[bf]$/.test(text) ? undefined : numberOf(text)),
+};
+
 const UNARY = new Map<string, UnaryOperator>([
   ["-", "negate"],
   ["~", "~"],
   ["!", "!"],
 ]);
 
-function numberOf(text: string): bigint {
+export function numberOf(text: string): bigint {
   const match = /^(?:(0x[\da-f]+|0b[01]+|[1-9]\d*)|0([0-7]*))u?l{0,2}$/i.exec(text);
   if (!match)
     throw new InputError(`${quote(text)} is no number; write it as 12, 0xc, 014 or 0b1100`);
@@ -48,22 +57,25 @@ function characterOf(text: string): bigint {
 
 class ExpressionParser {
   readonly items: ExpressionItem[] = [];
+  readonly #notation: Notation;
   #depth = 0;
 
   constructor(
     private readonly tokens: Tokens,
     private readonly nameOf: Namer,
-  ) {}
+  ) {
+    this.#notation = tokens.scan.syntax.notation ?? GNU;
+  }
 
   parseFrom(level: number): void {
     this.#parseOperand();
     for (;;) {
       const { kind, text } = this.tokens.peek();
-      const own = kind === "mark" ? LEVEL_OF.get(text) : undefined;
+      const own = kind === "mark" ? this.#notation.levelOf.get(text) : undefined;
       if (own === undefined || own < level) return;
       this.tokens.take();
       this.parseFrom(own + 1);
-      this.items.push({ binary: text as BinaryOperator });
+      this.items.push(...this.#notation.itemsOf(text));
     }
   }
 
@@ -72,12 +84,12 @@ class ExpressionParser {
     const { kind, text } = tokens.peek();
     if (kind === "mark" && (text === "(" || text === "+" || UNARY.has(text)))
       return this.#parseNested();
-    if (kind === "name" && text.startsWith("$")) {
+    if (kind === "name" && text.startsWith("$") && tokens.scan.syntax.reservesDollar) {
       throw new InputError(`unknown register ${quote(text)}; write $r0.N, $b0.N or $l0.0`);
     }
-    if (kind === "name" || (kind === "number" && /^\d+[bf]$/.test(text))) {
-      items.push({ symbol: this.nameOf(text) });
-    } else if (kind === "number") items.push({ number: numberOf(text) });
+    const number = kind === "number" ? this.#notation.numberOf(text) : undefined;
+    if (number !== undefined) items.push({ number });
+    else if (kind === "name" || kind === "number") items.push({ symbol: this.nameOf(text) });
     else if (kind === "character") items.push({ number: characterOf(text) });
     else throw tokens.unexpected("a number or a symbol");
     tokens.take();

@@ -1,12 +1,43 @@
 import { InputError, type Location } from "../support/errors.js";
 import { normaliseText, printable, quote, type SourceText } from "../support/text.js";
+import type { Notation } from "./expression-parser.js";
 
 export interface Token {
   readonly kind: "register" | "name" | "number" | "string" | "character" | "mark" | "end";
   readonly text: string;
+  /** Its place in the text that it came from. */
+  readonly at: number;
 }
 
-const END: Token = { kind: "end", text: "" };
+const END: Token = { kind: "end", text: "", at: 0 };
+
+interface Pattern {
+  readonly kind: Token["kind"] | "blank" | "comment";
+  readonly pattern: RegExp;
+}
+
+/** How a dialect writes comments, statements and expressions. */
+export interface Syntax {
+  /** The first that matches wins. Each has a pattern of its own, so that a match allocates nothing. */
+  readonly patterns: readonly Pattern[];
+  /** The marks that begin a comment, if they are the first of their line. */
+  readonly lineComments: string;
+  readonly separator: string;
+  /** Finds the line, and perhaps the file, that a compiler's comment names. */
+  readonly tag: RegExp;
+  /** A name that starts with `$` is a register. */
+  readonly reservesDollar: boolean;
+  /** Default: that of the GNU assembler. */
+  readonly notation?: Notation;
+}
+
+/** The text that is being split into lines. */
+interface Scan {
+  readonly text: string;
+  readonly syntax: Syntax;
+  /** Takes the file that the tags `## line 12` of the following lines refer to. */
+  readonly nameSource: (file: string) => void;
+}
 
 /** The tokens of one line, and a position in them. */
 export class Tokens {
@@ -15,9 +46,25 @@ export class Tokens {
   constructor(
     private readonly tokens: readonly Token[],
     readonly location: Location,
-    /** Takes the file that the tags `## line 12` of the following lines refer to. */
-    readonly nameSource: (file: string) => void = () => undefined,
+    readonly scan: Scan,
   ) {}
+
+  /** The same line, as if it stood somewhere else. */
+  movedTo(location: Location): Tokens {
+    return new Tokens(this.tokens, location, this.scan);
+  }
+
+  /** Whether anything comes before the next token on its line. */
+  get indented(): boolean {
+    const { at } = this.peek();
+    return at > 0 && this.scan.text[at - 1] !== "\n";
+  }
+
+  /** The text from the next token to the last. */
+  get rest(): string {
+    const last = this.tokens[this.tokens.length - 1];
+    return this.atEndOfLine ? "" : this.scan.text.slice(this.peek().at, last.at + last.text.length);
+  }
 
   peek(ahead = 0): Token {
     return this.tokens.at(this.#next + ahead) ?? END;
@@ -43,14 +90,14 @@ export class Tokens {
 
   get atEndOfStatement(): boolean {
     const { kind, text } = this.peek();
-    return kind === "end" || (kind === "mark" && text.startsWith(";"));
+    return kind === "end" || (kind === "mark" && text.startsWith(this.scan.syntax.separator));
   }
 
   /** Skips to the end of the statement. A `;` in parentheses, as in HP's `arg(…)`, is not that. */
   skipRest(): void {
     for (let depth = 0; !this.atEndOfLine; this.#next++) {
       const { text } = this.peek();
-      if (text === ";;" || (text === ";" && depth <= 0)) return;
+      if (text === ";;" || (text === this.scan.syntax.separator && depth <= 0)) return;
       if (text === "(") depth++;
       else if (text === ")") depth--;
     }
@@ -69,27 +116,41 @@ const LETTERS = String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u3040-\
 const NAME = String.raw`[${LETTERS}_.?$][${LETTERS}\d_.?$]{0,${MAX_WORD}}`;
 const QUOTED_NAME = `\`[^\`\\0-\\x1f]{1,${MAX_WORD}}\``;
 const REGISTER = String.raw`\$?[rbl]\d{1,${MAX_WORD}}\.\d{1,${MAX_WORD}}(?![\w.?$])`;
-/** The first that matches wins. Each has a pattern of its own, so that a match allocates nothing. */
-const PATTERNS = Object.entries({
-  blank: String.raw`[^\S\n]{1,${MAX_WORD}}|\\\n`,
-  register: REGISTER,
-  name: `${NAME}|${QUOTED_NAME}`,
-  comment: String.raw`\/\*|\/\/|#`,
-  number: String.raw`\d\w{0,${MAX_WORD}}`,
-  string: '"',
-  character: String.raw`'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?`,
-  mark: String.raw`;;|::|<<|>>|<>|[<>=!]=|&&|\|\||[^]`,
-}).map(([kind, source]) => ({
-  kind: kind as Token["kind"] | "blank" | "comment",
-  pattern: new RegExp(source, "uy"),
-}));
+
+/** A dialect's patterns. Its own registers, names and comments come on top of those that all share. */
+export const patternsWith = (own: {
+  register?: string;
+  name?: string;
+  comment: string;
+}): Pattern[] =>
+  Object.entries({
+    blank: String.raw`[^\S\n]{1,${MAX_WORD}}|\\\n`,
+    ...(own.register && { register: own.register }),
+    name: [NAME, QUOTED_NAME, own.name ?? []].flat().join("|"),
+    comment: String.raw`\/\*|\/\/|${own.comment}`,
+    number: String.raw`\d\w{0,${MAX_WORD}}`,
+    string: '"',
+    character: String.raw`'(?:\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|.)|[^\\\n])'?`,
+    mark: String.raw`;;|::|<<|>>|<>|[<>=!]=|&&|\|\||[^]`,
+  }).map(([kind, source]) => ({
+    kind: kind as Pattern["kind"],
+    pattern: new RegExp(source, "uy"),
+  }));
+
+const VEX: Syntax = {
+  patterns: patternsWith({ register: REGISTER, comment: "#" }),
+  lineComments: "",
+  separator: ";",
+  tag: /## line (\d{1,9})(?: of (.{1,4096}))?$/su,
+  reservesDollar: true,
+};
 
 /** The pattern that matches at `at`. Its `lastIndex` is the end of the match. */
-function patternAt(text: string, at: number): (typeof PATTERNS)[number] {
+function patternAt(text: string, at: number, { patterns }: Syntax): Pattern {
   for (let index = 0; ; index++) {
-    const { pattern } = PATTERNS[index];
+    const { pattern } = patterns[index];
     pattern.lastIndex = at;
-    if (pattern.test(text)) return PATTERNS[index];
+    if (pattern.test(text)) return patterns[index];
   }
 }
 
@@ -104,11 +165,9 @@ export const spellSymbol = (name: string): string => (isSymbolName(name) ? name 
 /** The symbol that the text of a name token stands for. */
 export const unquoted = (text: string): string => (text.startsWith("`") ? text.slice(1, -1) : text);
 
-const SOURCE_TAG = /## line (\d{1,9})(?: of (.{1,4096}))?$/su;
-
 /** Where the tag at the end of a comment points, if there is one. */
-function taggedLocation(comment: string, source: string): Location | undefined {
-  const tag = SOURCE_TAG.exec(comment.trimEnd());
+function taggedLocation(comment: string, source: string, syntax: Syntax): Location | undefined {
+  const tag = syntax.tag.exec(comment.trimEnd());
   return tag ? { file: printable(tag.at(2) ?? source), line: Number(tag[1]) } : undefined;
 }
 
@@ -136,7 +195,7 @@ function endOfString(text: string, start: number): number {
  * Splits assembly into lines of tokens. Drops comments, but follows a preprocessor's `# 12 "file"`
  * markers and a compiler's `## line 12` tags.
  */
-export function* tokenise(source: SourceText): Generator<Tokens> {
+export function* tokenise(source: SourceText, syntax = VEX): Generator<Tokens> {
   const text = `${normaliseText(source.text)}\n`;
   let file = source.name;
   let line = 1;
@@ -144,10 +203,10 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
   let location: Location = { file, line };
   let compiledFrom: string | undefined;
   let lastTag: Location | undefined;
-  const nameSource = (name: string): void => void (compiledFrom = name);
+  const scan: Scan = { text, syntax, nameSource: (name) => void (compiledFrom = name) };
 
   for (let at = 0; at < text.length;) {
-    const { kind, pattern } = patternAt(text, at);
+    const { kind, pattern } = patternAt(text, at, syntax);
     let end = pattern.lastIndex;
     const found = text.slice(at, end);
     if (tokens.length === 0) location = { file, line };
@@ -155,19 +214,19 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
     if (found === "\n") {
       // Empty bundles belong to the line of C that they wait for.
       if (lastTag && isPadding(tokens)) location = lastTag;
-      if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
+      if (tokens.length > 0) yield new Tokens(tokens, location, scan);
       tokens = [];
       line++;
     } else if (found === "/*") {
       end = text.indexOf("*/", end) + 2;
       if (end < 2) throw new InputError("this comment is never closed by */", { file, line });
       line += text.slice(at, end).split("\n").length - 1;
-    } else if (kind === "comment") {
+    } else if (kind === "comment" || (tokens.length === 0 && syntax.lineComments.includes(found))) {
       end = text.indexOf("\n", at);
       const tag =
         compiledFrom !== undefined &&
         tokens.length > 0 &&
-        taggedLocation(text.slice(at, end), compiledFrom);
+        taggedLocation(text.slice(at, end), compiledFrom, syntax);
       if (tag) location = lastTag = tag;
       const directive = tokens.length === 0 ? text.slice(at, end) : "";
       const marker = LINE_MARKER.exec(directive);
@@ -186,11 +245,11 @@ export function* tokenise(source: SourceText): Generator<Tokens> {
         throw new InputError("a symbol in backquotes needs a name and a closing `", { file, line });
       if (kind === "string") end = endOfString(text, end);
       if (end < 0) throw new InputError('this string is never closed by "', { file, line });
-      tokens.push({ kind, text: kind === "string" ? text.slice(at, end) : found });
+      tokens.push({ kind, text: kind === "string" ? text.slice(at, end) : found, at });
     }
     at = end;
   }
-  if (tokens.length > 0) yield new Tokens(tokens, location, nameSource);
+  if (tokens.length > 0) yield new Tokens(tokens, location, scan);
 }
 
 const ESCAPES: Readonly<Record<string, number | undefined>> = {

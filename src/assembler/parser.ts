@@ -3,31 +3,24 @@ import type { VexIsaCore } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { quote, type SourceText } from "../support/text.js";
-import { DIRECTIVES, parseAssignment, type Parsing } from "./directives.js";
-import { parseWord } from "./expression-parser.js";
+import { parseAssignment, parseLabel, type Parsing } from "./directives.js";
+import { parseWord, type Namer } from "./expression-parser.js";
 import { tokenise, type Tokens } from "./lexer.js";
 import { parseOperation } from "./operation-parser.js";
 import type { Located, Statement } from "./statement.js";
 import { SymbolTable } from "./symbol-table.js";
+import { VEX_DIRECTIVES } from "./vex-directives.js";
 
 export interface ParsedFile {
   readonly statements: readonly Located[];
   readonly symbols: SymbolTable;
 }
 
-function parseLabel({ tokens, symbols, add }: Parsing): boolean {
-  const { kind, text } = tokens.peek();
-  const colon = tokens.peek(1).text;
-  if ((colon !== ":" && colon !== "::") || !(kind === "name" || /^\d+$/.test(text))) return false;
-  tokens.take();
-  tokens.take();
-  const name = symbols.claimLabel(text, tokens.location);
-  if (colon === "::") symbols.bind(name, "global", tokens.location);
-  add({ kind: "label", name });
-  return true;
+interface VexParsing extends Parsing<Statement> {
+  readonly nameInOperation: Namer;
 }
 
-function parseStatement(parsing: Parsing, core: VexIsaCore): void {
+function parseStatement(parsing: VexParsing, core: VexIsaCore): void {
   const { tokens, nameOf, nameInOperation, add } = parsing;
   if (tokens.accept(";;")) return add({ kind: "endBundle" });
   if (tokens.accept(";") || parseLabel(parsing)) return;
@@ -35,11 +28,11 @@ function parseStatement(parsing: Parsing, core: VexIsaCore): void {
   if (kind === "name" && tokens.peek(1).text === "=" && !/^c\d+$/.test(text))
     parseAssignment(parsing);
   else if (kind === "name" && text.startsWith(".")) {
-    const directive = DIRECTIVES.get(tokens.take().text.toLowerCase());
+    const directive = VEX_DIRECTIVES.get(tokens.take().text.toLowerCase());
     if (!directive) {
       const hint = /^\.(macro|rept|irpc?|if\w*|include)$/i.test(text)
         ? "; macros, repeats, conditions and includes are left to a C preprocessor"
-        : suggestion(text, DIRECTIVES.keys());
+        : suggestion(text, VEX_DIRECTIVES.keys());
       throw new InputError(`unknown directive ${quote(text)}${hint}`);
     }
     directive(parsing);
@@ -56,7 +49,7 @@ export function parseAssembly(source: SourceText, core: VexIsaCore): ParsedFile 
   const symbols = new SymbolTable();
   const registersUsed = new Map<string, number>();
 
-  const parsingOf = (tokens: Tokens): Parsing => {
+  const parsingOf = (tokens: Tokens): VexParsing => {
     const add = (statement: Statement): void =>
       void statements.push({ statement, location: tokens.location });
     const resolve = (written: string, { inOperation }: { inOperation: boolean }): string => {

@@ -1,6 +1,7 @@
 import { MAX_BINARY_BYTES } from "../binary/image.js";
 import type { Relocation, Section, SectionKind } from "../binary/object-file.js";
 import { InputError, type Location } from "../support/errors.js";
+import type { Endian } from "../support/numbers.js";
 
 /** What all sections of a file may still take. */
 export class ByteBudget {
@@ -24,7 +25,7 @@ export class SectionBuilder {
 
   constructor(
     readonly name: string,
-    readonly kind: SectionKind,
+    public kind: SectionKind,
     private readonly budget: ByteBudget,
   ) {}
 
@@ -38,9 +39,10 @@ export class SectionBuilder {
     return this.#buffer.subarray(at, at + count);
   }
 
-  appendWord(word: number): void {
+  appendWord(word: number, endian: Endian = "big"): void {
     const at = this.#reserve(4);
-    for (let byte = 0; byte < 4; byte++) this.#buffer[at + byte] = word >> (24 - 8 * byte);
+    for (let byte = 0; byte < 4; byte++)
+      this.#buffer[at + byte] = word >> (endian === "big" ? 24 - 8 * byte : 8 * byte);
   }
 
   /** Adds `count` zero bytes, and returns their place in the buffer. */

@@ -1,6 +1,7 @@
 /** Instructions in GNU syntax. */
 import { hex } from "../../support/numbers.js";
-import type { Form, OperandSpec } from "./forms.js";
+import { RANGES } from "./encoding.js";
+import type { Form, OperandSpec, OperandType } from "./forms.js";
 import { crossedRegisterOf, dataRegisterOf, unitNameOf, WORD_BYTES } from "./instruction.js";
 import type { AddressOperand, Condition, Instruction, Operand } from "./instruction.js";
 import { registerName, sideOf } from "./registers.js";
@@ -54,4 +55,16 @@ export function printInstruction(instruction: Instruction, target?: string): str
   );
   const parts = [condition && printCondition(condition), form.mnemonic, printUnit(instruction)];
   return [...parts, isPlainNop(form, operands) ? "" : texts.join(", ")].filter(Boolean).join(" ");
+}
+
+// prettier-ignore
+const TYPE_NAMES: Readonly<Partial<Record<OperandType, string>>> = {
+  int: "reg", data: "reg", long: "pair", ucst16: "value", irp: "IRP", nrp: "NRP", address: "*address",
+};
+
+/** Such as `-16..15, xreg, reg`, where an `x` marks the operand that may cross. */
+export function printOperandTypes({ operands }: Form): string {
+  const nameOf = (type: OperandType): string =>
+    TYPE_NAMES[type] ?? (type === "label" ? undefined : RANGES[type]?.join("..")) ?? type;
+  return operands.map(({ type, crosses }) => (crosses ? "x" : "") + nameOf(type)).join(", ");
 }
