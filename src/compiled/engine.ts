@@ -1,7 +1,9 @@
 /** The compiled engine: takes a run over from the clocked hardware, and gives it back. */
 import { CycleCounter } from "../hardware/control/cycle-counter.js";
 import { Rvex } from "../hardware/cores/rvex.js";
+import { Vex } from "../hardware/cores/vex.js";
 import { CycleClock } from "../hardware/devices/cycle-clock.js";
+import { BankedMemory } from "../hardware/memory/banked-memory.js";
 import { holds } from "../hardware/region.js";
 import type { Circuit } from "../kernel/circuit.js";
 import { Word } from "./heap.js";
@@ -75,6 +77,8 @@ class Engine<State> implements CompiledEngine {
 /** The engine for a machine, or else why there is none. */
 export function compiledEngine(site: Site, circuit: Circuit): CompiledEngine | string {
   const { core, memory } = site;
+  if (!(core instanceof Rvex || core instanceof Vex)) return "the core is a C62x";
+  if (memory instanceof BankedMemory) return "its memory has banks";
   if (holds(memory.region, core.design.controlRegisterBase))
     return "its memory lies under the control registers";
   try {

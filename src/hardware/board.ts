@@ -1,12 +1,14 @@
 /** Builds a core and the components around it, and joins their ports, as a machine file says. */
 import { Component } from "../kernel/index.js";
-import { vexIsa, machineError, originOf, type Machine } from "../machine/machine.js";
+import { endianOf, machineError, originOf, type Machine } from "../machine/machine.js";
 import { InputError, messageOf } from "../support/errors.js";
+import type { Endian } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import type { ComponentCatalogue } from "./catalogue.js";
 import type { CustomLogic } from "./clustered/custom-units.js";
 import { ClashError, type Built, type ComponentType } from "./component-type.js";
+import { C62x } from "./cores/c62x.js";
 import { Rvex, type ResetState } from "./cores/rvex.js";
 import { Vex } from "./cores/vex.js";
 import { HostChannel, type Host } from "./devices/host-channel.js";
@@ -14,7 +16,7 @@ import { link, type MasterPort } from "./port.js";
 import type { Region } from "./region.js";
 
 export interface Board {
-  readonly core: Rvex | Vex;
+  readonly core: Rvex | Vex | C62x;
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
 }
@@ -22,6 +24,8 @@ export interface Board {
 export interface BoardOptions extends ResetState {
   readonly catalogue: ComponentCatalogue;
   readonly host: Host;
+  /** Of the program. Default: the one that the machine builds in. */
+  readonly endian?: Endian;
   /** Gives the meaning of custom operations, if the core needs units for them. */
   readonly custom?: (host: HostChannel) => CustomLogic | undefined;
 }
@@ -109,13 +113,15 @@ function building<T>(machine: Machine, name: string, step: () => T): T {
 
 export function buildBoard(machine: Machine, options: BoardOptions): Board {
   const topology = new Topology(machine, options.catalogue);
-  const design = vexIsa(machine.core);
-  const { configuration, entry } = options;
+  const design = machine.core;
+  const { configuration, entry, endian = endianOf(design) } = options;
   const host = new HostChannel(options.host);
   const core =
-    design.family === "rvex"
-      ? new Rvex(design, { configuration, entry })
-      : new Vex(design, entry, topology.regionsOf(design.data), options.custom?.(host));
+    design.family === "c62x"
+      ? new C62x(design, entry, endian)
+      : design.family === "rvex"
+        ? new Rvex(design, { configuration, entry })
+        : new Vex(design, entry, topology.regionsOf(design.data), options.custom?.(host));
   const arriving: { from: string; to: string; masters: readonly MasterPort[] }[] = [
     { from: "core", to: machine.core.instructions, masters: core.instructionPorts() },
     { from: "core", to: machine.core.data, masters: core.dataPorts() },
@@ -140,6 +146,7 @@ export function buildBoard(machine: Machine, options: BoardOptions): Board {
     const built = type.build(machine.components[name], {
       name,
       core: machine.core,
+      endian,
       links: incoming.map(({ from, masters: own }) => ({ from, ports: own.map(wordsOf) })),
       ports: masters.map(wordsOf),
       regions: targets.map((target) => topology.regionsOf(target)),

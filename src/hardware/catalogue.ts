@@ -8,6 +8,8 @@ import { addressMapType } from "./interconnect/address-map.js";
 import { arbiterType } from "./interconnect/arbiter.js";
 import { busType } from "./interconnect/bus.js";
 import { delayType } from "./interconnect/delay.js";
+import { memoryInterfaceType } from "./interconnect/memory-interface.js";
+import { bankedMemoryType } from "./memory/banked-memory.js";
 import { cacheType } from "./memory/cache-type.js";
 import { dataCacheType } from "./memory/data-cache.js";
 import { instructionCacheType } from "./memory/instruction-cache.js";
@@ -15,11 +17,13 @@ import { memoryType } from "./memory/memory.js";
 
 const BUILT_IN = [
   memoryType,
+  bankedMemoryType,
   uartType,
   hostType,
   addressMapType,
   arbiterType,
   delayType,
+  memoryInterfaceType,
   cacheType,
   busType,
   instructionCacheType,

@@ -2,6 +2,8 @@ import type { Component } from "../kernel/index.js";
 import type { Core } from "../machine/machine.js";
 import type { ComponentSchema, ParameterTable, Settings } from "../machine/parameters.js";
 import { InputError } from "../support/errors.js";
+import type { Endian } from "../support/numbers.js";
+import type { C62x } from "./cores/c62x.js";
 import type { Rvex } from "./cores/rvex.js";
 import type { Vex } from "./cores/vex.js";
 import type { HostChannel } from "./devices/host-channel.js";
@@ -21,6 +23,8 @@ export interface Site {
   /** The component's name in the machine file. */
   readonly name: string;
   readonly core: Core;
+  /** That of the program. */
+  readonly endian: Endian;
   readonly links: readonly Link[];
   /** The ports of all links, in order. */
   readonly ports: readonly number[];
@@ -31,7 +35,7 @@ export interface Site {
 
 /** The finished components, for connections beside the ports. */
 export interface Neighbours {
-  readonly core: Rvex | Vex;
+  readonly core: Rvex | Vex | C62x;
   readonly components: ReadonlyMap<string, Component>;
 }
 

@@ -20,7 +20,7 @@ import {
   type Outputs,
   type Register,
 } from "../kernel/index.js";
-import { repeat } from "../support/numbers.js";
+import { repeat, type Endian } from "../support/numbers.js";
 
 /**
  * A `prefetch` asks a cache to fetch a line in the background. Its reply has no words, never faults
@@ -125,6 +125,13 @@ export const bitMask = (mask: number): number => BIT_MASKS[mask];
 export function mergeBytes(word: number, data: number, mask: number): number {
   return (word & ~BIT_MASKS[mask]) | (data & BIT_MASKS[mask]);
 }
+
+/** Words are the same numbers in either byte order, which only flips the place of their parts. */
+export const flipOf = (endian: Endian): number => (endian === "little" ? 3 : 0);
+
+/** The address that 1, 2 or 4 aligned bytes would have in a big-endian word. */
+export const laneOf = (address: number, bytes: number, flip: number): number =>
+  address ^ (flip & (4 - bytes));
 
 /** The mask of a big-endian access of 1, 2 or 4 bytes. */
 export function byteMask(address: number, bytes: number): number {

@@ -60,10 +60,24 @@ export function machineError(origins: Origins, key: string, problem: string): In
   return new InputError(problem, originOf(origins, key));
 }
 
-/** The memory that programs are linked for: the one at the lowest address. */
-export function mainMemory({ components }: Machine): { name: string; base: number; size: number } {
-  const memories = Object.entries(components)
-    .filter(([, { type }]) => type === "memory")
-    .map(([name, { base, size }]) => ({ name, base: base as number, size: size as number }));
-  return memories.sort((a, b) => a.base - b.base).at(0) ?? { name: "memory", base: 0, size: 0 };
+export interface NamedMemory {
+  readonly name: string;
+  readonly base: number;
+  readonly size: number;
 }
+
+/** In the order of their addresses. */
+export function memoriesOf({ components }: Machine): NamedMemory[] {
+  return Object.entries(components)
+    .filter(([, { type }]) => type === "memory" || type === "banked-memory")
+    .map(([name, { base, size }]) => ({ name, base: base as number, size: size as number }))
+    .sort((a, b) => a.base - b.base);
+}
+
+/** The memory that has an address, or would have to grow to reach it. */
+export const memoryBelow = (machine: Machine, address: number): NamedMemory =>
+  memoriesOf(machine).findLast(({ base }) => base <= address) ?? mainMemory(machine);
+
+/** The memory at the lowest address, which programs for VEX are linked for. */
+export const mainMemory = (machine: Machine): NamedMemory =>
+  memoriesOf(machine).at(0) ?? { name: "memory", base: 0, size: 0 };

@@ -1,7 +1,7 @@
 /** Puts what ended a run into words: the cause, the address, the function and the line. */
 import { Functions } from "../binary/functions.js";
 import { AddressNames, endOf, type Image } from "../binary/image.js";
-import { mainMemory } from "../machine/machine.js";
+import { memoryBelow } from "../machine/machine.js";
 import { formatLocation, type Location } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { grouped, plural } from "../support/text.js";
@@ -56,7 +56,7 @@ function departureText({ branch, to }: Departure): Pick<Finding, "what" | "hint"
 function stackText({ machine, guard }: Simulation, context: number): string {
   const { limit = 0, top = 0 } = guard?.stacks.of(context) ?? {};
   const option = guard?.stacks.isFurther(context) ? "--context-stack" : "--stack";
-  return `the stack of ${grouped(top - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with ${option} BYTES or --set ${mainMemory(machine).name}.size=BYTES`;
+  return `the stack of ${grouped(top - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with ${option} BYTES or --set ${memoryBelow(machine, limit).name}.size=BYTES`;
 }
 
 function violationFinding(simulation: Simulation, violation: Violation): Finding {

@@ -74,7 +74,9 @@ export class Guard implements Probe {
     const data = image.segments.find(({ code }) => !code);
     const { base, size } = mainMemory(machine);
     this.#nullEnd = base > 0 ? 0 : Math.min(NULL_BYTES, data?.address ?? NULL_BYTES, stackLimit);
-    this.stacks = new Stacks(view.contexts, image, { limit: stackLimit, top: base + size });
+    // Where there are several memories for it, the linker says which has the stack.
+    const top = machine.core.family === "c62x" ? valueOfSymbol(image, "__STACK_START") : undefined;
+    this.stacks = new Stacks(view.contexts, image, { limit: stackLimit, top: top ?? base + size });
     this.#functions = new Functions(image);
     this.restored();
   }

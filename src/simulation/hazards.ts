@@ -13,6 +13,9 @@ import {
   type ContextView,
   type CoreView,
   type DecodedOperation,
+  type HazardChecker,
+  type HazardReport,
+  type HazardRule,
   type Instruction,
   type RegisterWrite,
 } from "./cores/core-view.js";
@@ -24,7 +27,7 @@ export const MAX_HAZARDS = 100;
 /** Longer than any latency, and small enough to keep times exact. */
 const LONG_WAIT = 1 << 16;
 
-export type HazardRule = "early-read" | "double-write" | "write-order" | "oversubscribed";
+export type { HazardRule };
 
 export interface Hazard {
   readonly rule: HazardRule;
@@ -67,10 +70,8 @@ interface Prepared {
   readonly faults: readonly InstructionFault[];
 }
 
-type Report = (rule: HazardRule, operation: DecodedOperation, problem: () => string) => void;
-
 /** The results that one context has under way. */
-class Scoreboard {
+class Scoreboard implements HazardChecker {
   readonly instructions = new InstructionStore((instruction) => this.#prepare(instruction));
   readonly #registers = new Map<string, RegisterState>();
   #now = 0;
@@ -78,8 +79,8 @@ class Scoreboard {
   constructor(
     private readonly core: CoreView,
     private readonly context: ContextView,
-    private readonly placeOf: (operation: DecodedOperation) => string,
-    private readonly report: Report,
+    private readonly placeOf: (address: number) => string,
+    private readonly report: HazardReport,
   ) {}
 
   sample(): void {
@@ -109,14 +110,14 @@ class Scoreboard {
   }
 
   #breaksRule({ rule, operation, problem }: InstructionFault): void {
-    this.report(rule, operation, () => problem);
+    this.report(rule, operation.address, () => problem);
   }
 
   #readsEarly({ operation, state, byBranch }: Read): void {
     const ready = byBranch ? state.readyForBranch : state.ready;
     this.report(
       "early-read",
-      operation,
+      operation.address,
       () =>
         `"${operation.text}" reads ${state.name} ${this.#since(state, ready)}; it must come ${plural(ready - this.#now, "cycle")} later`,
     );
@@ -129,14 +130,14 @@ class Scoreboard {
     const fate = behind > 0 ? "overwrite it" : "land in the same cycle";
     this.report(
       "write-order",
-      operation,
+      operation.address,
       () =>
         `"${operation.text}" writes ${state.name} ${this.#since(state, ready)} and would ${fate}; it must come ${plural(behind + 1, "cycle")} later, or use another register`,
     );
   }
 
   #since({ issued, writer }: RegisterState, ready: number): string {
-    const earlier = writer ? `"${writer.text}" (${this.placeOf(writer)})` : "a write";
+    const earlier = writer ? `"${writer.text}" (${this.placeOf(writer.address)})` : "a write";
     return `${plural(this.#now - issued, "cycle")} after ${earlier}, whose result takes ${ready - issued}`;
   }
 
@@ -172,8 +173,8 @@ export class HazardMonitor implements Probe {
   /** How often a rule was broken at an address for which the list had no more room. */
   unlisted = 0;
   readonly #hazards = new Map<string, { readonly hazard: Hazard; last: number }>();
-  #scoreboards: Scoreboard[] = [];
-  #cycle = 0;
+  #checkers: HazardChecker[] = [];
+  #cycle = -1;
   readonly #running: RunningContexts;
 
   constructor(
@@ -186,34 +187,34 @@ export class HazardMonitor implements Probe {
 
   /** In the order in which they first showed. */
   get hazards(): Hazard[] {
+    this.#cycle++;
+    for (const own of this.#checkers) own.conclude?.();
+    this.#cycle--;
     return [...this.#hazards.values()].map(({ hazard }) => ({ ...hazard }));
   }
 
   restored(): void {
-    const placeOf = ({ address }: DecodedOperation): string => {
+    const placeOf = (address: number): string => {
       const location = this.image.lines.get(address);
       return location ? formatLocation(location) : hex(address, 8);
     };
-    this.#scoreboards = this.view.contexts.map(
-      (own, context) =>
-        new Scoreboard(this.view, own, placeOf, (rule, operation, problem) =>
-          this.#note(
-            { rule, context, address: operation.address },
-            () => `${placeOf(operation)}: ${problem()}`,
-          ),
-        ),
-    );
+    const { view } = this;
+    this.#checkers = view.contexts.map((own, context) => {
+      const report: HazardReport = (rule, address, problem) =>
+        this.#note({ rule, context, address }, () => `${placeOf(address)}: ${problem()}`);
+      return view.hazardChecker?.(placeOf, report) ?? new Scoreboard(view, own, placeOf, report);
+    });
   }
 
   sample(cycle: number): void {
     this.#cycle = cycle;
-    const scoreboards = this.#scoreboards;
+    const checkers = this.#checkers;
     const running = this.#running.numbers;
-    for (let index = 0; index < running.length; index++) scoreboards[running[index]].sample();
+    for (let index = 0; index < running.length; index++) checkers[running[index]].sample();
     const accesses = this.view.accesses();
     if (accesses.length === 0) return;
-    for (let context = 0; context < scoreboards.length; context++)
-      scoreboards[context].instructions.forgetOverwritten(accesses);
+    for (let context = 0; context < checkers.length; context++)
+      checkers[context].instructions.forgetOverwritten(accesses);
   }
 
   #note(facts: Pick<Hazard, "rule" | "context" | "address">, message: () => string): void {
@@ -222,7 +223,7 @@ export class HazardMonitor implements Probe {
     const known = this.#hazards.get(key);
     const cycle = this.#cycle;
     // An operation with two operands that are not ready still runs only once.
-    const moment = cycle * this.#scoreboards.length + context;
+    const moment = cycle * this.#checkers.length + context;
     if (known) {
       if (known.last !== moment) known.hazard.count++;
       known.last = moment;

@@ -2,7 +2,7 @@
 import { Functions } from "../binary/functions.js";
 import type { Image, ImageSymbol } from "../binary/image.js";
 import { formatLocation } from "../support/errors.js";
-import type { Profiler, Tally } from "./profiler.js";
+import { operationsOf, type Profiler, type Tally } from "./profiler.js";
 
 export interface Cost {
   readonly cycles: number;
@@ -44,9 +44,13 @@ function byFunction(tallies: readonly Tally[], functions: Functions, { lines }: 
     const file = !own.global && uses.get(own.name) !== 1 && lines.get(own.address)?.file;
     return file ? `${own.name} (${file})` : own.name;
   };
-  return tallies.map(({ instruction, commits, cycles, executionCycles }) => [
-    nameOf(functions.at(instruction.address)),
-    { cycles, executionCycles, operations: commits * instruction.operations.length },
+  return tallies.map((tally) => [
+    nameOf(functions.at(tally.instruction.address)),
+    {
+      cycles: tally.cycles,
+      executionCycles: tally.executionCycles,
+      operations: operationsOf(tally),
+    },
   ]);
 }
 
@@ -56,7 +60,7 @@ function byFunction(tallies: readonly Tally[], functions: Functions, { lines }: 
  */
 function byLine(tallies: readonly Tally[], functions: Functions, { lines }: Image): Charge[] {
   let addresses: number[] = [];
-  return tallies.flatMap(({ instruction, commits, cycles, executionCycles }) => {
+  return tallies.flatMap(({ instruction, commits, skips, cycles, executionCycles }) => {
     const { address, operations } = instruction;
     if (operations.length > 0) addresses = operations.map((operation) => operation.address);
     else if (addresses.length === 0 || functions.at(addresses[0]) !== functions.at(address))
@@ -68,7 +72,7 @@ function byLine(tallies: readonly Tally[], functions: Functions, { lines }: Imag
       const cost = { cycles: share(cycles), executionCycles: share(executionCycles) };
       return [
         location ? formatLocation(location) : NO_LINE,
-        { ...cost, operations: operations.length > 0 ? commits : 0 },
+        { ...cost, operations: operations.length > 0 ? commits - skips[index] : 0 },
       ];
     });
   });

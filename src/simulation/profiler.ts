@@ -19,6 +19,8 @@ const noStall = (): Stall => ({ cycles: 0, dataMissCycles: 0, instructionMissCyc
 export interface Tally extends Stall {
   readonly instruction: Instruction;
   commits: number;
+  /** For each operation, the commits in which its condition failed. */
+  readonly skips: number[];
   executionCycles: number;
 }
 
@@ -52,6 +54,16 @@ function add(sum: Stall, part: Stall): void {
   sum.instructionMissCycles += part.instructionMissCycles;
 }
 
+function noteSkips({ instruction: { operations }, skips }: Tally, skipped: number): void {
+  for (let index = 0; index < operations.length; index++) {
+    if (skipped & (operations[index].skipBit ?? 0)) skips[index]++;
+  }
+}
+
+/** The operations that an instruction has carried out. */
+export const operationsOf = ({ commits, skips }: Tally): number =>
+  skips.reduce((sum, skipped) => sum + commits - skipped, 0);
+
 /** Where several contexts run, a cycle goes to the lowest of those that do the most with it. */
 const CLAIM: readonly number[] = Object.values({
   [Activity.off]: 0,
@@ -68,7 +80,8 @@ const CLAIM: readonly number[] = Object.values({
 export class Profiler implements Probe {
   readonly #tallies: Tally[] = [];
   readonly #instructions = new InstructionStore((instruction) => {
-    const tally = { instruction, commits: 0, executionCycles: 0, ...noStall() };
+    const skips = instruction.operations.map(() => 0);
+    const tally = { instruction, skips, commits: 0, executionCycles: 0, ...noStall() };
     this.#tallies.push(tally);
     return tally;
   });
@@ -138,8 +151,11 @@ export class Profiler implements Probe {
   }
 
   #commit(context: number): void {
-    const tally = this.#instructions.committing(this.view.contexts[context]);
+    const view = this.view.contexts[context];
+    const tally = this.#instructions.committing(view);
     tally.commits++;
+    const { skipped } = view;
+    if (skipped) noteSkips(tally, skipped);
     tally.cycles += this.#filling;
     this.#filling = 0;
     this.#latest = this.#last[context] = tally;
@@ -159,9 +175,10 @@ export class Profiler implements Probe {
 
   #charge(context: number, use: Activity): void {
     if (use === Activity.stall) {
-      const { address } = this.view.contexts[context];
+      const view = this.view.contexts[context];
+      const { address } = view;
       // A blocking miss follows the commit of its instruction.
-      const last = this.#last[context];
+      const last = view.stallsBehind ? this.#instructions.at(view, address) : this.#last[context];
       let stall = last?.instruction.address === address ? last : this.#stalls.get(address);
       if (!stall) this.#stalls.set(address, (stall = noStall()));
       stall.cycles++;

@@ -7,15 +7,15 @@ import { memoryHost } from "../hardware/devices/memory-host.js";
 import { Cache } from "../hardware/memory/cache.js";
 import { DataCache } from "../hardware/memory/data-cache.js";
 import { Memory } from "../hardware/memory/memory.js";
-import { pickBytes } from "../hardware/port.js";
+import { flipOf, laneOf, pickBytes } from "../hardware/port.js";
 import { holds } from "../hardware/region.js";
 import { Circuit, type ElaborationOptions, type Snapshot } from "../kernel/circuit.js";
 import { connect, type Component, type Input } from "../kernel/index.js";
 import { ElaborationError, unknownSignalHint } from "../kernel/netlist.js";
 import type { Signal } from "../kernel/signal.js";
-import { machineError, originOf, type Machine } from "../machine/machine.js";
+import { endianOf, machineError, memoryBelow, originOf, type Machine } from "../machine/machine.js";
 import { InputError } from "../support/errors.js";
-import { hex } from "../support/numbers.js";
+import { hex, type Endian } from "../support/numbers.js";
 import { quote } from "../support/text.js";
 import type { CoreView } from "./cores/core-view.js";
 import { requireConfiguration, viewOf } from "./cores/families.js";
@@ -68,6 +68,8 @@ export class Simulation {
   readonly view: CoreView;
   /** By their names in the machine file, after "core". */
   readonly components: ReadonlyMap<string, Component>;
+  /** A C62x runs a program in the byte order that it was built in. */
+  readonly endian: Endian;
   readonly guard: Guard | undefined;
   readonly statistics: StatisticsWindow;
   readonly profiler: Profiler | undefined;
@@ -87,7 +89,9 @@ export class Simulation {
     const { configuration = 0, steerable = false, host = memoryHost() } = options;
     requireConfiguration(machine, configuration);
     const catalogue = componentCatalogue(options.plugins);
+    this.endian = (machine.core.family === "c62x" && image.endian) || endianOf(machine.core);
     const board = buildBoard(machine, {
+      endian: this.endian,
       catalogue,
       host,
       configuration,
@@ -144,6 +148,10 @@ export class Simulation {
     return !this.#hasWires && !this.#bench.waiting && this.view.asleep;
   }
 
+  awaitsInterrupt(enabled: number): boolean {
+    return this.#bench.awaitsInterrupt(enabled);
+  }
+
   get stimuli(): Stimuli {
     return this.#stimuli;
   }
@@ -195,7 +203,7 @@ export class Simulation {
     if (stored === undefined) return undefined;
     // A cache comes before the components behind it, and may hold newer data than they do.
     const word = this.#caches.reduceRight((below, cache) => cache.peek(address, below), stored);
-    return pickBytes(word, address, bytes) >>> 0;
+    return pickBytes(word, laneOf(address, bytes, flipOf(this.endian)), bytes) >>> 0;
   }
 
   get #hasWires(): boolean {
@@ -215,8 +223,9 @@ export class Simulation {
         const ranges = this.#memories.map(
           ({ region: { base, size } }) => `${hex(base)} to ${hex(base + size - 1)}`,
         );
+        const { name } = memoryBelow(this.machine, next);
         throw new LoadError(
-          `the program needs ${hex(next)} to ${hex(endOf(segment) - 1)}, but the memory of ${this.machine.name} is ${ranges.join(" and ") || "missing"}; enlarge it with --set memory.size=BYTES`,
+          `the program needs ${hex(next)} to ${hex(endOf(segment) - 1)}, but the memory of ${this.machine.name} is ${ranges.join(" and ") || "missing"}; enlarge it with --set ${name}.size=BYTES`,
         );
       }
       next = Math.max(...ends);

@@ -89,6 +89,11 @@ export class StimulusBench {
     return interrupts || this.#reconfigurations?.finished === false;
   }
 
+  /** Whether context 0 has yet to get an interrupt whose identifier has its bit in `ids`. */
+  awaitsInterrupt(ids: number): boolean {
+    return this.#interrupts.get(0)?.holdsAny(ids) ?? false;
+  }
+
   /** The first cycle in which a source may act. An interrupt that is raised just waits for the core. */
   get restsUntil(): number {
     let first = Infinity;
@@ -117,12 +122,14 @@ export class StimulusBench {
   /** Replaces all lists, or throws and changes none. */
   play({ interrupts = [], reconfigurations = [], stalls = [] }: Stimuli): void {
     const { machine, view } = this;
-    for (const { context } of interrupts) {
+    for (const { context, id } of interrupts) {
       if (!(context in view.contexts)) {
         throw new InputError(
           `an interrupt is for context ${context}, but the contexts are 0 to ${view.contexts.length - 1}`,
         );
       }
+      const problem = view.contexts[context].interruptPins.problemWith?.(id);
+      if (problem) throw new InputError(problem);
       this.#require(this.#interrupts.get(context), `the interrupt line of context ${context}`);
     }
     if (!view.steeringPins && reconfigurations.length + stalls.length > 0) {

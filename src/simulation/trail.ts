@@ -64,7 +64,8 @@ export class Trail {
 
   #cross(address: number): Departure | undefined {
     const zone = this.code.zoneAt(address);
-    const exit = this.#past.last >= 0 ? this.exitOf(this.#past.last) : undefined;
+    const { last } = this.#past;
+    const exit = last >= 0 ? this.exitOf(this.context.branchedFrom ?? last) : undefined;
     if (exit && isAstray(zone, address)) return { ...exit, to: address };
     this.#enter(zone, exit);
     this.#past.last = address;

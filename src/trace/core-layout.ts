@@ -1,6 +1,7 @@
 /** What the traces must know about a family of cores, beyond its view. */
+import type { C62x } from "../hardware/cores/c62x.js";
 import { Rvex } from "../hardware/cores/rvex.js";
-import type { Vex } from "../hardware/cores/vex.js";
+import { Vex } from "../hardware/cores/vex.js";
 import { EMPTY } from "../hardware/signals.js";
 import { NOP, STOP_BIT } from "../isa/vex/encoding.js";
 import type { Input } from "../kernel/index.js";
@@ -70,5 +71,20 @@ function vexLayout({ design, dispatch, sequencer }: Vex): CoreLayout {
   return { laneHeading: "Clusters", lanes, executeStage: 1, registers };
 }
 
+function c62xLayout(core: C62x): CoreLayout {
+  const lanes = core.units().map(({ executes }, unit): IssueSlots => ({
+    name: `.${"LSMD"[unit % 4]}${1 + (unit >> 2)}`,
+    slots: 1,
+    owner: () => 0,
+    used: () => executes.value,
+  }));
+  const registers = ["core.A.file.*", "core.B.file.*"];
+  return { laneHeading: "Units", lanes, executeStage: core.design.branchLatency, registers };
+}
+
 export const layoutOf = ({ core }: Simulation): CoreLayout =>
-  core instanceof Rvex ? rvexLayout(core) : vexLayout(core);
+  core instanceof Rvex
+    ? rvexLayout(core)
+    : core instanceof Vex
+      ? vexLayout(core)
+      : c62xLayout(core);

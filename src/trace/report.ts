@@ -64,7 +64,7 @@ function cyclesByConfiguration(machine: Machine, outcome: Outcome): string[] {
 function slotUse({ part, parts }: CoreAccount, cycles: number): string[] {
   return tabulate(
     [
-      [part, ...parts.map((_, index) => String(index))],
+      [part, ...parts.map(({ name }, index) => name ?? String(index))],
       ["use", ...parts.map(({ operations, slots }) => percent(operations, slots * cycles))],
     ],
     parts.map((_, index) => index + 1),

@@ -10,6 +10,8 @@ export abstract class Device extends Component {
   readonly port: SlavePort<Register>[];
   readonly reads = counter();
   readonly writes = counter();
+  /** For a kind that holds back its replies. */
+  protected readonly mayBeBusy: boolean = false;
   private readonly regions: RegionDecoder;
 
   constructor(ports: readonly number[], regions: readonly Region[]) {
@@ -36,13 +38,19 @@ export abstract class Device extends Component {
   }
 
   override tick(): void {
+    this.serveAll();
+  }
+
+  protected serveAll(): void {
     for (let index = 0; index < this.port.length; index++) {
       const port = this.port[index];
+      if (this.mayBeBusy && port.reply.busy.value) continue;
       if (port.request.command.value === Command.read) this.serve(port, Command.read);
       else if (port.request.command.value === Command.prefetch) port.reply.fault.next = 0;
     }
     for (let index = 0; index < this.port.length; index++) {
       const port = this.port[index];
+      if (this.mayBeBusy && port.reply.busy.value) continue;
       if (port.request.command.value === Command.write) this.serve(port, Command.write);
     }
   }

@@ -49,6 +49,14 @@ export class InterruptSource extends StimulusSource<{ cycle: number; id: number 
   readonly request = output(1);
   readonly id = output(32);
 
+  /** Whether it has yet to serve one whose identifier has its bit in `ids`. */
+  holdsAny(ids: number): boolean {
+    for (let index = this.served.value; ; index++) {
+      const entry = this.script.at(index);
+      if (entry === undefined || (ids >> entry.id) & 1) return entry !== undefined;
+    }
+  }
+
   override evaluate(): void {
     const due = this.due();
     this.request.value = due ? 1 : 0;

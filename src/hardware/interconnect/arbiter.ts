@@ -44,10 +44,14 @@ export class Arbiter extends Component {
   readonly held: { request: Registers<typeof REQUEST>; reply: Reply<Register> }[];
   readonly waitCycles = counter();
 
-  /** `keepsOrder`: the requests for one word go in a memory's order, reads and then writes by port. */
+  /**
+   * `keepsOrder`: the requests for one word go in a memory's order, reads and then writes by port.
+   * Unless it `rotates`, the lowest master wins.
+   */
   constructor(
     ports: readonly number[],
     private readonly keepsOrder = false,
+    private readonly rotates = true,
   ) {
     super();
     this.port = ports.map((words) => slavePort(words));
@@ -101,6 +105,7 @@ export class Arbiter extends Component {
     let grant = this.winner.value;
     const keeps = this.next.reply.busy.value || this.held[grant].request.lock.value;
     if (!(this.serving.value && keeps)) {
+      if (!this.rotates) grant = masters - 1;
       for (let tried = 0; tried < masters; tried++) {
         grant = grant + 1 === masters ? 0 : grant + 1;
         if (this.requestOf(grant).command.value === Command.none) continue;
@@ -172,8 +177,8 @@ export const arbiterType = defineComponent({
     const competitors = perPort
       ? repeat(longest, (index) => ordered.flatMap((own) => own.slice(index, index + 1)))
       : [ordered.flat()];
-    // A vex core promises that order within an instruction; the ρ-VEX's bus does not.
-    const keepsOrder = core.family === "vex";
+    // The other cores promise that order within an instruction; the ρ-VEX's bus does not.
+    const keepsOrder = core.family !== "rvex";
     const slaves: SlavePort[] = [];
     const arbiters = competitors.map((numbers) => {
       const arbiter = new Arbiter(

@@ -51,9 +51,14 @@ export class Delay extends Component {
   override tick(): void {
     const command = this.next.request.command.value;
     if (command !== Command.none && command !== Command.prefetch) {
-      this.remaining.next = this.latency - 1;
+      this.remaining.next = this.latencyNow() - 1;
       this.transfers.count++;
     } else if (this.remaining.value > 0) this.remaining.next = this.remaining.value - 1;
+  }
+
+  /** Of the request that it takes. */
+  protected latencyNow(): number {
+    return this.latency;
   }
 }
 

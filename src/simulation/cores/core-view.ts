@@ -5,6 +5,7 @@
  * A view is made before elaboration, which replaces connected inputs: it must not keep one.
  */
 import type { AddressNames, Image } from "../../binary/image.js";
+import type { PacketRule } from "../../isa/c62x/rules.js";
 import type { Input } from "../../kernel/index.js";
 import type { Machine } from "../../machine/machine.js";
 import type { RegisterFile, Resource, Usage } from "../../machine/resources.js";
@@ -17,6 +18,8 @@ export interface Surroundings {
   readonly image: Image;
   /** A word of memory; undefined where there is none. */
   read(address: number): number | undefined;
+  /** Whether an interrupt is still to come whose identifier has its bit in `enabled`. */
+  awaitsInterrupt?(enabled: number): boolean;
 }
 
 export interface RegisterWrite {
@@ -39,6 +42,8 @@ export interface DecodedOperation {
   /** What it takes of `CoreView.resources`. */
   readonly usage: Usage;
   readonly branch?: "call" | "return" | "jump";
+  /** If it has a condition: its bit in `ContextView.skipped`. */
+  readonly skipBit?: number;
 }
 
 /** What a context starts in one cycle. */
@@ -106,6 +111,8 @@ export interface InterruptPins {
   readonly request: Input;
   readonly id: Input;
   readonly acknowledge: Input;
+  /** Why the core has no interrupt with an identifier. Default: it takes any. */
+  readonly problemWith?: (id: number) => string | undefined;
 }
 
 /** Where a bench asks for a configuration, sees what becomes of that, and stalls the core. */
@@ -130,6 +137,13 @@ export interface ContextView {
   /** Changes whenever the same bytes would be cut into other instructions; from 0 to 31. */
   readonly decodingMode: number;
 
+  /** In a `commit`, the operations whose conditions fail, which do not count. */
+  readonly skipped?: number;
+  /** The instruction at `address` has committed, although a `stall` is on its behalf. */
+  readonly stallsBehind?: boolean;
+  /** Where branches have delay slots: the instruction whose branch has led to the present one. */
+  readonly branchedFrom?: number;
+
   /** It has stopped. */
   readonly done: boolean;
   /** As the instruction whose accesses leave now sees it. */
@@ -138,9 +152,9 @@ export interface ContextView {
   readonly footprints: Footprints;
   /** The address of the oldest instruction that has not committed, or else of the next fetch. */
   readonly pc: number;
-  /** By default a general register of cluster 0; undefined if there is no such. */
+  /** By default a general register of cluster 0, on a C62x A0 to B15; undefined if there is no such. */
   register(number: number, file?: RegisterFile, cluster?: number): number | undefined;
-  /** The word at an offset of the control registers, as a load would read it. */
+  /** The word at an offset of the control registers, as a load would read it; on a C62x, by number. */
   controlRegister(offset: number): number;
   /** The trap whose handler it enters now. */
   enteredTrap(): Trap | undefined;
@@ -148,6 +162,22 @@ export interface ContextView {
   decode(address: number): Instruction;
   /** Its line of the pipeline view: a cell for each stage, and what executes. None while at rest. */
   pipelineRow(names: AddressNames): { stages: string[]; executing: string } | undefined;
+}
+
+/** Tells of a broken rule. The problem is put into words only the first time. */
+export type HazardReport = (rule: HazardRule, address: number, problem: () => string) => void;
+
+// prettier-ignore
+export type HazardRule =
+  | "early-read" | "double-write" | "write-order" | "oversubscribed"
+  | PacketRule | "misaligned-access" | "misaligned-branch" | "store-conflict";
+
+/** Holds one context to the rules of its family. */
+export interface HazardChecker {
+  readonly instructions: { forgetOverwritten(accesses: readonly DataAccess[]): void };
+  sample(): void;
+  /** Judges what has ended the run, which no sample shows. */
+  conclude?(): void;
 }
 
 export interface CoreView {
@@ -177,6 +207,8 @@ export interface CoreView {
   /** In the order of their contexts. It is asked in every cycle, so with none it allocates nothing. */
   accesses(): readonly DataAccess[];
   fatalTrap(): FatalTrap | undefined;
+  /** For a family whose rules are not those of latencies and `resources`. */
+  hazardChecker?(placeOf: (address: number) => string, report: HazardReport): HazardChecker;
   /** Texts for the signals that say more together with others than by their own value. */
   signalLabels(names: AddressNames): ReadonlyMap<Input, () => string>;
 }
@@ -189,7 +221,11 @@ export type Counters = Readonly<Record<string, number | undefined>>;
 export interface CoreAccount {
   /** What operations are counted by, such as "lane", and for each its operations and issue slots. */
   readonly part: string;
-  readonly parts: readonly { readonly operations: number; readonly slots: number }[];
+  readonly parts: readonly {
+    readonly name?: string;
+    readonly operations: number;
+    readonly slots: number;
+  }[];
   /** For each context, its cycles by cause. All have the same causes in the same order. */
   readonly cycles: readonly (readonly (readonly [cause: string, cycles: number])[])[];
 }

@@ -1,10 +1,13 @@
 /** The one place in which a run's observers depend on the family of its core. */
 import type { Board } from "../../hardware/board.js";
 import { Rvex } from "../../hardware/cores/rvex.js";
+import { Vex } from "../../hardware/cores/vex.js";
 import { configurationProblem } from "../../isa/vex/configuration.js";
-import { vexIsa, type Machine } from "../../machine/machine.js";
+import type { Machine } from "../../machine/machine.js";
 import { InputError } from "../../support/errors.js";
 import { hex } from "../../support/numbers.js";
+import { c62xAccount } from "../c62x/account.js";
+import { C62xView } from "../c62x/view.js";
 import type { CoreAccount, CoreView, Counters, Surroundings } from "./core-view.js";
 import { rvexAccount } from "./rvex-account.js";
 import { RvexView } from "./rvex.js";
@@ -12,11 +15,12 @@ import { vexAccount } from "./vex-account.js";
 import { VexView } from "./vex.js";
 
 export function viewOf(core: Board["core"], surroundings: Surroundings): CoreView {
-  return core instanceof Rvex ? new RvexView(core, surroundings) : new VexView(core, surroundings);
+  if (core instanceof Rvex) return new RvexView(core, surroundings);
+  return core instanceof Vex ? new VexView(core, surroundings) : new C62xView(core, surroundings);
 }
 
-export function accountOf(machine: Machine, counters: Counters): CoreAccount {
-  const core = vexIsa(machine.core);
+export function accountOf({ core }: Machine, counters: Counters): CoreAccount {
+  if (core.family === "c62x") return c62xAccount(counters);
   return core.family === "rvex" ? rvexAccount(core, counters) : vexAccount(core, counters);
 }
 
