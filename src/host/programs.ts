@@ -1,18 +1,12 @@
 import { extname } from "node:path";
 import { assembleObject, type AssembleOptions } from "../assembler/assemble.js";
 import { hasPreprocessorLines } from "../assembler/lexer.js";
-import { assemble, linkedMemories, type Part, type ProgramOptions } from "../assembler/program.js";
-import { ElfMachine, FileType, isElf, parseElf } from "../binary/elf/container.js";
-import { imageFromElf } from "../binary/elf/executable.js";
-import { objectFromElf } from "../binary/elf/relocatable.js";
-import { otherProcessor, refuseCoff } from "../binary/foreign.js";
+import { assemble, type Part, type ProgramOptions } from "../assembler/program.js";
+import { isElf } from "../binary/elf/container.js";
 import { definesEntry } from "../binary/globals.js";
 import type { Image } from "../binary/image.js";
 import { importsOf } from "../binary/imports.js";
-import { memoryAt } from "../binary/memory-fit.js";
 import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
-import { readRaw } from "../binary/raw.js";
-import { readSrec } from "../binary/srec.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
 import { compileGraph } from "../compiler/dataflow/program.js";
 import { readGraph } from "../compiler/dataflow/reader.js";
@@ -22,12 +16,14 @@ import type { Module } from "../compiler/ir/module.js";
 import { libraryPartsFor } from "../compiler/library.js";
 import { checkReconfiguring } from "../compiler/reconfiguring.js";
 import { sharesLibrary } from "../compiler/sharing.js";
-import { endianOf, type Machine } from "../machine/machine.js";
+import { genericCore } from "../machine/generic.js";
+import { type Machine } from "../machine/machine.js";
 import { InputError, locating } from "../support/errors.js";
 import { isAssembly } from "../support/file-names.js";
 import { hex } from "../support/numbers.js";
 import { decodeText, type SourceText } from "../support/text.js";
 import { proveGeneric } from "../verify/proof/proof.js";
+import { readBinary } from "./binaries.js";
 import {
   needsPreprocessor,
   preprocessAssembly,
@@ -38,8 +34,6 @@ import { cTargetOf, VEX_TARGET } from "./clang/target.js";
 import { readBytes, readText } from "./files.js";
 import { readProgramScript } from "./program-script.js";
 import { runtimeLibraryFor } from "./runtime-library.js";
-
-const S_RECORDS = [".srec", ".s19", ".s28", ".s37", ".mot"];
 
 export type BuildOptions = FrontEndOptions &
   CompileOptions &
@@ -86,12 +80,18 @@ async function compileText(
 const textToCompile = async (file: string, options: FrontEndOptions): Promise<SourceText> =>
   isGraph(file) ? readText(file, options) : translateC(file, options);
 
+/** Before anything is read or compiled, since no other file would help. */
+function refuseGenericC62x(machine: Machine, { generic }: BuildOptions): void {
+  if (generic && machine.core.family === "c62x") genericCore(machine);
+}
+
 /** The assembly for one C file or data-flow graph. */
 export async function compile(
   file: string,
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<SourceText> {
+  refuseGenericC62x(machine, options);
   const text = await textToCompile(file, { ...options, target: cTargetOf(machine) });
   return compileText(text, machine, options);
 }
@@ -105,40 +105,6 @@ export async function interpretC(
   for (const file of files) modules.push(readModule(await translateC(file, options)));
   const library = runtimeLibraryFor(options.target ?? VEX_TARGET);
   return interpret(modules, { library, maxSteps: options.maxSteps });
-}
-
-function readElf(file: string, bytes: Uint8Array, machine: Machine): ObjectFile | Image {
-  const elf = parseElf(bytes);
-  const { family } = machine.core;
-  const isC6000 = elf.machine === ElfMachine.c6000;
-  if (family === "c62x" && !isC6000 && elf.machine !== ElfMachine.rvex) {
-    throw otherProcessor(elf.machine);
-  }
-  const contents = elf.type === FileType.relocatable ? objectFromElf(file, elf) : imageFromElf(elf);
-  const { builtFor } = contents;
-  if (builtFor ? builtFor.family === family : family !== "c62x") return contents;
-  if (isC6000) {
-    throw new InputError(
-      `was built for the TMS320C6000, but ${machine.name} is a VEX core; use -m c6201`,
-    );
-  }
-  if (family === "c62x") {
-    throw new InputError(
-      `was built for ${builtFor?.name ?? "rvex"}, a VEX core, but ${machine.name} is a C62x; name that machine with -m, or build it again`,
-    );
-  }
-  throw new InputError(
-    `was built for ${builtFor?.name ?? "rvex"}, whose encoding ${machine.name} does not share; name that machine with -m, or build it again`,
-  );
-}
-
-/** S-records and raw bytes name no machine. An ELF file that is made of a C62x's must. */
-function claimed(image: Image, machine: Machine): Image {
-  const { name, core } = machine;
-  if (core.family !== "c62x") return image;
-  const { code } = linkedMemories(machine);
-  const segments = image.segments.map((own) => ({ ...own, code: !!memoryAt(code, own.address) }));
-  return { ...image, segments, builtFor: { name, family: core.family }, endian: endianOf(core) };
 }
 
 /** Reads a file, and runs Clang on it if need be: all of a build that is the same for every machine of a target. */
@@ -164,6 +130,7 @@ export async function readProgramFile(
   machine: Machine,
   options: BuildOptions = {},
 ): Promise<ProgramFile> {
+  refuseGenericC62x(machine, options);
   const target = cTargetOf(machine);
   const prepared =
     typeof given === "string" ? await prepareFile(given, { ...options, target }) : given;
@@ -173,21 +140,7 @@ export async function readProgramFile(
   const { name: file, bytes } = prepared;
   if (isCheckpoint(file))
     throw new InputError('is a checkpoint, which only "vliwsim run" resumes', { file });
-  const extension = extname(file).toLowerCase();
-  return locating({ file }, () => {
-    const script = readProgramScript(file, bytes);
-    if (script) return readElf(file, script.elf, machine);
-    if (extension === ".bin")
-      return claimed(readRaw(bytes, linkedMemories(machine).code[0].base), machine);
-    if (isElf(bytes) || extension === ".elf" || extension === ".o") {
-      return readElf(file, bytes, machine);
-    }
-    refuseCoff(bytes);
-    if (S_RECORDS.includes(extension)) return claimed(readSrec(decodeText(file, bytes)), machine);
-    throw new InputError(
-      "unknown kind of file; give C (.c), a graph (.dot), assembly (.s .S .asm), an object (.o) or a binary (.elf .srec .bin)",
-    );
-  });
+  return locating({ file }, () => readBinary(file, bytes, machine));
 }
 
 /** Assembly may start at its first byte, but C may not. */

@@ -1,4 +1,6 @@
 /** The order of GNU ld for the C6000, with the section names of TI's tools among its own. */
+import { MAX_LONG_OFFSET } from "../../isa/c62x/encoding.js";
+import { sumOf } from "../../support/lists.js";
 import { entryNames, type Globals, type Part } from "../globals.js";
 import { HEAP_END, HEAP_START, NEAR_BASE, STACK_START } from "../image.js";
 import type { Section } from "../object-file.js";
@@ -40,10 +42,18 @@ function dataPlan(globals: Globals): DataPlan {
       "name" in part && `${(part as Section).name}.`.startsWith(`${name}.`);
   const isReached = (part: Part): boolean => near.has(part);
   const isBss = (part: Part): boolean => ("name" in part ? named(".bss")(part) : isReached(part));
+  const [isNearData, isRodata] = [named(".neardata"), named(".rodata")];
+  const early = all.filter((part) =>
+    [isNearData, isRodata, isBss, isReached].some((is) => is(part)),
+  );
+  // A part that is near only in name must not push the others out of reach.
+  const isCrowded = sumOf(early, ({ size }) => size) > MAX_LONG_OFFSET + 1;
+  const nearBlock: typeof block = (from, takes) =>
+    block(from, (part) => takes(part) && (!isCrowded || isReached(part)));
   const blocks = [
-    block("filled", named(".neardata")),
-    block("filled", named(".rodata")),
-    { ...block("zeroed", isBss), bounds: BSS_BOUNDS },
+    nearBlock("filled", isNearData),
+    nearBlock("filled", isRodata),
+    { ...nearBlock("zeroed", isBss), bounds: BSS_BOUNDS },
     block("filled", isReached),
     block("zeroed", isReached),
     block("filled", named(".const")),

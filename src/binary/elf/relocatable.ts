@@ -1,7 +1,7 @@
 import { InputError, locating, type Location } from "../../support/errors.js";
 import { isPowerOfTwo } from "../../support/numbers.js";
 import { quote } from "../../support/text.js";
-import { toInt32, type Expression, type Term } from "../expression.js";
+import { toInt32, type Term } from "../expression.js";
 import { MAX_BINARY_BYTES } from "../image.js";
 import {
   evaluateUnlinked,
@@ -14,9 +14,7 @@ import {
   type Relocation,
   type Section,
 } from "../object-file.js";
-import { RELOCATION_KINDS, relocationBytes, type RelocationKind } from "../relocation.js";
 import { packTarget, processorOf, unpackTarget } from "./built-for.js";
-import { C6000_RELOCATIONS, IDLE_RELOCATIONS } from "./c62x.js";
 import {
   ElfMachine,
   FileType,
@@ -26,21 +24,14 @@ import {
   SpecialSection,
   type ElfFile,
   type ElfSection,
-  type Processor,
 } from "./container.js";
-import { packLines, unpackLines, type LineTable } from "./lines.js";
+import { packLines, unpackLines } from "./lines.js";
+import { damaged, numberingOf, RELOCATION, relocationsOf } from "./relocations.js";
 import { inTableOrder, packSymbols, SymbolType, unpackSymbols, type ElfSymbol } from "./symbols.js";
-import { bytesOf, packTable, unpackTable, words } from "./tables.js";
+import { bytesOf, packTable } from "./tables.js";
 
-const RELOCATION = words(3);
 const NOT_LINEAR =
   "an object file can only hold a number or a symbol plus a number here; link from source instead";
-
-/** The number that an object file gives each kind of relocation. */
-const numberingOf = ({ machine }: Processor): ReadonlyMap<RelocationKind, number> =>
-  machine === ElfMachine.c6000
-    ? C6000_RELOCATIONS
-    : new Map(RELOCATION_KINDS.map((kind, at) => [kind, at + 1]));
 
 /** The value as a word, if it is below `limit`. */
 function narrowed(value: bigint, limit: number, location: Location): number {
@@ -172,9 +163,6 @@ export function writeObject(object: ObjectFile, extra: readonly ElfSection[] = [
   });
 }
 
-const damaged = (what: string): InputError =>
-  new InputError(`damaged object file: ${what}; rebuild it`);
-
 const UNWIND_TABLES = ".c6xabi.ex";
 
 /** The sections to link, by their number in the file. Symbols find them by name, so no two share one. */
@@ -205,44 +193,6 @@ function definitionOf(
   if (section > sections.length) throw damaged(`symbol ${quote(name)} is in no section`);
   const own = linked.get(section);
   return own && { section: own.name, offset: value };
-}
-
-interface Context {
-  readonly file: ElfFile;
-  readonly kinds: ReadonlyMap<number, RelocationKind>;
-  /** Symbol n is at index n - 1. */
-  readonly symbolNames: readonly string[];
-  readonly whole: Location;
-}
-
-function relocationsOf(
-  { name, bytes }: ElfSection,
-  table: ElfSection | undefined,
-  lines: LineTable | undefined,
-  { file, kinds, symbolNames, whole }: Context,
-): Relocation[] {
-  const isC6000 = file.machine === ElfMachine.c6000;
-  const unlinkable = (what: string): InputError =>
-    new InputError(`${quote(name)} has ${what}; link it with its own tools, and run the result`);
-  if (table?.type === SectionType.relocationsInPlace) {
-    throw unlinkable("relocations without addends (REL), as TI's tools write them");
-  }
-  return (table ? unpackTable(table.bytes, RELOCATION, file.endian) : [])
-    .filter(([, info]) => !(isC6000 && IDLE_RELOCATIONS.includes(info & 0xff)))
-    .map(([offset, info, addend]) => {
-      const [kind, symbol] = [kinds.get(info & 0xff), info >>> 8];
-      if (!kind && isC6000) {
-        throw unlinkable(
-          `a relocation of type ${info & 0xff}, which static C62x code does not use`,
-        );
-      }
-      if (!kind || offset + relocationBytes(kind) > bytes.length || symbol > symbolNames.length) {
-        throw damaged(`a relocation of ${quote(name)} makes no sense`);
-      }
-      const base = symbol ? { symbol: symbolNames[symbol - 1] } : { number: 0n };
-      const expression: Expression = [base, { number: BigInt(addend | 0) }, { binary: "+" }];
-      return { offset, kind, expression, location: lines?.get(offset) ?? whole };
-    });
 }
 
 /** Reads one of our objects, or one of GNU as for the C62x. */
