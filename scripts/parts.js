@@ -3,7 +3,7 @@
 const PARTS = {
   graphs: /^compiler\/dataflow\//,
   compiler: /^(compiler\/(?!dataflow)|host\/runtime-library)/,
-  clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache|runtime-ir)/,
+  clang: /^host\/clang\/(job|pragmas\/|old-dialects|process|cache|runtime-ir|ti-dialect)/,
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,

@@ -76,3 +76,9 @@ ALIAS(__divw, __divsi3);
 ALIAS(__modw, __modsi3);
 ALIAS(__divuw, __udivsi3);
 ALIAS(__moduw, __umodsi3);
+
+/* As the C6000's EABI does. */
+ALIAS(__c6xabi_divlli, __divdi3);
+ALIAS(__c6xabi_remlli, __moddi3);
+ALIAS(__c6xabi_divull, __udivdi3);
+ALIAS(__c6xabi_remull, __umoddi3);

@@ -9,3 +9,6 @@ typedef uint64_t bits_t;
 #include "soft-float.h"
 
 #include "../hp/soft-float.h"
+
+#define EABI_NAME(before, after) __c6xabi_##before##d##after
+#include "../c62x/soft-float.h"

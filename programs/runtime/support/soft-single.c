@@ -37,3 +37,8 @@ bits_t __truncdfsf2(uint64_t a) {
 
 ALIAS(_d_r, __extendsfdf2);
 ALIAS(_r_d, __truncdfsf2);
+ALIAS(__c6xabi_cvtfd, __extendsfdf2);
+ALIAS(__c6xabi_cvtdf, __truncdfsf2);
+
+#define EABI_NAME(before, after) __c6xabi_##before##f##after
+#include "../c62x/soft-float.h"

@@ -12,6 +12,7 @@ import { compileWithPragmas } from "./pragmas/compile.js";
 import type { ClangRun } from "./process.js";
 import { PACKAGE_ROOT } from "./sources.js";
 import { targetFlags, VEX_TARGET, type CTarget } from "./target.js";
+import { refuseAssemblyOperands, tiPrelude } from "./ti-dialect.js";
 
 export const STANDARDS = ["c89", "c99", "c11", "c17", "gnu89", "gnu99", "gnu11", "gnu17"] as const;
 
@@ -119,6 +120,7 @@ async function leniently(
     const result = await run([...more]);
     if (result.output !== undefined) return result;
     refuseInlineModules(result.messages);
+    refuseAssemblyOperands(result.messages);
     const guesses = standard ? [] : freeingKeywords(result.messages);
     if (guesses.length > 0) failed ??= result;
     for (const flag of [...freeingBuiltins(result.messages), ...guesses]) more.add(flag);
@@ -132,6 +134,8 @@ export async function translateC(file: string, options: FrontEndOptions = {}): P
   const flags = flagsFor(file, options);
   const { standard } = options;
   const text = await job.cached([...flags, standard ?? "lenient"], async () => {
+    if (options.target?.isa === "c62x" && !isPreprocessed(file))
+      job.prelude = await tiPrelude(job, flags);
     const old = !standard || standard.endsWith("89");
     const inline = old ? plainInlineFunctions(job.files) : new Set<string>();
     const own = inline.size > 0 ? [...flags, "-fgnu89-inline"] : flags;

@@ -3,13 +3,13 @@ import { InputError } from "../../support/errors.js";
 import type { ReadOptions } from "../files.js";
 import { Cache, defaultCacheFolder, hashOf } from "./cache.js";
 import { runClang, type ClangRun } from "./process.js";
-import { mountOf, nameFor, runtimeHeaders, Sources, type Files } from "./sources.js";
+import { mountOf, nameFor, PACKAGE_ROOT, runtimeHeaders, Sources, type Files } from "./sources.js";
 
 /** Cycle counts depend on it, so it is pinned, and a part of every key. */
 export const CLANG = "@yowasp/clang 21.1.4-3";
 
 /** Goes up whenever what we do to Clang's input or output changes. */
-const REVISION = "4";
+const REVISION = "5";
 
 /** Preprocesses. Only in Microsoft's mode does Clang then expand the macros in pragmas. */
 export const EXPANDING_PRAGMAS = ["-E", "-fms-extensions"];
@@ -42,6 +42,7 @@ interface Entry {
   readonly hash: string;
 }
 
+const PRELUDE = `${PACKAGE_ROOT}prelude.h`;
 const MISSING_FILE = /fatal error: '(.*)' file not found/;
 
 const hashOfFiles = (files: Files): string => hashOf(...[...files].flat());
@@ -52,6 +53,8 @@ export class Job {
   readonly #place: { source: string; folder: string };
   readonly #preprocessing: readonly string[];
   readonly #computed: string[] = [];
+  /** Text that `run` reads before the source. It must follow from the files and the flags. */
+  prelude = "";
 
   constructor(
     readonly file: string,
@@ -81,10 +84,13 @@ export class Job {
 
   /** Runs Clang on the source. */
   async run(flags: readonly string[]): Promise<ClangRun> {
-    const args = [...flags, ...this.#preprocessing, this.#name];
+    const prelude = new Map(this.prelude ? [[PRELUDE, this.prelude]] : []);
+    const including = this.prelude ? ["-include", PRELUDE] : [];
+    const args = [...flags, ...this.#preprocessing, ...including, this.#name];
     for (;;) {
       const known = this.files.size;
-      const run = await runClang(args, new Map([...runtimeHeaders(), ...this.files]), this.#place);
+      const files = new Map([...runtimeHeaders(), ...prelude, ...this.files]);
+      const run = await runClang(args, files, this.#place);
       const missing = run.output === undefined ? MISSING_FILE.exec(run.messages)?.[1] : undefined;
       if (missing !== undefined) this.#addComputed(missing);
       if (this.files.size === known) return run;

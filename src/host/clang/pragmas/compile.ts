@@ -1,5 +1,5 @@
 /**
- * Compiles C with HP's pragmas, which Clang does not know. It preprocesses first, so that headers,
+ * Compiles C with HP's and TI's pragmas, which Clang does not know. It preprocesses first, so that headers,
  * macros, `_Pragma` and `#if` need no thought, and then puts what Clang does know in their place.
  */
 import { formatLocation, InputError } from "../../../support/errors.js";
@@ -14,6 +14,7 @@ import type { Edit, PragmaLine } from "./preprocessed.js";
 import { restrictEdits } from "./restrict.js";
 import { withRestrictScopes } from "./restrict-scopes.js";
 import { FORMS, readPragma, whyIgnored, type Pragma, type Warn } from "./syntax.js";
+import { TiPragmas } from "./ti.js";
 
 const WANTED = {
   loop: "a for, while or do loop",
@@ -27,6 +28,7 @@ class Rewriting {
   readonly loops: LoopPragmas;
   readonly cache: CachePragmas;
   readonly #declarations: Declarations;
+  readonly #ti: TiPragmas;
   readonly restricted: Declaration[] = [];
 
   constructor(
@@ -36,19 +38,24 @@ class Rewriting {
     this.loops = new LoopPragmas(warn);
     this.cache = new CachePragmas(source, warn);
     this.#declarations = new Declarations(source);
+    this.#ti = new TiPragmas(source, this.#declarations, warn);
     const groups = new Map<number, PragmaLine[]>();
     for (const line of source.pragmas)
       groups.set(line.before, [...(groups.get(line.before) ?? []), line]);
     for (const [at, lines] of groups) this.#group(at, lines);
-    for (const edit of restrictEdits(source, this.#declarations, this.restricted))
-      this.edits.push(edit);
+    const restricting = restrictEdits(source, this.#declarations, this.restricted);
+    for (const edit of [...restricting, ...this.#ti.edits]) this.edits.push(edit);
   }
 
   /** The pragmas in front of the token at `at`. */
   #group(at: number, lines: readonly PragmaLine[]): void {
     const ofLoop: Pragma[] = [];
     for (const line of lines) {
-      const pragma = readPragma(line);
+      const pragma = this.#ti.read(line) ?? readPragma(line);
+      if (pragma === "done") {
+        this.edits.push(insteadOf(line, ""));
+        continue;
+      }
       const ignored = pragma ? undefined : whyIgnored(line);
       if (ignored) this.warn(line.location, ignored);
       const before = pragma && FORMS[pragma.name].before;
@@ -84,8 +91,9 @@ class Rewriting {
   #misplaced({ name, line }: Pragma, what?: string): InputError {
     const next = this.source.word(line.before);
     const found = what ?? (next ? quote(next) : "the end of the file");
+    const written = /^[A-Z_]{4,}$/.test(line.words[0]) ? line.words[0] : name;
     return new InputError(
-      `#pragma ${name} must stand directly before ${WANTED[FORMS[name].before]}, but ${found} follows it`,
+      `#pragma ${written} must stand directly before ${WANTED[FORMS[name].before]}, but ${found} follows it`,
       line.location,
     );
   }

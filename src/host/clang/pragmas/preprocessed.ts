@@ -55,6 +55,7 @@ export class Preprocessed {
   readonly #closers = new Map<number, number>();
   /** For each token, the place of the innermost open bracket. */
   readonly #openers: (number | undefined)[] = [];
+  readonly #blocks: (number | undefined)[] = [];
 
   constructor(readonly text: string) {
     let [file, line, start] = ["", 1, 0];
@@ -95,6 +96,11 @@ export class Preprocessed {
     return this.word(this.#openers[at] ?? -1);
   }
 
+  /** The place of the innermost brace that a token is in. */
+  blockAround(at: number): number | undefined {
+    return this.#blocks[at];
+  }
+
   edited(edits: readonly Edit[]): string {
     let [result, done] = ["", 0];
     for (const edit of edits.toSorted((a, b) => a.offset - b.offset || a.removes - b.removes)) {
@@ -107,7 +113,11 @@ export class Preprocessed {
   #pairBrackets(): void {
     const open: number[] = [];
     this.tokens.forEach(({ text }, at) => {
-      this.#openers.push(open.at(-1));
+      const opener = open.at(-1);
+      this.#openers.push(opener);
+      this.#blocks.push(
+        opener === undefined || this.word(opener) === "{" ? opener : this.#blocks[opener],
+      );
       if (text === "(" || text === "[" || text === "{") open.push(at);
       else if (text === ")" || text === "]" || text === "}")
         this.#closers.set(open.pop() ?? at, at);

@@ -63,6 +63,17 @@ function evaluate(words: string[], above = 0): number {
   return value;
 }
 
+/** Those of a pragma in brackets: undefined where one is left out, and NaN where it is no number. */
+export function argumentsOf({ words }: PragmaLine): (number | undefined)[] | undefined {
+  const inner = /^\S+ \((.*) \)(?: ;)*$/.exec(words.join(" "))?.[1];
+  if (words.length > MAX_WORDS) return undefined;
+  return inner?.split(" ,").map((text) => {
+    const own = text.split(" ").slice(1);
+    const value = own.length > 0 ? evaluate(own) : undefined;
+    return own.length > 0 ? NaN : value;
+  });
+}
+
 function valuesOf(name: Pragma["name"], words: string[]): number[] {
   const { example, limits }: Form = FORMS[name];
   if (words.length > MAX_WORDS)

@@ -1,0 +1,2 @@
+/* GCC's name for TI's intrinsics. */
+#include <c6x.h>
