@@ -5,6 +5,7 @@ import { preprocessC, translateC } from "../../src/host/clang/front-end.js";
 import { cTargetOf } from "../../src/host/clang/target.js";
 import { prepareFile } from "../../src/host/programs.js";
 import { runtimeLibraryFor } from "../../src/host/runtime-library.js";
+import { planSweep } from "../../src/host/sweep/dry-run.js";
 import { interpretC, loadMachine } from "../../src/index.js";
 import { scratch } from "../helpers/command.js";
 
@@ -53,6 +54,18 @@ describe("the target", () => {
         printf("%d %d %x %a %d %d\\n", w.first, f.low, d.first, d.real, errno, sizeof(jmp_buf));
       }`);
     expect(await interpretC([file], { target })).toEqual({ result: 0, stdout });
+  });
+
+  test("is that of each variant in a sweep", async () => {
+    const folder = scratch({
+      "a.S": "#ifdef _BIG_ENDIAN\n#error big\n#endif\n",
+      "a.toml": `programs = ["a.S"]\n[fixed]\nmachine = "c6201"\n[vary]\n"core.endian" = ["little", "big"]`,
+    });
+    const { points } = await planSweep(join(folder, "a.toml"), {});
+    expect(points.map(({ reason }) => reason)).toEqual([
+      undefined,
+      expect.stringContaining("error: big"),
+    ]);
   });
 
   test("keeps VEX's parts of the library from a C62x, and its contexts from errno", () => {
@@ -109,6 +122,7 @@ describe("TI's dialect", () => {
     let warnings = "";
     const { stdout } = await interpretC([join(folder, "a.c"), join(folder, "b.c")], {
       target: little,
+      defines: ["_smpy(a,b)=0"],
       onWarnings: (text) => (warnings += text),
     });
     expect([stdout, warnings]).toEqual(["1 2 3 4 5 6 7 8 9 4, 1 30 -2147483648\n", ""]);
@@ -148,6 +162,7 @@ describe("TI's dialect", () => {
     ["extern cregister volatile unsigned IER;", /a\.c:2: cregister .* \.s file/],
     ["int f(void) { return CSR; }", /a\.c:2:.*'CSR' is unavailable.* \.s file/],
     ['void f(int a) { asm("abs %0, %0" : "+a"(a)); }', /a\.c:2: inline assembly .* \.s or/],
+    ['asm("nop");', /a\.c:2:.*inline assembly .* \.s or/],
     ["int f(int a) { return _dotp2(a, a); }", /a\.c:2:.*'_dotp2' .* C64x/],
     ["#pragma DATA_ALIGN(x, 3)", /a\.c:2: #pragma DATA_ALIGN takes .* power of two/],
     ["#pragma UNROLL(2)\nint x;", /a\.c:2: #pragma UNROLL must stand directly before/],

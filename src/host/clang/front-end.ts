@@ -128,6 +128,13 @@ async function leniently(
   }
 }
 
+/** The IR does not say where assembly at the top level came from, but this makes Clang say it. */
+async function refusingAssembly(job: Job, flags: readonly string[]): Promise<ClangRun> {
+  const { output, messages } = await job.run([...flags, "-emit-llvm", "-w", "-fno-gnu-inline-asm"]);
+  const first = /^.*: error: GNU-style inline assembly is disabled/m.exec(messages)?.[0];
+  return { output, messages: first ? `${first}; put the code in a .s or .S file` : messages };
+}
+
 /** Optimised LLVM IR, under the name of the C file, which may be preprocessed (`.i`). */
 export async function translateC(file: string, options: FrontEndOptions = {}): Promise<SourceText> {
   const job = new Job(file, options);
@@ -135,7 +142,7 @@ export async function translateC(file: string, options: FrontEndOptions = {}): P
   const { standard } = options;
   const text = await job.cached([...flags, standard ?? "lenient"], async () => {
     if (options.target?.isa === "c62x" && !isPreprocessed(file))
-      job.prelude = await tiPrelude(job, flags);
+      job.prelude = await tiPrelude(job, flags, options.defines);
     const old = !standard || standard.endsWith("89");
     const inline = old ? plainInlineFunctions(job.files) : new Set<string>();
     const own = inline.size > 0 ? [...flags, "-fgnu89-inline"] : flags;
@@ -143,9 +150,7 @@ export async function translateC(file: string, options: FrontEndOptions = {}): P
       (more) => compile(job, [...own, ...more]),
       options,
     );
-    // The IR does not say where assembly at the top level came from, but this makes Clang say it.
-    if (output && /^module asm /m.test(output))
-      return job.run([...flags, "-emit-llvm", "-w", "-fno-gnu-inline-asm"]);
+    if (output && /^module asm /m.test(output)) return refusingAssembly(job, flags);
     return { output: output && weakened(output, inline), messages };
   });
   return { name: file, text };

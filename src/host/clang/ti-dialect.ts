@@ -14,6 +14,8 @@ const REGISTERS = /^extern volatile unsigned (.*),$/m;
 
 const KEYWORDS = ["near", "far", "interrupt", "cregister"].flatMap((own) => [own, `__${own}`]);
 const INTERRUPT_PRAGMAS = ["INTERRUPT", "NMI_INTERRUPT"];
+/** The header, or a macro that pastes a name together. */
+const MAY_SPELL_ONE = /\bc6x(?:_intrinsics)?\.h|\b_[a-z]*\s*##/;
 const NAME = /^[a-z_$]/i;
 const TYPE_WORD = /^(?:void|char|short|int|long|float|double|signed|unsigned|extern|const)$/;
 /** What may stand between `int far` and its semicolon. */
@@ -109,10 +111,15 @@ const including = (hidden: readonly string[]): string[] => [
 ];
 
 /** The text to read before a source for the C62x. Clang runs only if the source may need any. */
-export async function tiPrelude(job: Job, flags: readonly string[]): Promise<string> {
+export async function tiPrelude(
+  job: Job,
+  flags: readonly string[],
+  defines: readonly string[] = [],
+): Promise<string> {
   const names = new Set(namesOfHeader());
-  const words = [...names, ...KEYWORDS, ...INTERRUPT_PRAGMAS, "c6x(?:_intrinsics)?\\.h"];
-  if (!job.mentions(new RegExp(`\\b(?:${words.join("|")})\\b`))) return "";
+  const words = [...names, ...KEYWORDS, ...INTERRUPT_PRAGMAS];
+  const mention = new RegExp(`\\b(?:${words.join("|")})\\b|${MAY_SPELL_ONE.source}`);
+  if (!job.mentions(mention)) return "";
   const { output } = await job.run([...flags, "-E", "-w"]);
   if (output === undefined) return "";
   const source = new Preprocessed(output);
@@ -127,8 +134,10 @@ export async function tiPrelude(job: Job, flags: readonly string[]): Promise<str
       throw unsupportedAt(location, word, "move the register by MVC in a .s file, and call that");
     lines.push(`#define ${word}`);
   }
+  const macros = defines.map((define) => define.split(/[(=]/)[0]);
   const hidden = [...names].filter(
-    (name) => uses.declares(name) || !(uses.includesHeader || uses.has(name)),
+    (name) =>
+      macros.includes(name) || uses.declares(name) || !(uses.includesHeader || uses.has(name)),
   );
   if (hidden.length < names.size) lines.push(...including(hidden));
   return lines.map((line) => `${line}\n`).join("");
