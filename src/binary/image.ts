@@ -15,6 +15,16 @@ export const HEAP_END = "__HEAP_END";
 /** The start of a C62x's near data, which B14 holds. */
 export const NEAR_BASE = "__c6xabi_DSBT_BASE";
 
+/** TI's names for those. */
+export const TI_ALIASES = {
+  $bss: NEAR_BASE,
+  __TI_STATIC_BASE: NEAR_BASE,
+  __TI_STACK_END: STACK_START,
+} as const;
+
+/** What start-up code asks of the linker. */
+export const START_UP_SYMBOLS = [STACK_START, NEAR_BASE, ...Object.keys(TI_ALIASES)];
+
 /** The size of the stack of each context but 0, for which the start-up code asks. */
 export const CONTEXT_STACK_BYTES = "__CONTEXT_STACK_BYTES";
 

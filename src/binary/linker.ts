@@ -8,7 +8,6 @@ import {
   HEAP_END,
   HEAP_START,
   joinSegments,
-  NEAR_BASE,
   STACK_LIMIT,
   STACK_START,
   type Image,
@@ -88,7 +87,7 @@ class Linker {
       ...Object.fromEntries(bounds),
       [STACK_START]: stack.top,
       [HEAP_START]: heap.next,
-      [NEAR_BASE]: this.#nearBase,
+      ...(script.dataBase && { [script.dataBase]: this.#nearBase }),
       ...provided,
     });
     // Only a program that asks about the stacks needs room for them.

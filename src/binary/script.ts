@@ -31,6 +31,8 @@ export interface Script {
   readonly entries: readonly string[];
   code(objects: readonly ObjectFile[], memories: readonly Memory[]): CodePlan;
   data(globals: Globals): DataPlan;
+  /** The symbol for the start of the first memory of data. */
+  readonly dataBase?: string;
   /** Further names for symbols of the linker. */
   readonly aliases: Readonly<Record<string, string>>;
   /** The symbols that the guard reads besides the stack's limit. */

@@ -4,9 +4,9 @@ import { hasPreprocessorLines } from "../assembler/lexer.js";
 import { assemble, type Part, type ProgramOptions } from "../assembler/program.js";
 import { isElf } from "../binary/elf/container.js";
 import { definesEntry } from "../binary/globals.js";
-import type { Image } from "../binary/image.js";
+import { START_UP_SYMBOLS, type Image } from "../binary/image.js";
 import { importsOf } from "../binary/imports.js";
-import { defines, GENERIC, type ObjectFile } from "../binary/object-file.js";
+import { defines, exportsSymbol, GENERIC, type ObjectFile } from "../binary/object-file.js";
 import { compileModule, type CompileOptions } from "../compiler/compile.js";
 import { compileGraph } from "../compiler/dataflow/program.js";
 import { readGraph } from "../compiler/dataflow/reader.js";
@@ -151,9 +151,18 @@ function requireEntry(objects: readonly ObjectFile[]): void {
   throw new InputError(problem, { file });
 }
 
-/** A program of such objects needs no library, so it starts without loading the compiler. */
-const standsAlone = (object: ObjectFile): boolean =>
-  !isC(object.name) && !defines(object, "main") && importsOf(object).size === 0;
+/** Such a program needs no library, so it starts without loading the compiler. */
+function standsAlone(objects: readonly ObjectFile[]): boolean {
+  const starts = objects.some(definesEntry);
+  const isThere = (name: string): boolean =>
+    START_UP_SYMBOLS.includes(name) || objects.some((object) => exportsSymbol(object, name));
+  return objects.every(
+    (object) =>
+      !isC(object.name) &&
+      (starts || !defines(object, "main")) &&
+      [...importsOf(object).keys()].every(isThere),
+  );
+}
 
 const REMEDIES: Readonly<Record<string, string | undefined>> = {
   "early-read": "let --generic=reschedule make it wait",
@@ -184,7 +193,7 @@ export function link(
   const { onUndefined, onWarnings, quiet } = options;
   const complete = (objects: readonly ObjectFile[], part: Part): SourceText[] => {
     if (!onUndefined && part === "program") requireEntry(objects);
-    if (objects.every(standsAlone)) return [];
+    if (standsAlone(objects)) return [];
     checkReconfiguring(objects, machine, onWarnings);
     const file = inputs[0].name;
     const library = runtimeLibraryFor(cTargetOf(machine), { shared: sharesLibrary(objects) });

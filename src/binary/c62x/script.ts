@@ -2,7 +2,7 @@
 import { MAX_LONG_OFFSET } from "../../isa/c62x/encoding.js";
 import { sumOf } from "../../support/lists.js";
 import { entryNames, type Globals, type Part } from "../globals.js";
-import { HEAP_END, HEAP_START, NEAR_BASE, STACK_START } from "../image.js";
+import { HEAP_END, HEAP_START, NEAR_BASE, STACK_START, TI_ALIASES } from "../image.js";
 import type { Section } from "../object-file.js";
 import { isNear } from "../relocation.js";
 import { BSS_BOUNDS, functionArrays, sectionsOf } from "../script.js";
@@ -70,6 +70,7 @@ export const c62xScript = (latencies: Latencies): Script => ({
   entries: entryNames("c62x"),
   code: (objects, memories) => spreadCode(objects, memories, latencies),
   data: dataPlan,
-  aliases: { $bss: NEAR_BASE, __TI_STATIC_BASE: NEAR_BASE, __TI_STACK_END: STACK_START },
+  dataBase: NEAR_BASE,
+  aliases: TI_ALIASES,
   forGuard: [STACK_START, HEAP_START, HEAP_END],
 });

@@ -1,6 +1,6 @@
 /** HP links the meanings of custom operations as objects of the host's compiler, which we cannot run. */
 import { basename, dirname, extname, join } from "node:path";
-import { isElf } from "../../binary/elf/container.js";
+import { ElfMachine, isElf } from "../../binary/elf/container.js";
 import { identityOf, readText } from "../../host/files.js";
 import { InputError } from "../../support/errors.js";
 
@@ -9,12 +9,13 @@ const OPERATION = "sim_asm_op";
 const HP_COUNTER = "sim_cycle_counter";
 const BYTE_ORDER_AT = 5;
 const LITTLE_ENDIAN = 1;
+const MACHINE_AT = 18;
 const MACH_O = "\xcf\xfa\xed\xfe";
 
 const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
 
 export const isHostObject = (bytes: Uint8Array): boolean =>
-  isElf(bytes) ? bytes[BYTE_ORDER_AT] === LITTLE_ENDIAN : textOf(bytes.subarray(0, 4)) === MACH_O;
+  isElf(bytes) ? bytes[BYTE_ORDER_AT] === LITTLE_ENDIAN && bytes[MACHINE_AT] !== ElfMachine.c6000 : textOf(bytes.subarray(0, 4)) === MACH_O;
 
 /**
  * The C source of a host's object. `file` is that object or the archive around it, and `member`
