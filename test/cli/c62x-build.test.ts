@@ -5,7 +5,8 @@ import { fixture } from "../helpers/cases.js";
 import { scratch, vliwsim } from "../helpers/command.js";
 
 const CODE = "mvk .s1 5, a4\nidle\n";
-const c6201 = (line: string, folder: string) => vliwsim([...line.split(" "), "-m", "c6201"], folder);
+const c6201 = (line: string, folder: string) =>
+  vliwsim([...line.split(" "), "-m", "c6201"], folder);
 
 test("an object and GCC's start-up code link into an ELF file that gives the checksum", () => {
   const read = (path: string) => readFileSync(fixture(`c6x/${path}`), "utf8");

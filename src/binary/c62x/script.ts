@@ -3,7 +3,6 @@ import { MAX_LONG_OFFSET } from "../../isa/c62x/encoding.js";
 import { sumOf } from "../../support/lists.js";
 import { entryNames, type Globals, type Part } from "../globals.js";
 import { HEAP_END, HEAP_START, NEAR_BASE, STACK_START, TI_ALIASES } from "../image.js";
-import type { Section } from "../object-file.js";
 import { isNear } from "../relocation.js";
 import { BSS_BOUNDS, functionArrays, sectionsOf } from "../script.js";
 import type { Block, DataPlan, Script } from "../script.js";
@@ -39,7 +38,7 @@ function dataPlan(globals: Globals): DataPlan {
   const named =
     (name: string) =>
     (part: Part): boolean =>
-      "name" in part && `${(part as Section).name}.`.startsWith(`${name}.`);
+      "name" in part && `${part.name}.`.startsWith(`${name}.`);
   const isReached = (part: Part): boolean => near.has(part);
   const isBss = (part: Part): boolean => ("name" in part ? named(".bss")(part) : isReached(part));
   const [isNearData, isRodata] = [named(".neardata"), named(".rodata")];

@@ -15,7 +15,9 @@ const MACH_O = "\xcf\xfa\xed\xfe";
 const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
 
 export const isHostObject = (bytes: Uint8Array): boolean =>
-  isElf(bytes) ? bytes[BYTE_ORDER_AT] === LITTLE_ENDIAN && bytes[MACHINE_AT] !== ElfMachine.c6000 : textOf(bytes.subarray(0, 4)) === MACH_O;
+  isElf(bytes)
+    ? bytes[BYTE_ORDER_AT] === LITTLE_ENDIAN && bytes[MACHINE_AT] !== ElfMachine.c6000
+    : textOf(bytes.subarray(0, 4)) === MACH_O;
 
 /**
  * The C source of a host's object. `file` is that object or the archive around it, and `member`
