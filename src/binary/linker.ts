@@ -2,6 +2,7 @@ import { InputError, locating, type Location } from "../support/errors.js";
 import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import { evaluate, type Term } from "./expression.js";
+import { withFixedSections } from "./fixed-sections.js";
 import { Globals, type Part } from "./globals.js";
 import {
   CONTEXT_STACK_BYTES,
@@ -73,7 +74,8 @@ class Linker {
     const code = script.code(given, memory.code);
     this.#objects = code.objects;
     const globals = (this.#globals = new Globals(code.objects, script.entries));
-    const layout = (this.#layout = layOut(code, script.data(globals), memory, guarded));
+    const chosen = layOut(code, script.data(globals), memory, guarded);
+    const layout = (this.#layout = withFixedSections(chosen, code.objects));
     refuseOversized({ globals, layout }, memory);
     this.#provided = this.#ownSymbols();
     if (guarded) this.#provide(STACK_LIMIT);

@@ -1,4 +1,5 @@
 /** The order in which a family's tools place sections: what a linker script says. */
+import { fixedAddressOf } from "./fixed-sections.js";
 import { entryNames, type Globals, type Part } from "./globals.js";
 import type { Memory } from "./memory-fit.js";
 import type { ObjectFile, Section } from "./object-file.js";
@@ -42,11 +43,12 @@ export interface Script {
 export const BSS_BOUNDS = ["__BSS_START", "__BSS_END"] as const;
 const FUNCTION_ARRAY = /^\.(init|fini)_array(?:\.(\d{1,9}))?$/;
 
-/** In the order of the files, without the arrays of constructors and destructors. */
+/** In the order of the files, without constructors, destructors and fixed sections. */
 export const sectionsOf = (objects: readonly ObjectFile[], kind: Section["kind"]): Section[] =>
   objects
     .flatMap(({ sections }) => sections)
-    .filter((section) => section.kind === kind && !FUNCTION_ARRAY.test(section.name));
+    .filter((section) => section.kind === kind && !FUNCTION_ARRAY.test(section.name))
+    .filter((section) => fixedAddressOf(section) === undefined);
 
 /** `.init_array` and `.fini_array`: by ascending priority, then the parts without one. */
 export function functionArrays(objects: readonly ObjectFile[]): Block[] {

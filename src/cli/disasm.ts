@@ -18,7 +18,7 @@ import { print, printJson } from "./terminal.js";
 
 function objectListing(object: ObjectFile, machine: Machine, options: BuildOptions): string {
   const { image, missing } = linkPart([object], machine, options);
-  const note = `# Undefined, and listed as zeroes: ${printable(missing.join(", "))}\n`;
+  const note = `${machine.core.family === "c62x" ? ";" : "#"} Undefined, and listed as zeroes: ${printable(missing.join(", "))}\n`;
   return (missing.length > 0 ? note : "") + disassemble(image, machine);
 }
 

@@ -1,7 +1,7 @@
-import { vexIsa } from "../machine/machine.js";
+import { Landings } from "../assembler/c62x/landings.js";
+import type { ListedPacket } from "../assembler/c62x/listing.js";
+import { listingOf } from "../assembler/disassemble.js";
 import type { ListedBundle, Listing } from "../assembler/listing.js";
-import { rvexListing } from "../assembler/rvex-listing.js";
-import { vexListing } from "../assembler/vex-listing.js";
 import { labelsIn } from "../binary/image.js";
 import { STOP_BIT, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Simulation } from "../simulation/simulation.js";
@@ -10,7 +10,7 @@ import { countAtOrBelow, repeat } from "../support/numbers.js";
 export interface Bundle {
   readonly address: number;
   readonly end: number;
-  /** Absent where the words are nothing that the assembler would write. */
+  /** Absent where the words cannot be read as one. */
   readonly listed?: ListedBundle;
 }
 
@@ -29,11 +29,11 @@ export class Bundles {
   readonly #listing: Listing;
   readonly #labels: ReadonlySet<number>;
   #index: Index | undefined;
+  #landings: Landings | undefined;
 
   constructor(private readonly simulation: Simulation) {
     const { machine, image } = simulation;
-    const core = vexIsa(machine.core);
-    this.#listing = core.family === "rvex" ? rvexListing(core) : vexListing(core);
+    this.#listing = listingOf(machine);
     this.#labels = new Set([image.entry, ...labelsIn(image).map(({ address }) => address)]);
   }
 
@@ -53,8 +53,23 @@ export class Bundles {
   onlyWayTo(address: number): number | undefined {
     const before = this.holding(address - 1);
     if (!before || this.#indexed.targets.has(address)) return undefined;
-    const operations = this.read(before.address).listed?.print(String) ?? [];
-    return operations.some(({ text }) => LEAVES.test(text)) ? undefined : before.address;
+    return this.#leaves(before.address) ? undefined : before.address;
+  }
+
+  /** Whether the flow never comes to the bundle behind this one. */
+  #leaves(address: number): boolean {
+    const { core } = this.simulation.machine;
+    if (core.family !== "c62x")
+      return (
+        this.read(address)
+          .listed?.print(String)
+          .some(({ text }) => LEAVES.test(text)) ?? false
+      );
+    const packetAt = (at: number) =>
+      (this.read(at).listed as ListedPacket | undefined)?.instructions;
+    this.#landings ??= new Landings(packetAt, this.#indexed.starts, core);
+    const landings = this.#landings.behind(address);
+    return landings.some(({ kind, conditional }) => kind !== "call" && !conditional);
   }
 
   /** The bundle that starts at an address, as memory holds it now. */
@@ -67,6 +82,8 @@ export class Bundles {
     const labelled = (index: number): boolean => this.#labels.has(at(index));
     const aligned = address % (this.#listing.align * SYLLABLE_BYTES) === 0;
     const listed = aligned ? this.#listing.bundleAt(address, word) : undefined;
+    if (this.simulation.machine.core.family === "c62x")
+      return { address, end: at(listed?.words ?? 1), listed };
     if (listed && !repeat(listed.words - 1, (index) => labelled(index + 1)).includes(true))
       return { address, end: at(listed.words), listed };
     let words = 1;

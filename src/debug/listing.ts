@@ -4,7 +4,7 @@ import type { Simulation } from "../simulation/simulation.js";
 import { hex, repeat } from "../support/numbers.js";
 import type { Bundle } from "./bundles.js";
 
-const FILLER = /^(c\d+ )?(nop|limmh)\b/;
+const FILLER = /^(c\d+ )?(nop|limmh)\b|^NOP$/;
 
 /** A bundle on one line, without the syllables that only fill it. */
 export function operationsOf(
@@ -22,7 +22,8 @@ export function operationsOf(
   const clustered = core.family === "vex" && core.clusters.length > 1;
   const texts = listed
     .print((target) => names.name(target))
-    .filter(({ text }) => !FILLER.test(text))
-    .map(({ text }) => (clustered ? text : text.replace(/^c0 /, "")));
-  return texts.join(" | ") || "nop";
+    .map(({ text }) => text.replace(/^(\|\|)? +/, ""))
+    .filter((text) => !FILLER.test(text))
+    .map((text) => (clustered ? text : text.replace(/^c0 /, "")));
+  return core.family === "c62x" ? texts.join(" || ") || "NOP" : texts.join(" | ") || "nop";
 }

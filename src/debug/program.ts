@@ -59,7 +59,7 @@ export class Program {
       if (location) found.set(formatLocation(location), location);
     }
     // An empty bundle of compiled code has the line number of the assembly, not of the source.
-    const isEmpty = operationsOf(this, bundle) === "nop";
+    const isEmpty = /^nop( \d)?$/i.test(operationsOf(this, bundle));
     return [...found.values()].filter((location) => isAssembly(location.file) || !isEmpty);
   }
 

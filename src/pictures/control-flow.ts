@@ -30,17 +30,12 @@ const MAX_EDGES = 2000;
 /** Of a longer block, only the two ends are listed. */
 const MAX_ROWS = 14;
 
-function blockLabel(
-  block: BasicBlock,
-  { nameOf }: Routine,
-  image: Image,
-  clustered: boolean,
-): string {
+function blockLabel(block: BasicBlock, { nameOf }: Routine, image: Image): string {
   const rows: string[][] = [];
   let cycle = 0;
   for (const instruction of block.instructions) {
     operationsOf([instruction]).forEach((operation, at) => {
-      const text = (clustered ? `c${operation.cluster} ` : "") + operation.text(nameOf);
+      const text = (operation.prefix ?? "") + operation.text(nameOf);
       rows.push([
         cell(muted(at === 0 ? `${cycle} ` : ""), { align: "right", width: 24 }),
         cell("", { bgcolor: colourOf(operation.unit), width: 9, fixedsize: "true", height: 13 }),
@@ -116,7 +111,7 @@ export function controlFlowDot(
     const idOf = (address: number): string => `f${at}_${address.toString(16)}`;
     const lines = [
       ...routine.blocks.map((block) =>
-        statement(idOf(block.address), blockLabel(block, routine, image, reader.widths.length > 1)),
+        statement(idOf(block.address), blockLabel(block, routine, image)),
       ),
       ...edgeStatements(routine, idOf),
     ];
@@ -135,6 +130,7 @@ export function controlFlowDot(
       `On ${machine.name}.`,
       "Numbers are cycles within a block.",
       "Blue edges are taken branches; orange ones close loops.",
+      ...reader.notes,
     ],
     key: unitKey(allOperationsOf(routines).map(({ unit }) => unit)),
   };

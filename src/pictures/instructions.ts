@@ -1,4 +1,4 @@
-/** The instructions of an image as the pictures need them, on a core of either family. */
+/** The instructions of an image as the pictures need them, on a core of any family. */
 import { viewOf } from "../binary/bytes.js";
 import type { Image } from "../binary/image.js";
 import { printOperation } from "../isa/vex/clustered-print.js";
@@ -6,7 +6,7 @@ import { numberFieldOf } from "../isa/vex/clustered.js";
 import { BRANCH_UNIT, branchField, SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import { branchKindOf, decode, isLongImmediate, type Form } from "../isa/vex/forms.js";
 import { printSyllable } from "../isa/vex/print.js";
-import { vexIsa, type Machine } from "../machine/machine.js";
+import { endianOf, type Machine } from "../machine/machine.js";
 import { resourcesOf, usageOf } from "../machine/resources.js";
 import type { RvexCore } from "../machine/rvex-core.js";
 import type { VexCore } from "../machine/vex-core.js";
@@ -14,6 +14,7 @@ import { demandOf, operationProblem } from "../machine/vex-operations.js";
 import type { Surroundings } from "../simulation/cores/core-view.js";
 import { firstLaneAddress, immediateOf, readIssue } from "../simulation/cores/rvex-issue.js";
 import { readInstruction } from "../simulation/cores/vex-instruction.js";
+import { C62X_SLOTS, c62xReader } from "./c62x-packets.js";
 
 export type NameOf = (address: number) => string;
 
@@ -28,12 +29,16 @@ export interface ShownOperation {
   /** The upper part of another's immediate, and so no operation. */
   readonly extension?: boolean;
   readonly immediate: number;
+  /** What goes before its text where no column shows its cluster. */
+  readonly prefix?: string;
   text(nameOf: NameOf): string;
 }
 
 /** How an instruction changes the flow of control. */
 export interface Exit {
-  readonly kind: "call" | "branch" | "jump" | "end";
+  readonly kind: "call" | "jump" | "end";
+  /** The flow may also go on to the next instruction. */
+  readonly conditional?: boolean;
   /** Undefined where it is in a register. */
   readonly target?: number;
 }
@@ -42,15 +47,29 @@ export interface ShownInstruction {
   readonly address: number;
   readonly bytes: number;
   readonly operations: readonly ShownOperation[];
-  /** The cycles of its `xnop`. */
+  /** The further cycles of its `xnop` or `NOP n`. */
   readonly idle: number;
-  readonly exit?: Exit;
+  /** Those that take effect behind it. On a C62x, it is their last delay slot. */
+  readonly exits: readonly Exit[];
 }
 
-export interface CodeReader {
+/** Whether the next instruction can follow, other than by the return from a call. */
+export const runsOn = ({ exits }: ShownInstruction): boolean =>
+  exits.length === 0 || exits.some(({ conditional }) => conditional);
+
+/** The columns of a schedule. */
+export interface Slots {
   /** The issue slots of each cluster. */
   readonly widths: readonly number[];
-  readonly slotName: "slot" | "lane";
+  clusterName(cluster: number): string;
+  slotName(slot: number, cluster: number): string;
+  /** The text for the idle cycles behind an instruction. */
+  idleName(cycles: number): string;
+  /** What a reader of the pictures must know about this family. */
+  readonly notes: readonly string[];
+}
+
+export interface CodeReader extends Slots {
   readonly image: Image;
   word(address: number): number | undefined;
   /** Undefined where there is no instruction of this machine. */
@@ -64,7 +83,8 @@ function exitOf(form: Form, target: number): Exit[] {
   if (kind === "return" || flow === "stop" || flow === "fromTrap") return [{ kind: "end" }];
   const known = numberFieldOf(form) === "target" ? target >>> 0 : undefined;
   if (kind === "call") return [{ kind, target: known }];
-  if (flow === "ifTrue" || flow === "ifFalse") return [{ kind: "branch", target: known }];
+  if (flow === "ifTrue" || flow === "ifFalse")
+    return [{ kind: "jump", conditional: true, target: known }];
   return known !== undefined || flow === "toLink" ? [{ kind: "jump", target: known }] : [];
 }
 
@@ -92,6 +112,7 @@ function vexReader(core: VexCore, memory: Surroundings): CodeReader["at"] {
         unit: demand.unit,
         slots: places.map((place) => usage.filter((own) => own === place).length),
         text: (target) => spaced(printOperation(operation, { brief: true, target })),
+        prefix: core.clusters.length > 1 ? `c${operation.cluster} ` : "",
       };
     });
     return {
@@ -99,7 +120,7 @@ function vexReader(core: VexCore, memory: Surroundings): CodeReader["at"] {
       bytes: words.length * SYLLABLE_BYTES,
       operations: shown.filter(({ unit }) => unit !== "none"),
       idle,
-      exit: operations.flatMap(({ form, immediate }) => exitOf(form, immediate)).at(0),
+      exits: operations.flatMap(({ form, immediate }) => exitOf(form, immediate)).slice(0, 1),
     };
   };
 }
@@ -129,25 +150,38 @@ function rvexReader(core: RvexCore, memory: Surroundings): CodeReader["at"] {
       });
       exits.push(...exitOf(form, address + bytes + branchField(word) * BRANCH_UNIT));
     }
-    return { address, bytes, operations, idle: 0, exit: exits.at(0) };
+    return { address, bytes, operations, idle: 0, exits: exits.slice(0, 1) };
   };
 }
 
+const vexSlots = (core: VexCore | RvexCore): Slots => ({
+  widths:
+    core.family === "rvex"
+      ? [core.lanes]
+      : core.clusters.map(({ width }) => Math.min(width, core.width)),
+  clusterName: (cluster) => `cluster ${cluster}`,
+  slotName: (slot) => `${core.family === "rvex" ? "lane" : "slot"} ${slot}`,
+  idleName: (cycles) => `xnop ${cycles}`,
+  notes: [],
+});
+
 export function codeReader(machine: Machine, image: Image): CodeReader {
+  const little = (image.endian ?? endianOf(machine.core)) === "little";
   const word = (address: number): number | undefined => {
     const segment = image.segments.find(
       (own) => own.address <= address && address + 4 <= own.address + own.bytes.length,
     );
-    return segment && viewOf(segment.bytes).getUint32(address - segment.address);
+    return segment && viewOf(segment.bytes).getUint32(address - segment.address, little);
   };
-  const [core, memory] = [vexIsa(machine.core), { machine, image, read: word }];
-  const read = core.family === "rvex" ? rvexReader(core, memory) : vexReader(core, memory);
+  const [{ core }, memory] = [machine, { machine, image, read: word }];
+  const read =
+    core.family === "c62x"
+      ? c62xReader(core, memory)
+      : core.family === "rvex"
+        ? rvexReader(core, memory)
+        : vexReader(core, memory);
   return {
-    widths:
-      core.family === "rvex"
-        ? [core.lanes]
-        : core.clusters.map(({ width }) => Math.min(width, core.width)),
-    slotName: core.family === "rvex" ? "lane" : "slot",
+    ...(core.family === "c62x" ? C62X_SLOTS : vexSlots(core)),
     image,
     word,
     at: (address) =>

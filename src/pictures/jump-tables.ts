@@ -74,5 +74,5 @@ export class JumpTables {
   }
 }
 
-export const jumpsThroughRegister = ({ exit }: ShownInstruction): boolean =>
-  exit?.kind === "jump" && exit.target === undefined;
+export const jumpsThroughRegister = ({ exits }: ShownInstruction): boolean =>
+  exits.some(({ kind, target }) => kind === "jump" && target === undefined);

@@ -6,7 +6,7 @@ import { InputError } from "../support/errors.js";
 import { hex, repeat } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
-import type { CodeReader, NameOf, ShownInstruction } from "./instructions.js";
+import { runsOn, type CodeReader, type NameOf, type ShownInstruction } from "./instructions.js";
 import { jumpsThroughRegister, JumpTables } from "./jump-tables.js";
 import { requireWithin } from "./style.js";
 
@@ -58,15 +58,17 @@ class Walk {
     return [...this.found.values()].sort((a, b) => a.address - b.address);
   }
 
-  edgesOf({ address, bytes, exit }: ShownInstruction): Edge[] {
+  edgesOf(instruction: ShownInstruction): Edge[] {
+    const { address, bytes, exits } = instruction;
     const next = { kind: "next", to: address + bytes } as const;
     // A call that never returns may be a function's last instruction.
-    if (!exit || exit.kind === "call") return !exit || this.#isInside(next.to) ? [next] : [];
-    if (exit.target === undefined)
+    const returns = exits.some(({ kind }) => kind === "call") && this.#isInside(next.to);
+    const away = exits.flatMap(({ kind, target, conditional }): Edge[] => {
+      if (kind !== "jump") return [];
+      if (target !== undefined) return [{ kind: conditional ? "taken" : "jump", to: target }];
       return (this.#tables.get(address) ?? []).map((to) => ({ kind: "table", to }));
-    return exit.kind === "branch"
-      ? [next, { kind: "taken", to: exit.target }]
-      : [{ kind: "jump", to: exit.target }];
+    });
+    return runsOn(instruction) || returns ? [next, ...away] : away;
   }
 
   #isInside(address: number): boolean {
@@ -98,8 +100,9 @@ class Walk {
 function blocksOf(walk: Walk, entry: number, labels: ReadonlyMap<number, string>): BasicBlock[] {
   const { ordered } = walk;
   const heads = new Set([entry]);
-  for (const edges of ordered.map((own) => walk.edgesOf(own)))
-    if (edges.some(({ kind }) => kind !== "next")) for (const { to } of edges) heads.add(to);
+  for (const own of ordered)
+    if (own.exits.some(({ kind }) => kind !== "call"))
+      for (const { to } of walk.edgesOf(own)) heads.add(to);
   const runs: ShownInstruction[][] = [];
   for (const instruction of ordered) {
     if (heads.has(instruction.address) || runs.length === 0) runs.push([]);
@@ -156,8 +159,8 @@ export function routinesOf(reader: CodeReader, choice: FunctionChoice): Routine[
       routines.push({ name: labels.get(address) ?? hex(address), address, blocks, nameOf });
     // Without symbols, only the calls tell where functions are.
     if (functions.all.length > 0 || choice.functions) continue;
-    for (const { exit } of walk.found.values())
-      if (exit?.kind === "call" && exit.target !== undefined) entries.add(exit.target);
+    for (const { kind, target } of walk.ordered.flatMap(({ exits }) => exits))
+      if (kind === "call" && target !== undefined) entries.add(target);
   }
   if (routines.length > 0) return routines;
   throw new InputError(

@@ -71,11 +71,11 @@ class Grid {
     const { widths, reader } = this;
     const clusters = this.#row(
       "",
-      (width, at) => [cell(bold(`cluster ${at}`), { colspan: width })],
+      (width, at) => [cell(bold(reader.clusterName(at)), { colspan: width })],
       "",
     );
-    const slots = (width: number): string[] =>
-      repeat(width, (slot) => cell(muted(`${reader.slotName} ${slot}`), { width: 70 }));
+    const slots = (width: number, cluster: number): string[] =>
+      repeat(width, (slot) => cell(muted(reader.slotName(slot, cluster)), { width: 70 }));
     return [
       [cell(title, { bgcolor: INK, colspan: this.columns + 2, align: "left", cellpadding: 5 })],
       ...(widths.length > 1 ? [clusters] : []),
@@ -97,7 +97,7 @@ class Grid {
       if (idle === 0) continue;
       rows.push([
         cell(muted(idle > 1 ? `${cycle}–${cycle + idle - 1}` : String(cycle)), { align: "right" }),
-        cell(muted(`xnop ${idle}`), { bgcolor: PAPER, colspan: this.columns }),
+        cell(muted(this.reader.idleName(idle)), { bgcolor: PAPER, colspan: this.columns }),
       ]);
       cycle += idle;
     }
@@ -151,7 +151,11 @@ export function scheduleDot(machine: Machine, image: Image, choice: FunctionChoi
   ]);
   const caption = {
     title: `Schedule of ${namesOf(routines)}`,
-    notes: [`On ${machine.name}.`, "Cycles count from the start of each block, without stalls."],
+    notes: [
+      `On ${machine.name}.`,
+      "Cycles count from the start of each block, without stalls.",
+      ...reader.notes,
+    ],
     key: unitKey(allOperationsOf(routines).map(({ unit }) => unit)),
   };
   return picture(caption, [statement("grid", table(rows, { cellspacing: 2 }), { fontsize: 9 })]);

@@ -1,7 +1,7 @@
 import { Functions } from "../binary/functions.js";
 import type { Image, ImageSymbol } from "../binary/image.js";
 import type { Machine } from "../machine/machine.js";
-import { codeReader } from "./instructions.js";
+import { codeReader, runsOn } from "./instructions.js";
 
 /**
  * In assembly that declares no function, every label counts as one. This takes that back for the
@@ -17,10 +17,11 @@ export function withTrueFunctions(machine: Machine, image: Image): Image {
     // Whether the last operation so far lets control run on. Padding does not change that.
     let live = true;
     for (let own = reader.at(symbol.address); own;) {
-      const { exit, operations } = own;
+      const { exits, operations } = own;
       const next = own.address + own.bytes;
-      if (exit?.target !== undefined) (exit.kind === "call" ? called : entered).add(exit.target);
-      if (operations.length > 0) live = !exit || exit.kind === "branch";
+      for (const { kind, target } of exits)
+        if (target !== undefined) (kind === "call" ? called : entered).add(target);
+      if (operations.length > 0 || exits.length > 0) live = runsOn(own);
       if (functions.at(next) === symbol) own = reader.at(next);
       else {
         if (live) entered.add(next);

@@ -134,9 +134,17 @@ const architecture: Own = ({ tokens }) => {
   tokens.skipRest();
 };
 
-/** Those that TI's assembler has too. */
+const endian: Own = ({ tokens, file }) => {
+  const { text } = tokens.peek();
+  if (text !== "big" && text !== "little") throw tokens.unexpected("big or little");
+  file.endian = text;
+  tokens.take();
+};
+
+/** Those that files in TI's syntax have too. */
 export const SHARED_DIRECTIVES: DirectiveRows<C62xParsing> = [
   [".float .single", floats("data4")],
+  [".endian", endian],
   [".double", floats("data8")],
   [".end", ({ file, tokens }) => void ((file.ended = true), tokens.skipRest())],
 ];

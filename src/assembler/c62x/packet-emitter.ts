@@ -1,3 +1,4 @@
+import { fixedAddressOf } from "../../binary/fixed-sections.js";
 import { spelling, type ObjectFile } from "../../binary/object-file.js";
 import { FETCH_PACKET_BYTES, FETCH_PACKET_WORDS } from "../../isa/c62x/instruction.js";
 import { registerName } from "../../isa/c62x/registers.js";
@@ -46,7 +47,8 @@ function leb128(value: bigint, signed: boolean): number[] {
 /** Turns the statements of a C62x file into sections. */
 export class PacketEmitter extends Emitter {
   readonly #code = new Map<SectionBuilder, Code>();
-  readonly #withInstructions = new Set<SectionBuilder>();
+  /** The sections that end on a fetch packet, as those of GNU as do. */
+  readonly #rounded = new Set<SectionBuilder>();
   readonly #numbers: Numbers;
   /** The execute packet that `||` would join. */
   #lines: Line[] = [];
@@ -82,7 +84,7 @@ export class PacketEmitter extends Emitter {
     this.#endPacket();
     locating({ file: name }, () => {
       for (const { tail } of this.#code.values()) tail.flush();
-      for (const section of this.#withInstructions)
+      for (const section of this.#rounded)
         section.pad(roundUp(section.size, FETCH_PACKET_BYTES) - section.size, 0);
     });
     return { ...this.toObject(name), endian: this.endian };
@@ -158,7 +160,7 @@ export class PacketEmitter extends Emitter {
       throw new InputError(`${section.name} can only hold zeros; put instructions in .text`);
     section.kind = "code";
     section.align = Math.max(section.align, FETCH_PACKET_BYTES);
-    this.#withInstructions.add(section);
+    if (fixedAddressOf(section) === undefined) this.#rounded.add(section);
   }
 
   #refuseWriteConflict(lines: readonly Line[], chosen: readonly Choice[]): void {

@@ -45,12 +45,12 @@ export function printUnit(instruction: Instruction): string | undefined {
 const isPlainNop = ({ kind }: Form, [count]: readonly Operand[]): boolean =>
   kind === "nop" && count.kind === "constant" && count.value === 1;
 
-/** Without `||`. `target` is the text for the label of a branch. */
-export function printInstruction(instruction: Instruction, target?: string): string {
+/** Without `||`. `place` is the text for the label of a branch, or for an address. */
+export function printInstruction(instruction: Instruction, place?: string): string {
   const { form, operands, condition } = instruction;
   const texts = operands.map(
     (own, at) =>
-      (form.operands[at].type === "label" ? target : undefined) ??
+      (/label|address/.test(form.operands[at].type) ? place : undefined) ??
       printOperand(own, form.operands[at]),
   );
   const parts = [condition && printCondition(condition), form.mnemonic, printUnit(instruction)];
