@@ -1,7 +1,9 @@
+import { genericCore } from "../machine/generic.js";
 import type { Machine } from "../machine/machine.js";
 import { cutLongBlocks, removeUnusedOperations, skipEmptyBlocks } from "./code/clean-up.js";
 import { coalesceMoves } from "./code/coalesce.js";
 import type { MachineFunction } from "./code/machine-code.js";
+import { foldPredicatedMoves, predicateBranches } from "./code/predication.js";
 import type { Contents } from "./ir/module.js";
 import type { Compiled } from "./output/assembly-file.js";
 import { passesFor, type Pass, type PassOptions } from "./passes/pipeline.js";
@@ -11,7 +13,8 @@ import type { ScheduledRegion } from "./schedule/region-view.js";
 import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
 import type { Scheduler } from "./schedule/schedule.js";
 import { bundlesOf } from "./schedule/second-pass.js";
-import type { ScheduledFunction, Target } from "./targets/target.js";
+import { C62xTarget } from "./targets/c62x/c62x-target.js";
+import type { NearData, ScheduledFunction, Target } from "./targets/target.js";
 import { VexTarget } from "./targets/vex/vex-target.js";
 
 export interface BackEndOptions extends PassOptions {
@@ -28,7 +31,13 @@ const targets = { plain: new WeakMap<Machine, Target>(), generic: new WeakMap<Ma
 
 export function targetFor(machine: Machine, { generic }: BackEndOptions = {}): Target {
   const known = generic ? targets.generic : targets.plain;
-  const target = known.get(machine) ?? new VexTarget(machine, { generic: !!generic });
+  const { core } = machine;
+  if (generic) genericCore(machine);
+  const target =
+    known.get(machine) ??
+    (core.family === "c62x"
+      ? new C62xTarget(core)
+      : new VexTarget(machine, { generic: !!generic }));
   known.set(machine, target);
   return target;
 }
@@ -49,12 +58,16 @@ export class BackEnd {
   }
 
   /** Uses up the body of a function. Anything else is ready as it is. */
-  compile(contents: Contents): Compiled {
+  compile(contents: Contents, near: NearData = { holds: () => false }): Compiled {
     if (contents.kind !== "function") return contents;
     const [{ target }, { body }] = [this, contents];
     for (const pass of this.#passes) if (pass.essential || !body.verbatim) pass.run(body);
-    const code = target.select(body);
+    const code = target.select(body, near);
     removeUnusedOperations(code);
+    if (target.features.predicates && this.#scheduling.global && !body.verbatim) {
+      predicateBranches(code, target);
+      foldPredicatedMoves(code, target);
+    }
     if (!code.reentered) coalesceMoves(code);
     cutLongBlocks(code);
     scheduleVirtual(code, target, this.#scheduling);

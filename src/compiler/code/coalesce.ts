@@ -3,7 +3,8 @@
  * they are needed at once with different values (Boissinot et al., "Revisiting Out-of-SSA
  * Translation for Correctness, Code Quality and Efficiency").
  *
- * Requires: only the registers that carry a phi's operand to its block have several writers.
+ * Requires: only the registers that carry a phi's operand to its block, and those of predicated
+ * operations, have several writers.
  */
 import { livenessOf, type Lifetime } from "./liveness.js";
 import { isVirtual, renameRegisters } from "./machine-code.js";
@@ -15,8 +16,12 @@ interface Span {
   readonly value: object;
 }
 
-const joinsVirtuals = ({ opcode, results, operands }: MachineOperation): boolean =>
-  opcode.role === "move" && isVirtual(results[0]) && isVirtual(operands[0]);
+const joinsVirtuals = ({ opcode, results, operands, predicate }: MachineOperation): boolean =>
+  opcode.role === "move" &&
+  !predicate &&
+  results[0].file === operands[0].file &&
+  isVirtual(results[0]) &&
+  isVirtual(operands[0]);
 
 /** The index of the first span that ends behind `position`. */
 function firstAfter(spans: readonly Span[], position: number): number {

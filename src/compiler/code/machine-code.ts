@@ -46,13 +46,25 @@ export interface MemoryReference {
   readonly offset: number;
 }
 
+/** Holds if its register is set or, without `set`, clear. */
+export interface Condition {
+  readonly register: Register;
+  readonly set: boolean;
+}
+
+/** The operation acts only if the last operand is set, or clear, and else leaves its results. */
+export interface Predicate {
+  readonly set: boolean;
+  /** Nothing reads its results unless it acts, so their old values need not be kept. */
+  readonly fresh: boolean;
+}
+
 export interface MachineOperation {
   readonly opcode: Opcode;
   results: Register[];
   operands: Register[];
   readonly immediate?: Immediate;
-  /** It acts only if the operand at this index is set, or clear, and else leaves its results. */
-  readonly predicate?: { readonly operand: number; readonly set: boolean };
+  readonly predicate?: Predicate;
   /** A `barrier` stays in order with every access. */
   readonly memory?: MemoryReference | "barrier";
   /** A move between a register of the blocks without a frame and one of those with it. */
@@ -60,6 +72,8 @@ export interface MachineOperation {
   /** It belongs to the instruction `self`, and waits for the operations of those in `after`. */
   readonly order?: { readonly self: object; readonly after: readonly object[] };
   cluster?: number;
+  /** Once it is in a bundle, where the assembly names one. */
+  readonly unit?: string;
   readonly location: Location;
 }
 
@@ -78,6 +92,8 @@ export interface MachineBlock {
   /** The control operation that leads here, whose results may still be on their way. */
   enteredBy?: MachineOperation;
   isLoopHead?: boolean;
+  /** It ends at a fence, which no access may cross. */
+  fenced?: boolean;
   /** The same for all blocks of an innermost loop without calls. */
   loop?: object;
   /** It is meant to run before the frame opens. */
@@ -99,6 +115,8 @@ export interface MachineFunction {
   readonly reserved: readonly Register[];
   /** It calls `setjmp`, so a value may be needed again after its last use. */
   readonly reentered: boolean;
+  /** The size of its frame, once that is built; `Infinity` if it grows at run time. */
+  frameBytes?: number;
 }
 
 export function machineBlock(
@@ -138,8 +156,28 @@ export function appendTo(block: MachineBlock, operation: MachineOperation): void
 
 /** What an operation needs from before it. One that may not act needs the old value of its results. */
 export function inputsOf({ operands, results, predicate }: MachineOperation): Register[] {
-  return predicate ? [...operands, ...results] : operands;
+  return predicate && !predicate.fresh ? [...operands, ...results] : operands;
 }
+
+export const opposite = ({ register, set }: Condition): Condition => ({ register, set: !set });
+
+export const conditionOf = ({ operands, predicate }: MachineOperation): Condition | undefined =>
+  predicate && { register: operands[operands.length - 1], set: predicate.set };
+
+/** Requires: it has no predicate yet. */
+export function under(
+  { register, set }: Condition,
+  operation: MachineOperation,
+  { fresh } = { fresh: false },
+): MachineOperation {
+  return { ...operation, operands: [...operation.operands, register], predicate: { set, fresh } };
+}
+
+export const unconditional = (operation: MachineOperation): MachineOperation => ({
+  ...operation,
+  operands: operation.operands.slice(0, -1),
+  predicate: undefined,
+});
 
 /** Whether removing it changes nothing but its results. */
 export function isEffectFree({ opcode, memory, results }: MachineOperation): boolean {

@@ -87,7 +87,7 @@ export class FunctionReader {
     const owner = header.take();
     const entry = newBlock(location);
     this.#build.enter(entry);
-    const parameters = this.#parameters(header);
+    const { parameters, variadic } = this.#parameters(header);
 
     const first = `%${this.#operands.locals.size}`;
     const texts = splitBlocks(lines, first);
@@ -105,7 +105,7 @@ export class FunctionReader {
     this.#completePhis();
     this.#origins.finish();
     const blocks = [...this.#blocks.values()];
-    const body = { name: symbolName(owner), location, parameters, blocks };
+    const body = { name: symbolName(owner), location, parameters, variadic, blocks };
     this.#loops.finish(body);
     return body;
   }
@@ -115,10 +115,10 @@ export class FunctionReader {
     return (this.#build.location = location ?? this.#build.location);
   }
 
-  #parameters(cursor: Cursor): Parameter[] {
+  #parameters(cursor: Cursor): Pick<IrFunction, "parameters" | "variadic"> {
     cursor.expect("(");
     const lists = cursor.list(")", () => {
-      if (cursor.accept("...")) return [];
+      if (cursor.accept("...")) return undefined;
       const leaves = leavesOf(this.scope.types.read(cursor));
       const { aggregate, restrict } = this.#operands.attributes(cursor);
       const local = cursor.take();
@@ -129,7 +129,7 @@ export class FunctionReader {
       this.#origins.define(local, { kind: apart ? "private" : "parameter" });
       return own;
     });
-    return lists.flat();
+    return { parameters: lists.flatMap((own) => own ?? []), variadic: lists.includes(undefined) };
   }
 
   #line(cursor: Cursor, block: Block, isEntry: boolean): void {

@@ -32,6 +32,8 @@ export interface Node {
   readonly index: number;
   readonly alternatives: readonly Alternative[];
   readonly reads: GraphValue[];
+  /** Its registers, in the order of `Alternative.sources`. */
+  readonly operands: readonly Register[];
   readonly writes: GraphValue[];
   /** It can read a register of another cluster. */
   readonly readsAnywhere: boolean;
@@ -57,6 +59,23 @@ export interface Graph {
 }
 
 export const canBeCopied = ({ register }: GraphValue): boolean => register.file === "general";
+
+/** The cluster that a node needs a value in, if it issues that way; undefined if any will do. */
+export function placeOf(
+  node: Node,
+  way: Alternative,
+  { register }: GraphValue,
+): number | undefined {
+  if (node.readsAnywhere) return undefined;
+  return way.sources ? way.sources[node.operands.indexOf(register)] : way.cluster;
+}
+
+export const needsPlace = (node: Node, value: GraphValue): boolean =>
+  placeOf(node, node.alternatives[0], value) !== undefined;
+
+/** Whether some unit can read the value from another cluster than its own. */
+export const maySnoop = (node: Node, value: GraphValue): boolean =>
+  node.alternatives.some((way) => way.sources && placeOf(node, way, value) !== way.cluster);
 
 /** For each node, the fewest cycles from its issue to the end of the region. */
 export function heightsOf({ nodes }: Graph): number[] {

@@ -38,6 +38,8 @@ export interface Surroundings {
   readonly everywhere?: ReadonlySet<Register>;
   /** The branches before the last operation. */
   readonly exits?: ReadonlyMap<MachineOperation, Exit>;
+  /** Accesses whose predicate lets them rise above the exit before them. */
+  readonly guarded?: ReadonlySet<MachineOperation>;
   mayLoadEarly?(load: MachineOperation): boolean;
   /** By how many cycles, up to `most`, a result may arrive behind the end. Default: 0. */
   slackOf?(register: Register, most: number): number;
@@ -71,7 +73,7 @@ class GraphBuilder implements Graph {
   #accesses: Node[] = [];
   /** The last operation of each instruction that others may wait for. */
   readonly #awaited = new Map<object, Node>();
-  #lastExit: Node | undefined;
+  readonly #exits: Node[] = [];
   /** For each register, the last exit that needs it. */
   readonly #neededBy = new Map<Register, Node>();
   /** What may not sink below the next exit. */
@@ -123,15 +125,18 @@ class GraphBuilder implements Graph {
   #add(operation: MachineOperation): void {
     const { role } = operation.opcode;
     const exit = this.around.exits?.get(operation);
+    const alternatives = this.target.alternatives(operation);
+    const [{ sources, lead = 0 }] = alternatives;
     const node: Node = {
       index: this.nodes.length,
-      alternatives: this.target.alternatives(operation),
+      alternatives,
       reads: [],
+      operands: operation.operands,
       writes: [],
-      readsAnywhere: role === "control" || role === "copy",
+      readsAnywhere: !sources && (role === "control" || role === "copy"),
       closes: role === "control" && !exit,
       leaves: exit?.probability,
-      earliest: 0,
+      earliest: lead,
       durations: this.#durations(operation),
       predecessors: [],
       successors: [],
@@ -152,7 +157,10 @@ class GraphBuilder implements Graph {
     const operation = this.#operationOf(node);
     const movable = canLeaveBlock(operation);
     const rises = movable && (!operation.memory || this.around.mayLoadEarly?.(operation));
-    if (this.#lastExit && !rises) link(this.#lastExit, node, "control", ONE);
+    const barrier = this.#exits.at(this.around.guarded?.has(operation) ? -2 : -1);
+    // No branch issues in the delay slots of another.
+    const { lead } = node.alternatives[0];
+    if (barrier && !rises) link(barrier, node, "control", lead ? fixed(lead + 1) : ONE);
     if (!exit) {
       if (!movable) this.#pinned.push(node);
       return;
@@ -164,7 +172,7 @@ class GraphBuilder implements Graph {
       if (writer && writer.index > (seen?.index ?? -1)) link(writer, node, "control", NONE);
       this.#neededBy.set(register, node);
     }
-    this.#lastExit = node;
+    this.#exits.push(node);
   }
 
   #read(node: Node, register: Register): void {

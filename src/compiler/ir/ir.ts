@@ -216,6 +216,8 @@ export interface IrFunction {
   readonly name: string;
   readonly location: Location;
   parameters: Parameter[];
+  /** Its parameters end in `...`. */
+  readonly variadic?: boolean;
   /** It has only words, and nothing may fold, merge, move or copy its instructions. */
   readonly verbatim?: Verbatim;
   /** How often a profile saw it called. */

@@ -5,7 +5,7 @@ import type { MachineBlock } from "../code/machine-code.js";
 import type { SymbolAddress } from "../ir/ir.js";
 import type { Contents, Definition, Hook, Linkage, Variable } from "../ir/module.js";
 import type { Bundles, Labeller, ScheduledFunction, Target } from "../targets/target.js";
-import { isAllZero, printContents } from "./data.js";
+import { printContents } from "./data.js";
 import { printAddress, printName, printString } from "./names.js";
 
 const TAG_COLUMN = 48;
@@ -50,9 +50,13 @@ export class AssemblyFile {
     this.#lines.push(`\t.set ${name}, 1`);
   }
 
-  define({ name, linkage }: Pick<Definition, "name" | "linkage">, compiled: Compiled): void {
+  define(
+    { name, linkage }: Pick<Definition, "name" | "linkage">,
+    compiled: Compiled,
+    place = { near: false },
+  ): void {
     if ("code" in compiled) this.#function(compiled, linkage);
-    else if (compiled.kind === "variable") this.#variable(name, linkage, compiled);
+    else if (compiled.kind === "variable") this.#variable(name, linkage, compiled, place);
     else this.#alias(name, linkage, compiled.target);
   }
 
@@ -68,18 +72,18 @@ export class AssemblyFile {
     this.#lines.push(`\t.word ${printName(name)}`);
   }
 
-  #variable(name: string, linkage: Linkage, variable: Variable): void {
-    const { size, align, constant, contents, location } = variable;
+  #variable(name: string, linkage: Linkage, variable: Variable, place: { near: boolean }): void {
+    const [{ size, align, contents, location }, { syntax }] = [variable, this.target];
     if (linkage === "common") {
       this.#lines.push("", this.#tagged(`\t.comm ${printName(name)}, ${size}, ${align}`, location));
       return;
     }
-    this.#open(constant ? ".rodata" : isAllZero(variable) ? ".bss" : ".data");
+    this.#open(syntax.sectionOf(name, variable, place));
     this.#bind(name, linkage);
-    if (align > 1) this.#lines.push(`\t.align ${align}`);
+    if (align > 1) this.#lines.push(`\t${syntax.align(align)}`);
     this.#lines.push(this.#tagged(`${printName(name)}:`, location));
     const addresses = contents.filter((datum) => datum.kind === "address");
-    for (const line of printContents(contents)) {
+    for (const line of printContents(contents, syntax)) {
       const mayFail = addresses.length > 0 || line.startsWith(".skip");
       this.#lines.push(mayFail ? this.#tagged(`\t${line}`, location) : `\t${line}`);
     }
@@ -108,16 +112,16 @@ export class AssemblyFile {
       this.#tagged(`${printName(name)}:`, location),
     );
     const quoted = new Set<string>();
-    const { loopAlignment } = this.target;
+    const { loopAlignment, syntax } = this.target;
     for (const block of blocks) {
-      if (loopAlignment && block.isLoopHead) this.#lines.push(`\t.align ${loopAlignment}`);
+      if (loopAlignment && block.isLoopHead) this.#lines.push(`\t${syntax.align(loopAlignment)}`);
       if (block.label) this.#lines.push(`${printName(block.label)}:`);
       if (labels.has(block)) this.#lines.push(`${labelOf(block)}:`);
       this.#block(bundles.get(block) ?? [], labelOf, quoted);
     }
     for (const table of tables) {
-      this.#open(".rodata");
-      this.#lines.push("\t.align 4", `${printName(table.label)}:`);
+      this.#open(syntax.tables);
+      this.#lines.push(`\t${syntax.align(4)}`, `${printName(table.label)}:`);
       for (const target of table.targets) this.#lines.push(`\t.word ${labelOf(target)}`);
     }
   }
@@ -142,12 +146,14 @@ export class AssemblyFile {
     const text = quoted.has(key) ? undefined : this.sourceAt(location)?.trim();
     quoted.add(key);
     if (text)
-      this.#lines.push(`## ${location.line}: ${printable(text.slice(0, MAX_QUOTED_SOURCE))}`);
+      this.#lines.push(
+        `${this.target.syntax.comment} ${location.line}: ${printable(text.slice(0, MAX_QUOTED_SOURCE))}`,
+      );
   }
 
   #tagged(text: string, { file, line }: Location): string {
     if (line === undefined) return text;
-    return `${text.padEnd(TAG_COLUMN)} ## line ${line}${file === this.source ? "" : ` of ${printable(file)}`}`;
+    return `${text.padEnd(TAG_COLUMN)} ${this.target.syntax.comment} line ${line}${file === this.source ? "" : ` of ${printable(file)}`}`;
   }
 
   #open(section: string): void {

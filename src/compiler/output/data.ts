@@ -1,9 +1,9 @@
 import type { Datum, Variable } from "../ir/module.js";
+import type { Syntax } from "../targets/target.js";
 import { printAddress, printName, printString } from "./names.js";
 
-const DIRECTIVES: Readonly<Record<number, string>> = {
+const DIRECTIVES: Readonly<Partial<Record<number, string>>> = {
   1: ".byte",
-  2: ".half",
   4: ".word",
   8: ".quad",
 };
@@ -19,14 +19,14 @@ function printValue(datum: Datum & { kind: "integer" | "address" }): string {
 }
 
 /** The directives that hold a variable's first value. */
-export function printContents(contents: readonly Datum[]): string[] {
+export function printContents(contents: readonly Datum[], { half }: Syntax): string[] {
   const lines: string[] = [];
   let run = { size: 0, count: 0 };
   for (const datum of contents) {
     if (datum.kind === "integer" || datum.kind === "address") {
       const continues = run.size === datum.size && run.count++ < VALUES_ON_A_LINE;
       if (continues) lines[lines.length - 1] += `, ${printValue(datum)}`;
-      else lines.push(`${DIRECTIVES[datum.size]} ${printValue(datum)}`);
+      else lines.push(`${DIRECTIVES[datum.size] ?? half} ${printValue(datum)}`);
       if (!continues) run = { size: datum.size, count: 1 };
       continue;
     }

@@ -60,7 +60,7 @@ function shareIn(block: Block, reach: number): boolean {
 }
 
 export function shareDisplacements(body: IrFunction, features: Features): void {
-  if (!features.longImmediatesTakeSlots) return;
+  if (!features.longImmediatesTakeSlots || !features.longDisplacements) return;
   const costs = new Costs(features);
   const crowded = body.blocks.filter(({ instructions }) => {
     const work = costs.workOf(instructions);

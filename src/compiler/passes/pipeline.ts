@@ -78,7 +78,8 @@ function finishLoops(body: IrFunction, features: Features, { prefetch }: PassOpt
 
 function lowering(target: Target, level: OptimisationLevel): Pass[] {
   const { features } = target;
-  const conversion = { budget: level > 0 ? 2 + 2 * features.width : 0, daring: level === 3 };
+  const budget = 2 * (features.width + features.branchInterval);
+  const conversion = { budget: level > 0 ? budget : 0, daring: level === 3 };
   return [
     { name: "scopes", run: locateScopes },
     { name: "custom operations", run: lowerCustomOperations },
@@ -88,6 +89,7 @@ function lowering(target: Target, level: OptimisationLevel): Pass[] {
     { name: "division", essential: true, run: (body) => expandDivision(body, features) },
     { name: "memory pieces", run: (body) => splitMemoryOperations(body, features) },
     { name: "switches", run: lowerSwitches },
+    { name: "argument words", essential: true, run: (body) => target.placeArguments?.(body) },
     { name: "words", run: (body) => splitIntoWords(body, features) },
     { name: "simplify", run: simplify },
     { name: "if-conversion", run: (body) => convertBranches(body, { ...features, ...conversion }) },

@@ -18,25 +18,23 @@ function tooFewRegisters(code: MachineFunction, register: Register): InputError 
 /**
  * Replaces every virtual register. It works on the scheduled order, where a register is taken from
  * the issue of its writer, so only spills can lengthen the schedule. Conditions go first, since
- * they spill into general registers.
+ * they spill into general registers, and on some machines are general registers.
  */
 export function allocateRegisters(code: MachineFunction, target: Target): void {
+  let assigned: ReadonlyMap<Register, Register> = new Map();
   for (const file of ["branch", "general"] as const) {
     let spiller: Spiller | undefined;
     for (;;) {
-      const { registers, unassigned } = assignRegisters(
-        code,
-        target,
-        file,
-        spiller?.brief ?? new Set(),
-      );
+      const urgent = spiller?.brief ?? new Set();
+      const { registers, unassigned } = assignRegisters(code, target, { file, urgent, assigned });
       if (unassigned.length === 0) {
-        renameRegisters(code, (register) => registers.get(register) ?? register);
+        assigned = registers;
         break;
       }
-      const hopeless = unassigned.find((register) => spiller?.brief.has(register));
+      const hopeless = unassigned.find((register) => urgent.has(register));
       if (hopeless) throw tooFewRegisters(code, hopeless);
       (spiller ??= new Spiller(code, target)).spill(unassigned);
     }
   }
+  renameRegisters(code, (register) => assigned.get(register) ?? register);
 }

@@ -13,8 +13,6 @@ import {
 import type { Target } from "../targets/target.js";
 import { Occupancy } from "./occupancy.js";
 
-/** Saving and restoring a preserved register, once in each call of the function. */
-const PRESERVING_COST = 2;
 /** Keeps the shortest lifetimes from outranking all others by their length alone. */
 const LENGTH_OFFSET = 20;
 
@@ -25,6 +23,14 @@ const LENGTH_OFFSET = 20;
  */
 const MANNERS = ["turns", "sweep", "packed"] as const;
 type Manner = (typeof MANNERS)[number];
+
+export interface Request {
+  readonly file: RegisterFile;
+  /** Those that cannot be spilled any further. They choose first. */
+  readonly urgent: ReadonlySet<Register>;
+  /** What the registers of other files have been given. */
+  readonly assigned: ReadonlyMap<Register, Register>;
+}
 
 export interface Assignment {
   readonly registers: ReadonlyMap<Register, Register>;
@@ -74,10 +80,12 @@ class Assigner implements Assignment {
     this.#frameless.take(this.liveness.frameless);
   }
 
-  run(urgent: ReadonlySet<Register>): this {
+  run({ urgent, assigned }: Request): this {
     const lifetimes = [...this.liveness.lifetimes.values()];
+    for (const [register, real] of assigned) this.registers.set(register, real);
     for (const { register, segments } of lifetimes) {
-      if (!isVirtual(register)) this.#occupancyOf(register).take(segments);
+      const real = assigned.get(register) ?? register;
+      if (!isVirtual(real)) this.#occupancyOf(real).take(segments);
     }
     const priorityOf = ({ register, segments, cost }: Lifetime): number => {
       if (urgent.has(register)) return Number.MAX_VALUE;
@@ -85,7 +93,7 @@ class Assigner implements Assignment {
       return cost / segments.reduce((length, { from, to }) => length + to - from, LENGTH_OFFSET);
     };
     const queue = lifetimes
-      .filter(({ register }) => isVirtual(register))
+      .filter(({ register }) => isVirtual(register) && !assigned.has(register))
       .map((lifetime) => ({ lifetime, priority: priorityOf(lifetime) }))
       .sort((a, b) => b.priority - a.priority);
     for (const { lifetime } of queue) {
@@ -128,7 +136,7 @@ class Assigner implements Assignment {
       if (isFree(scratch[turn])) return scratch[turn];
     }
     const worthSaving = (real: Register): boolean =>
-      urgent || cost > PRESERVING_COST || this.#occupancies.has(real);
+      urgent || cost > bank.preservingCost || this.#occupancies.has(real);
     return (
       (this.manner === "packed" ? scratch.find(isFree) : scratch.findLast(isFree)) ??
       bank.preserved.find((real) => worthSaving(real) && isFree(real))
@@ -136,18 +144,17 @@ class Assigner implements Assignment {
   }
 }
 
-/** The `urgent` registers, which cannot be spilled any further, choose first. */
 export function assignRegisters(
   code: MachineFunction,
   target: Target,
-  file: RegisterFile,
-  urgent: ReadonlySet<Register>,
+  request: Request,
 ): Assignment {
-  const liveness = livenessOf(code, (register) => register.file === file);
+  const { file, assigned } = request;
+  const liveness = livenessOf(code, (own) => (assigned.get(own) ?? own).file === file);
   const partners = partnersIn(code);
   let best: Assigner | undefined;
   for (const manner of MANNERS) {
-    const own = new Assigner(code, target, liveness, partners, manner).run(urgent);
+    const own = new Assigner(code, target, liveness, partners, manner).run(request);
     if (!best || own.shortfall < best.shortfall) best = own;
     if (best.shortfall === 0) break;
   }

@@ -121,10 +121,11 @@ export class Spiller {
       else before.push(...target.restore(standIn, source, site, code));
     }
     const rewritten = { ...operation, operands: operands.map((own) => held.get(own) ?? own) };
+    const keeps = operation.predicate && !operation.predicate.fresh;
     rewritten.results = results.map((register) => {
       const spilled = this.#spilled.get(register);
       if (!spilled) return register;
-      const standIn = (operation.predicate && held.get(register)) ?? standInFor(register, spilled);
+      const standIn = (keeps ? held.get(register) : undefined) ?? standInFor(register, spilled);
       after.push(...target.save(standIn, spilled.source as Refuge, site, code));
       return standIn;
     });

@@ -2,7 +2,7 @@
  * Checks a schedule against its graph and machine. It shares no code with any scheduler: it counts
  * what every cycle uses, and follows every value to every reader.
  */
-import { canBeCopied, type Graph, type GraphValue, type Node } from "../graph/graph.js";
+import { canBeCopied, placeOf, type Graph, type GraphValue, type Node } from "../graph/graph.js";
 import type { Datapath } from "../targets/target.js";
 import type { Schedule } from "./schedule.js";
 
@@ -28,7 +28,10 @@ function* timingFaults(
 function* resourceFaults({ placements, copies }: Schedule, datapath: Datapath): Generator<string> {
   const { resources } = datapath;
   const uses = [
-    ...placements.map(({ cycle, alternative }) => ({ cycle, usage: alternative.usage })),
+    ...placements.map(({ cycle, alternative: { usage, lead = 0 } }) => ({
+      cycle: cycle - lead,
+      usage,
+    })),
     ...copies.map(({ cycle, from, to }) => ({
       cycle,
       usage: datapath.route(from, to)?.usage ?? [],
@@ -71,9 +74,14 @@ function* clusterFaults(
   datapath: Datapath,
 ): Generator<string> {
   const { placements, homes } = schedule;
-  const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
-  const sourceOf = ({ register, writer, shared }: GraphValue): number | undefined =>
-    shared || !writer ? (register.cluster ?? homes.get(register)) : clusterOf(writer);
+  const writtenIn = ({ index, writes }: Node, value: GraphValue): number => {
+    const { cluster, targets } = placements[index].alternative;
+    return targets?.[writes.indexOf(value)] ?? cluster;
+  };
+  const sourceOf = (value: GraphValue): number | undefined => {
+    const { register, writer, shared } = value;
+    return shared || !writer ? (register.cluster ?? homes.get(register)) : writtenIn(writer, value);
+  };
   const arrivals = new Map<GraphValue, Map<number, number>>();
 
   for (const { value, from, to, cycle } of schedule.copies) {
@@ -92,13 +100,15 @@ function* clusterFaults(
   }
   for (const value of values) {
     const { writer, readers } = value;
-    if (writer && !writer.readsAnywhere && clusterOf(writer) !== sourceOf(value)) {
+    if (writer && !writer.readsAnywhere && writtenIn(writer, value) !== sourceOf(value)) {
       yield `operation ${writer.index} writes a register of another cluster`;
     }
     for (const reader of value.everywhere ? [] : readers) {
-      if (reader.readsAnywhere || clusterOf(reader) === sourceOf(value)) continue;
-      const arrival = arrivals.get(value)?.get(clusterOf(reader)) ?? Infinity;
-      if (arrival > placements[reader.index].cycle)
+      const { cycle, alternative } = placements[reader.index];
+      const place = placeOf(reader, alternative, value);
+      if (place === undefined || place === sourceOf(value)) continue;
+      const arrival = arrivals.get(value)?.get(place) ?? Infinity;
+      if (arrival > cycle - (alternative.lead ?? 0))
         yield `an operand does not reach operation ${reader.index} in time`;
     }
   }

@@ -17,10 +17,11 @@ import type {
   Register,
 } from "../code/machine-code.js";
 import { regionsOf, sideExitOf, type Region } from "../code/regions.js";
-import type { Graph } from "../graph/graph.js";
+import { placeOf, type Graph } from "../graph/graph.js";
 import { graphOf, type Exit } from "../graph/region-graph.js";
 import type { Target } from "../targets/target.js";
 import { checked } from "./checker.js";
+import { guardAccesses, settleEarlyAccesses } from "./early-accesses.js";
 import { viewOf, type ScheduledRegion } from "./region-view.js";
 import { Replicas } from "./replicas.js";
 import type { Schedule, Scheduler, SchedulerOptions } from "./schedule.js";
@@ -43,6 +44,7 @@ function freeFromHomes(block: MachineBlock, target: Target, shared: ReadonlySet<
   const { homes } = target.datapath;
   const runsAnywhere = (operation: MachineOperation): boolean => {
     const alternatives = target.alternatives(operation);
+    if (operation.predicate) return true;
     if (operation.operands.some(({ file }) => file === "branch")) return false;
     if (operation.results.length > 1) return false;
     return homes.every((home) => alternatives.some(({ cluster }) => cluster === home));
@@ -111,6 +113,7 @@ class RegionScheduler {
   #schedule(region: Region, trace: number, replicas: Replicas | undefined): void {
     const { code, target, options } = this;
     const { scheduler } = options;
+    const guarded = target.features.predicates ? guardAccesses(region) : undefined;
     const operations = operationsOf(region);
     const graph = graphOf(operations, target, {
       arriving: arrivingAt(region[0]),
@@ -118,6 +121,7 @@ class RegionScheduler {
       liveOut: new Set(this.#live.outOf(region[region.length - 1])),
       everywhere: replicas?.candidatesIn(region),
       exits: this.#exitsOf(region),
+      guarded,
       mayLoadEarly: (load) => this.#mayLoadEarly(load),
     });
     const schedule = locating(operations[0].location, () =>
@@ -129,13 +133,13 @@ class RegionScheduler {
       operation.cluster = schedule.placements[index].alternative.cluster;
       for (const result of operation.results) result.cluster ??= operation.cluster;
     });
-    this.#speculate(operations, graph, schedule);
+    settleEarlyAccesses(operations, schedule, target, guarded);
     options.onRegion?.({
       function: code.name,
       trace,
       ...viewOf(operations, graph, schedule, target),
     });
-    const steps = replicas ? this.#replicate(operations, graph, replicas) : [];
+    const steps = replicas ? this.#replicate(operations, graph, schedule, replicas) : [];
     this.#rewrite(region, this.#withCopies(operations, graph, schedule));
     for (const step of steps) appendTo(region[region.length - 1], step);
   }
@@ -146,30 +150,21 @@ class RegionScheduler {
     return this.options.daring || immediate?.slot !== undefined;
   }
 
-  /** Makes each load dismissible that has risen above an exit. */
-  #speculate(operations: MachineOperation[], { nodes }: Graph, { placements }: Schedule): void {
-    let lastExit = -1;
-    for (const { index, leaves } of nodes) {
-      const { cycle } = placements[index];
-      if (leaves !== undefined) lastExit = cycle;
-      else if (operations[index].memory && cycle <= lastExit)
-        operations[index] = this.target.dismissible(operations[index]);
-    }
-  }
-
   /** Gives the operations that step the replicas. */
   #replicate(
     operations: readonly MachineOperation[],
     { values }: Graph,
+    { placements }: Schedule,
     replicas: Replicas,
   ): MachineOperation[] {
     const steps: MachineOperation[] = [];
-    for (const { register, readers } of values.filter(({ everywhere }) => everywhere)) {
-      for (const reader of readers
-        .filter((own) => !own.readsAnywhere)
-        .map(({ index }) => operations[index])) {
-        if (reader.cluster === register.cluster) continue;
-        const [replica, step] = replicas.replicaOf(register, reader.cluster as number, reader);
+    for (const value of values.filter(({ everywhere }) => everywhere)) {
+      const { register, readers } = value;
+      for (const node of readers) {
+        const place = placeOf(node, placements[node.index].alternative, value);
+        if (place === undefined || place === register.cluster) continue;
+        const reader = operations[node.index];
+        const [replica, step] = replicas.replicaOf(register, place, reader);
         reader.operands = reader.operands.map((own) => (own === register ? replica : own));
         if (step) steps.push(step);
       }
@@ -186,10 +181,9 @@ class RegionScheduler {
     const byCycle = repeat(schedule.length, (): MachineOperation[] => []);
     for (const { value, to, cycle } of schedule.copies) {
       const copied = virtualRegister(value.register.file, to);
-      const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);
-      const there = readers
-        .map(({ index }) => operations[index])
-        .filter(({ cluster }) => cluster === to);
+      const there = value.readers
+        .filter((node) => placeOf(node, schedule.placements[node.index].alternative, value) === to)
+        .map(({ index }) => operations[index]);
       for (const reader of there) {
         reader.operands = reader.operands.map((own) => (own === value.register ? copied : own));
       }

@@ -1,5 +1,5 @@
 import type { RegisterFile } from "../../machine/resources.js";
-import type { Graph, Node } from "../graph/graph.js";
+import { placeOf, type Graph, type GraphValue, type Node } from "../graph/graph.js";
 import type { Datapath } from "../targets/target.js";
 import type { Schedule } from "./schedule.js";
 
@@ -36,11 +36,15 @@ export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datap
     own.byCycle[Math.max(to, from + 1)]--;
   };
 
-  for (const { register, writer, readers, shared, everywhere, lasts } of graph.values) {
+  const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
+  const readIn = (reader: Node, value: GraphValue): number =>
+    placeOf(reader, placements[reader.index].alternative, value) ?? clusterOf(reader);
+
+  for (const value of graph.values) {
+    const { register, writer, readers, shared, everywhere, lasts } = value;
     if (register.file === "link" || (!writer && readers.length === 0)) continue;
-    const clusterOf = ({ index }: Node): number => placements[index].alternative.cluster;
     if (everywhere) {
-      for (const cluster of new Set(readers.map(clusterOf)))
+      for (const cluster of new Set(readers.map((reader) => readIn(reader, value))))
         hold(register.file, cluster, 0, length);
       continue;
     }
@@ -49,7 +53,7 @@ export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datap
       0,
     );
     const from = writer ? placements[writer.index].cycle : 0;
-    const cluster = register.cluster ?? clusterOf(writer ?? readers[0]);
+    const cluster = register.cluster ?? (writer ? clusterOf(writer) : readIn(readers[0], value));
     hold(
       register.file,
       cluster,
@@ -58,9 +62,8 @@ export function excessPressure(graph: Graph, schedule: Schedule, datapath: Datap
     );
   }
   for (const { value, to, cycle } of schedule.copies) {
-    const reads = value.readers.map(({ index }) => placements[index]);
-    const there = reads.filter(({ alternative }) => alternative.cluster === to);
-    hold("general", to, cycle, Math.max(...there.map((read) => read.cycle)));
+    const there = value.readers.filter((reader) => readIn(reader, value) === to);
+    hold("general", to, cycle, Math.max(...there.map(({ index }) => placements[index].cycle)));
   }
 
   let excess = 0;

@@ -7,6 +7,10 @@ export interface Placement {
   readonly alternative: Alternative;
 }
 
+/** The cycle in which it takes its unit. */
+export const issueOf = ({ cycle, alternative }: Placement): number =>
+  cycle - (alternative.lead ?? 0);
+
 /** Brings a value from the cluster that it was computed in, or from its home, to another. */
 export interface Copy {
   readonly value: GraphValue;

@@ -14,6 +14,7 @@ import { graphOf, remainingOf, type Flight } from "../graph/region-graph.js";
 import type { Bundles, Target } from "../targets/target.js";
 import { checked } from "./checker.js";
 import { packInOrder, tighten } from "./list/list.js";
+import { issueOf } from "./schedule.js";
 
 /** How many blocks ahead to look for the first use of a register. */
 const HORIZON = 3;
@@ -62,12 +63,14 @@ class Packer {
       "a block after allocation",
     );
     const indices = repeat(length, (): number[] => []);
-    placements.forEach(({ cycle }, index) => indices[cycle].push(index));
+    placements.forEach((placement, index) => indices[issueOf(placement)].push(index));
     // In the order of their units, as an assembler that keeps accesses in order needs them.
     const unitOf = (index: number): number => placements[index].alternative.position;
-    const bundles = indices.map((own) =>
-      own.sort((a, b) => unitOf(a) - unitOf(b)).map((index) => operations[index]),
-    );
+    const bundles = indices.map((own) => {
+      const bundle = own.sort((a, b) => unitOf(a) - unitOf(b)).map((index) => operations[index]);
+      const ways = own.map((index) => placements[index].alternative);
+      return target.assignUnits?.(bundle, ways) ?? bundle;
+    });
     this.bundles.set(block, bundles);
     if (options.overlap && leadsOnPlainly(block)) this.#noteEnds(block, bundles, arriving);
     else this.#noteFirstUses(block, bundles);

@@ -3,6 +3,7 @@ import type { Location } from "../../support/errors.js";
 import type { MachineBlock, MachineFunction, MachineOperation } from "../code/machine-code.js";
 import type { Register } from "../code/machine-code.js";
 import type { IrFunction, StackSlot } from "../ir/ir.js";
+import type { Variable } from "../ir/module.js";
 
 /** One way to issue an operation: the cluster, and the units that it takes. */
 export interface Alternative {
@@ -12,6 +13,18 @@ export interface Alternative {
   readonly position: number;
   /** A narrow context starts a generic bundle in steps; this is its own. Else it is 0. */
   readonly step: number;
+  /**
+   * For each operand, the cluster that the unit reads it from; none for one that it finds anywhere.
+   * Default: all from its own.
+   */
+  readonly sources?: readonly (number | undefined)[];
+  /** For each result, the cluster that it goes to. Default: its own. */
+  readonly targets?: readonly number[];
+  /**
+   * Its delay slots. A branch is placed in the last cycle before it takes effect, but issues, and
+   * so takes its unit and reads its operands, this many cycles earlier.
+   */
+  readonly lead?: number;
 }
 
 export interface Route {
@@ -37,6 +50,8 @@ export interface RegisterBank {
   /** How many of those, at the end, also carry arguments. */
   readonly dedicated: number;
   readonly preserved: readonly Register[];
+  /** The accesses to a spilled value that are as dear as saving and restoring one of those. */
+  readonly preservingCost: number;
 }
 
 /** What the passes on IR ask about a machine. */
@@ -53,6 +68,12 @@ export interface Features {
   readonly registers: number;
   /** In cluster 0. That of a `branch` runs from its comparison. */
   readonly latencies: Readonly<Record<"alu" | "multiply" | "load" | "branch", number>>;
+  /** The fewest cycles from one branch to the next. */
+  readonly branchInterval: number;
+  /** Any operation can depend on a condition. */
+  readonly predicates: boolean;
+  /** An access can add a symbol, or any number, to its base. */
+  readonly longDisplacements: boolean;
   /** An immediate is short from minus this up to below it. */
   readonly shortReach: number;
   readonly longImmediatesTakeSlots: boolean;
@@ -86,10 +107,31 @@ export interface ScheduledFunction {
   readonly bundles: ReadonlyMap<MachineBlock, Bundles>;
 }
 
+/** Which variables lie within reach of a base register that is always set. */
+export interface NearData {
+  holds(symbol: string, offset: number, bytes: number): boolean;
+}
+
+/** Where the assemblers of the targets differ, apart from instructions. */
+export interface Syntax {
+  readonly comment: string;
+  /** The directive for two bytes. */
+  readonly half: string;
+  /** The section of jump tables. */
+  readonly tables: string;
+  align(bytes: number): string;
+  sectionOf(name: string, variable: Variable, { near }: { near: boolean }): string;
+}
+
 /** An instruction set on one machine. Everything else in the compiler serves every target. */
 export interface Target {
   readonly features: Features;
   readonly datapath: Datapath;
+  readonly syntax: Syntax;
+  /** The most bytes of near data: of one variable, and of one source file. */
+  readonly nearBytes?: { readonly variable: number; readonly file: number };
+  /** A file whose calls may need more stack than this tells the linker. */
+  readonly shallowStack?: number;
   /** Cycles from a read of a register to the first write that may follow. */
   readonly overwriteDistance: number;
   /** A jump to a multiple of this many bytes is faster than to any other; else undefined. */
@@ -100,7 +142,7 @@ export interface Target {
   bank(file: RegisterFile, cluster: number): RegisterBank;
   /** Throws an `InputError` if the machine lacks the unit. */
   alternatives(operation: MachineOperation): readonly Alternative[];
-  /** By the cluster of the writer. Without a reader, the longest that any needs. */
+  /** By the cluster of the writer, with the reader's `lead`. Without one, until all may read it. */
   latencies(
     writer: MachineOperation,
     result: Register,
@@ -109,9 +151,12 @@ export interface Target {
 
   /** Leaves only calls, parameters and results that are words in registers. */
   lowerCalls(body: IrFunction): void;
-  select(body: IrFunction): MachineFunction;
-  /** The same load, but one that cannot fault. Requires: `features.dismissibleLoads`. */
-  dismissible(load: MachineOperation): MachineOperation;
+  /** Where the words of wide arguments do not simply follow each other: lays them out, in all calls. */
+  placeArguments?(body: IrFunction): void;
+  select(body: IrFunction, near: NearData): MachineFunction;
+  /** The same load, but one that cannot fault. Only with `features.dismissibleLoads`. */
+  dismissible?(load: MachineOperation): MachineOperation;
+  jump(to: MachineBlock, location: Location): MachineOperation;
   /** Within a cluster or, for a general register, between two. */
   move(to: Register, from: Register, location: Location): MachineOperation;
   save(
@@ -126,8 +171,13 @@ export interface Target {
     site: SpillSite,
     code: MachineFunction,
   ): MachineOperation[];
-  /** Adds prologue and epilogues, and turns slots into offsets. */
+  /** Adds prologue and epilogues, turns slots into offsets, and leaves only real instructions. */
   buildFrame(code: MachineFunction): void;
+  /** Where the assembly names units: the operations of one bundle, each with its own. */
+  assignUnits?(
+    bundle: readonly MachineOperation[],
+    ways: readonly Alternative[],
+  ): MachineOperation[];
 
   /** The routines that C cannot express, on real registers. */
   routine(name: string): MachineFunction | undefined;

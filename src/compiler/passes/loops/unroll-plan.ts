@@ -68,14 +68,14 @@ class Timing {
     private readonly costs: Costs,
     branches: number,
   ) {
-    const { slots, latencies } = costs.features;
+    const { slots, latencies, branchInterval } = costs.features;
     const steps = [...shape.variables.values()].filter(({ step }) => step.op === "constant");
     const updates = new Set<Value>(steps.map(({ next }) => next));
     this.#instructions = shape.instructions.filter((own) => !updates.has(own));
     this.#displaced = displacementsIn(this.#instructions);
     const work = costs.workOf(this.#instructions);
     work.operations += 2 * branches - exitsOf(shape.loop).length;
-    const busy = Math.max(costs.cyclesOf(work), branches, 1 / slots);
+    const busy = Math.max(costs.cyclesOf(work), branches * branchInterval, 1 / slots);
     this.steady = Math.max(busy, this.#throughRegisters(), this.#throughMemory());
     const ends = this.#endsFrom(() => true);
     const tests = shape.loop.blocks.flatMap(({ end }) => end.args.map((arg) => ends.get(arg) ?? 0));

@@ -6,7 +6,7 @@
  * goes to the cluster where its load and its copies cost least, the largest first.
  */
 import { repeat } from "../../../support/numbers.js";
-import { canBeCopied, type Graph, type Node } from "../../graph/graph.js";
+import { canBeCopied, needsPlace, type Graph, type Node } from "../../graph/graph.js";
 import type { Datapath } from "../../targets/target.js";
 
 /** Two nodes that a value passes between, or a node and the home of a value. */
@@ -38,7 +38,7 @@ function tiesOf({ nodes, values }: Graph, heights: readonly number[]): Tie[] {
     .filter(({ everywhere }) => !everywhere)
     .flatMap((value) => {
       const { writer, register } = value;
-      const readers = value.readers.filter(({ readsAnywhere }) => !readsAnywhere);
+      const readers = value.readers.filter((reader) => needsPlace(reader, value));
       const tie = (node: Node, other: Node | undefined, share: number): Tie => ({
         node: node.index,
         other: other?.index,

@@ -5,10 +5,11 @@
  */
 import { InputError } from "../../../support/errors.js";
 import type { Register } from "../../code/machine-code.js";
-import { canBeCopied, type Graph, type GraphValue, type Node } from "../../graph/graph.js";
+import { canBeCopied, maySnoop, needsPlace, placeOf } from "../../graph/graph.js";
+import type { Graph, GraphValue, Node } from "../../graph/graph.js";
 import type { Alternative, Datapath, Route } from "../../targets/target.js";
 import { Reservations } from "../reservations.js";
-import type { Copy, Placement, Schedule } from "../schedule.js";
+import { issueOf, type Copy, type Placement, type Schedule } from "../schedule.js";
 
 interface Choice extends Placement {
   readonly copies: readonly Copy[];
@@ -24,6 +25,8 @@ export interface ClusterPolicy {
 
 /** Looking at more readers of a value costs time and changes little. */
 const READERS_SEEN = 4;
+/** What it counts, in cycles, to read an operand from another cluster. */
+const SNOOPING_COST = 0.25;
 
 export class Placer {
   readonly #reservations: Reservations;
@@ -88,7 +91,7 @@ export class Placer {
   }
 
   #consider(node: Node, alternative: Alternative, ready: number): Choice | undefined {
-    const { cluster, usage } = alternative;
+    const { cluster, usage, targets, lead = 0 } = alternative;
     const [datapath, reservations] = [this.datapath, this.#reservations];
     if (datapath.clusters === 1) {
       let cycle = reservations.firstFree(ready, usage);
@@ -96,24 +99,35 @@ export class Placer {
         cycle = reservations.firstFree(cycle + 1, usage);
       return { cycle, alternative, copies: [], cost: cycle };
     }
-    if (!node.writes.every((value) => this.#mayWrite(value, cluster, node))) return undefined;
-    const missing = node.readsAnywhere
-      ? []
-      : node.reads.filter((own) => !own.everywhere && this.#sourceOf(own, cluster) !== cluster);
-    const reachable = (own: GraphValue): boolean =>
-      canBeCopied(own) && datapath.route(this.#sourceOf(own, cluster), cluster) !== undefined;
-    if (!missing.every(reachable)) return undefined;
+    if (!node.writes.every((value, at) => this.#mayWrite(value, targets?.[at] ?? cluster, node)))
+      return undefined;
+    const missing: [GraphValue, number][] = [];
+    let snoops = 0;
+    for (const value of node.reads) {
+      const place = placeOf(node, alternative, value);
+      if (place === undefined) continue;
+      if (place !== cluster) {
+        // A register that it also writes, and that has no home yet, would get two.
+        const updates = node.writes.some(({ register }) => register === value.register);
+        if (updates && this.#clusterOf(value) === undefined) return undefined;
+        snoops++;
+      }
+      const source = this.#sourceOf(value, place);
+      if (value.everywhere || source === place) continue;
+      if (!canBeCopied(value) || !datapath.route(source, place)) return undefined;
+      missing.push([value, place]);
+    }
 
     const copies: Copy[] = [];
-    let operandsReady = ready;
-    for (const value of missing) {
-      let copy = this.#copies.get(value)?.find(({ to }) => to === cluster);
-      if (!copy) copies.push((copy = this.#reserveCopy(value, cluster)));
+    let operandsReady = ready - lead;
+    for (const [value, place] of missing) {
+      let copy = this.#copies.get(value)?.find(({ to }) => to === place);
+      if (!copy) copies.push((copy = this.#reserveCopy(value, place)));
       operandsReady = Math.max(operandsReady, copy.cycle + this.#routeOf(copy).latency);
     }
-    const cycle = reservations.firstFree(operandsReady, usage);
+    const cycle = reservations.firstFree(operandsReady, usage) + lead;
     for (const copy of copies) reservations.release(copy.cycle, this.#routeOf(copy).usage);
-    const later = this.#laterDelay(node, cluster);
+    const later = this.#laterDelay(node, cluster) + SNOOPING_COST * snoops;
     const cost = cycle + node.durations[cluster] + this.policy.copyCost * copies.length + later;
     return { cycle, alternative, copies, cost };
   }
@@ -157,18 +171,20 @@ export class Placer {
         .map((reader) => this.#pullOn(reader, value));
       const elsewhere = pulls.find((pull) => pull !== undefined && pull !== cluster);
       if (elsewhere === undefined || pulls.includes(cluster)) continue;
-      delay +=
-        this.policy.copyCost + (this.datapath.route(cluster, elsewhere)?.latency ?? Infinity);
+      const snooped = maySnoop(value.readers[pulls.indexOf(elsewhere)], value);
+      const copying = this.datapath.route(cluster, elsewhere)?.latency ?? Infinity;
+      delay += snooped ? SNOOPING_COST : this.policy.copyCost + copying;
     }
     return delay;
   }
 
   /** The cluster that a node is likely to run in, whatever becomes of `operand`. */
   #pullOn(node: Node, operand: GraphValue): number | undefined {
-    if (node.readsAnywhere) return undefined;
+    if (!needsPlace(node, operand)) return undefined;
     if (node.alternatives.length === 1) return node.alternatives[0].cluster;
     for (const value of [...node.writes, ...node.reads]) {
-      const cluster = value === operand || value.everywhere ? undefined : this.#clusterOf(value);
+      const free = value.everywhere || !(node.writes.includes(value) || needsPlace(node, value));
+      const cluster = value === operand || free ? undefined : this.#clusterOf(value);
       if (cluster !== undefined) return cluster;
     }
     return undefined;
@@ -182,9 +198,10 @@ export class Placer {
     }
     for (const value of [...node.reads, ...node.writes]) {
       if (!value.shared || this.#clusterOf(value) !== undefined) continue;
-      this.#homes.set(value.register, this.#sourceOf(value, cluster));
+      const place = placeOf(node, alternative, value) ?? cluster;
+      this.#homes.set(value.register, this.#sourceOf(value, place));
     }
-    this.#reservations.take(cycle, usage);
+    this.#reservations.take(issueOf({ cycle, alternative }), usage);
     this.#placements[node.index] = { cycle, alternative };
     if (this.graph.mayLead) this.#byCycle.set(cycle, [...(this.#byCycle.get(cycle) ?? []), node]);
     this.#length = Math.max(this.#length, cycle + node.durations[cluster]);

@@ -5,7 +5,7 @@
 import type { Graph, Node } from "../../graph/graph.js";
 import type { Datapath, Route } from "../../targets/target.js";
 import { Reservations } from "../reservations.js";
-import type { Schedule } from "../schedule.js";
+import { issueOf, type Schedule } from "../schedule.js";
 
 /** Of a node: the last cycle that it should sink to. */
 export type Depth = (node: Node) => number;
@@ -34,7 +34,7 @@ export function settle(
   if (graph.mayLead) return schedule;
   const placements = [...schedule.placements];
   const reservations = new Reservations(datapath.resources);
-  for (const { cycle, alternative } of placements) reservations.take(cycle, alternative.usage);
+  for (const own of placements) reservations.take(issueOf(own), own.alternative.usage);
   const copiedAt = new Map<Node, number>();
   for (const { value, from, to, cycle } of schedule.copies) {
     reservations.take(cycle, (datapath.route(from, to) as Route).usage);

@@ -2,13 +2,14 @@
 import { ZERO_REGISTER, type Immediate, type Register } from "../../code/machine-code.js";
 import { referenceOf } from "../../graph/aliasing.js";
 import type { Load, Prefetch, Store, Value } from "../../ir/ir.js";
-import { immediateOf, type Emitter } from "./emitter.js";
+import { immediateOf } from "../emitter.js";
+import type { VexEmitter } from "./emitter.js";
 import { opcode } from "./opcodes.js";
 
 const SIZE_LETTERS: Readonly<Record<number, string>> = { 1: "b", 2: "h", 4: "w" };
 const LOCALITIES = { stream: ".s", lock: ".l" } as const;
 
-function placeOf(out: Emitter, address: Value): [base: Register, displacement: Immediate] {
+function placeOf(out: VexEmitter, address: Value): [base: Register, displacement: Immediate] {
   const displacement = immediateOf(address.op === "add" ? address.args[1] : address);
   const base = !displacement ? address : address.op === "add" ? address.args[0] : undefined;
   if (base?.op === "slot" && displacement?.symbol === undefined)
@@ -19,7 +20,7 @@ function placeOf(out: Emitter, address: Value): [base: Register, displacement: I
   return [base ? out.register(base) : ZERO_REGISTER, displacement ?? { offset: 0 }];
 }
 
-export function selectAccess(out: Emitter, instruction: Load | Store | Prefetch): void {
+export function selectAccess(out: VexEmitter, instruction: Load | Store | Prefetch): void {
   const { args, access } = instruction;
   const [base, immediate] = placeOf(out, args[0]);
   const locality = out.features.cacheHints && access.hints?.locality;

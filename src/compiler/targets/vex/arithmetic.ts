@@ -11,7 +11,8 @@ import {
 } from "../../ir/ir.js";
 import type { KnownBits } from "../../ir/known-bits.js";
 import type { PureOpcode } from "../../ir/opcodes.js";
-import { immediateOf, type Emitter } from "./emitter.js";
+import { immediateOf } from "../emitter.js";
+import type { VexEmitter } from "./emitter.js";
 import { MAX_FUSED_SHIFT, Multiplier } from "./multiply.js";
 import { Op, opcode } from "./opcodes.js";
 
@@ -29,13 +30,12 @@ const DIRECT: Readonly<Partial<Record<PureOpcode, string>>> = {
 };
 
 export class Arithmetic {
-  /** The instructions of the block so far. Only those are computed again as a condition. */
   readonly nearby = new Set<Instruction>();
   readonly #multiplier: Multiplier;
   readonly #fuses: boolean;
 
   constructor(
-    private readonly out: Emitter,
+    private readonly out: VexEmitter,
     private readonly known: KnownBits,
     { multipliers, fuses }: { multipliers: number; fuses: boolean },
   ) {
@@ -47,7 +47,6 @@ export class Arithmetic {
     const { out } = this;
     const to = out.register(instruction);
     const [x, y] = instruction.args;
-    this.nearby.add(instruction);
     switch (instruction.op) {
       case "mul":
         return this.#multiplier.product(to, x, y);

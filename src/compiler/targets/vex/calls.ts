@@ -5,56 +5,18 @@
  */
 import { ARGUMENT_REGISTERS } from "../../../isa/vex/calling.js";
 import { repeat, roundUp } from "../../../support/numbers.js";
-import { Builder, newBlock } from "../../ir/builder.js";
-import {
-  parameter,
-  plainAccess,
-  slotAddress,
-  UNUSED,
-  word,
-  WORD_BITS,
-  WORD_BYTES,
-} from "../../ir/ir.js";
+import type { Builder } from "../../ir/builder.js";
+import { parameter, slotAddress, UNUSED, WORD_BITS, WORD_BYTES } from "../../ir/ir.js";
 import type { Aggregate, Call, IrFunction, Parameter, StackSlot, Value } from "../../ir/ir.js";
-import { NOTHING, rewriteWith } from "../../ir/rewrite.js";
+import { applyConvention, bufferFor, copy, halvesOf, isDiscarded, joined } from "../calls.js";
+import { loadWords, storeWords, wordsIn, type Entry } from "../calls.js";
 
-const WORD = plainAccess(WORD_BYTES);
 const REGISTER_BYTES = ARGUMENT_REGISTERS * WORD_BYTES;
 
-const wordsIn = ({ size }: Aggregate): number => Math.ceil(size / WORD_BYTES);
 const inRegisters = ({ size }: Aggregate): boolean => size <= REGISTER_BYTES;
 const isWordwise = ({ size, align }: Aggregate): boolean =>
   align >= WORD_BYTES && size % WORD_BYTES === 0;
 const startOf = (next: number, words: number): number => (words > 1 ? roundUp(next, 2) : next);
-
-const bufferFor = (aggregate: Aggregate): Value =>
-  slotAddress({ role: "local", size: WORD_BYTES * wordsIn(aggregate), align: 2 * WORD_BYTES });
-
-const loadWords = (build: Builder, address: Value, count: number): Value[] =>
-  repeat(count, (index) => build.load(WORD_BITS, build.offset(address, WORD_BYTES * index), WORD));
-
-function storeWords(build: Builder, address: Value, words: readonly Value[]): void {
-  words.forEach((own, index) => {
-    if (own !== UNUSED) build.store(build.offset(address, WORD_BYTES * index), own, WORD);
-  });
-}
-
-function copy(build: Builder, to: Value, from: Value, { size, align }: Aggregate): Value {
-  build.bulk("copy", [to, from, word(size)], Math.min(align, WORD_BYTES));
-  return to;
-}
-
-/** The more significant first. */
-const halvesOf = (build: Builder, value: Value): Value[] =>
-  value.bits === WORD_BITS
-    ? [value]
-    : [build.binary("lshr", value, WORD_BITS), value].map((half) => build.resize(half, WORD_BITS));
-
-function joined(build: Builder, words: readonly Value[]): Value {
-  if (words.length === 1) return words[0];
-  const [high, low] = words.map((half) => build.resize(half, 2 * WORD_BITS));
-  return build.binary("or", build.binary("shl", high, WORD_BITS), low);
-}
 
 /** Lays out the arguments of one call, and gives those that travel in registers. */
 function passArguments(build: Builder, { args, aggregates = [], fixed = Infinity }: Call): Value[] {
@@ -110,20 +72,18 @@ function lowerCall(build: Builder, call: Call): Value[] {
   const results = counts.flatMap((count) => repeat(count, () => WORD_BITS));
   const returned = build.call(callee, words, { results, returnsTwice });
   if (!result) return counts.map((count) => joined(build, returned.splice(0, count)));
-  // The optimiser passes no address where it has seen that the callee writes nothing to it.
-  if (destination.op === "constant" && destination.word === 0) return [];
+  if (isDiscarded(destination)) return [];
   const buffer = isWordwise(result) ? destination : bufferFor(result);
   storeWords(build, buffer, returned);
   if (buffer !== destination) copy(build, destination, buffer, result);
   return [];
 }
 
-/** The callee's side: where each parameter is, and where the variadic ones start. */
-class Entry {
+class VexEntry implements Entry {
   readonly parameters: Parameter[] = [];
   readonly values = new Map<Value, Value>();
   /** The aggregate that the function returns in registers. */
-  result: { address: Value; words: number } | undefined;
+  #result: { address: Value; words: number } | undefined;
   readonly #area = { role: "incoming" as const, size: 0, align: WORD_BYTES } satisfies StackSlot;
   readonly #registers: Parameter[] = [];
   #next = 0;
@@ -134,8 +94,8 @@ class Entry {
     const { aggregate } = own;
     if (aggregate?.role === "result") {
       if (!inRegisters(aggregate)) return void this.parameters.push(own);
-      this.result = { address: bufferFor(aggregate), words: wordsIn(aggregate) };
-      return void this.values.set(own, this.result.address);
+      this.#result = { address: bufferFor(aggregate), words: wordsIn(aggregate) };
+      return void this.values.set(own, this.#result.address);
     }
     const count = aggregate ? wordsIn(aggregate) : own.bits / WORD_BITS;
     const start = startOf(this.#next, count);
@@ -150,6 +110,12 @@ class Entry {
 
   receiveVariadic(): Value {
     return this.#toMemory(this.#next, ARGUMENT_REGISTERS);
+  }
+
+  leave(results: readonly Value[]): Value[] {
+    const [{ build }, result] = [this, this.#result];
+    if (result) return loadWords(build, result.address, result.words);
+    return results.flatMap((value) => halvesOf(build, value));
   }
 
   #inRegisters(start: number, end: number): Value[] {
@@ -170,38 +136,5 @@ class Entry {
 }
 
 export function lowerCalls(body: IrFunction): void {
-  const build = new Builder(body.location);
-  const start = newBlock(body.location);
-  build.enter(start);
-  const entry = new Entry(build);
-  for (const own of body.parameters) entry.receive(own);
-  const isVariadic = body.blocks.some(({ instructions }) =>
-    instructions.some(({ op }) => op === "variadicArguments"),
-  );
-  const variadic = isVariadic ? entry.receiveVariadic() : undefined;
-  body.parameters = entry.parameters;
-
-  let results: Value[] = [];
-  rewriteWith(
-    body,
-    build,
-    (instruction) => {
-      if (instruction.op === "variadicArguments") return variadic;
-      if (instruction.op === "result")
-        return instruction.args[0].op === "custom" ? undefined : results[instruction.index];
-      if (instruction.op !== "call") return undefined;
-      results = lowerCall(build, instruction);
-      return NOTHING;
-    },
-    entry.values,
-  );
-  body.blocks[0].instructions = [...start.instructions, ...body.blocks[0].instructions];
-  for (const block of body.blocks.filter(({ end }) => end.op === "return")) {
-    const { result } = entry;
-    build.enter(block);
-    build.location = block.end.location;
-    block.end.args = result
-      ? loadWords(build, result.address, result.words)
-      : block.end.args.flatMap((value) => halvesOf(build, value));
-  }
+  applyConvention(body, (build) => new VexEntry(build), lowerCall);
 }

@@ -54,9 +54,9 @@ export class Convention {
         number,
       }));
       return {
-        general: { scratch, dedicated: dedicated.length, preserved },
-        branch: { scratch: conditions, dedicated: 0, preserved: [] },
-        link: { scratch: [], dedicated: 0, preserved: [] },
+        general: { scratch, dedicated: dedicated.length, preserved, preservingCost: 2 },
+        branch: { scratch: conditions, dedicated: 0, preserved: [], preservingCost: 0 },
+        link: { scratch: [], dedicated: 0, preserved: [], preservingCost: 0 },
       };
     });
     this.framePointer = this.bank("general", 0).preserved.at(-1) as Register;

@@ -4,66 +4,18 @@
  */
 import { ARGUMENT_REGISTERS, SCRATCH_BYTES } from "../../../isa/vex/calling.js";
 import { fitsSigned } from "../../../isa/vex/encoding.js";
-import { InputError, type Location } from "../../../support/errors.js";
-import { gather } from "../../../support/lists.js";
+import type { Location } from "../../../support/errors.js";
 import { roundUp } from "../../../support/numbers.js";
-import { operationsOf } from "../../code/machine-code.js";
-import type {
-  MachineBlock,
-  MachineFunction,
-  MachineOperation,
-  Register,
-} from "../../code/machine-code.js";
-import { WORD_BYTES, type StackSlot } from "../../ir/ir.js";
+import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
+import { WORD_BYTES } from "../../ir/ir.js";
+import { ABOVE_ARGUMENTS, framedBlocks, FrameLayout, savesIn } from "../frame.js";
 import { FRAME_ALIGN, type Convention } from "./convention.js";
 import { returnOperation } from "./linkage.js";
 import { Op } from "./opcodes.js";
 import { moveOperation, operationOn, type Place, type Transfers } from "./transfers.js";
 
-/** Where an allocation at run time starts, from the lowered stack pointer. */
-export const ABOVE_ARGUMENTS: StackSlot = { role: "outgoing", size: 0, align: 1 };
-
 /** Where the list of arguments would start, from the caller's stack pointer. */
 const LIST_START = SCRATCH_BYTES - ARGUMENT_REGISTERS * WORD_BYTES;
-const MAX_FRAME_BYTES = 2 ** 30;
-
-function layOut(
-  slots: readonly StackSlot[],
-  { calls }: { calls: boolean },
-): { size: number; offsets: Map<StackSlot, number> } {
-  const withRole = (role: StackSlot["role"]): StackSlot[] =>
-    slots.filter((slot) => slot.role === role);
-  const offsets = new Map(withRole("outgoing").map((slot) => [slot, LIST_START]));
-  const arguments_ = withRole("outgoing").reduce(
-    (end, { size }) => Math.max(end, LIST_START + size),
-    calls ? SCRATCH_BYTES : 0,
-  );
-  let next = roundUp(arguments_, 2 * WORD_BYTES);
-  offsets.set(ABOVE_ARGUMENTS, next);
-  for (const slot of [...withRole("spill"), ...withRole("local").sort((a, b) => a.size - b.size)]) {
-    next = roundUp(next, slot.align);
-    offsets.set(slot, next);
-    next += slot.size;
-  }
-  const storesIncoming = withRole("incoming").some(({ size }) => size > 0);
-  const size = roundUp(next + (storesIncoming ? -LIST_START : 0), FRAME_ALIGN);
-  for (const slot of withRole("incoming")) offsets.set(slot, size + LIST_START);
-  return { size, offsets };
-}
-
-/**
- * The blocks that run inside the frame, first the one that opens it. That is the entry after all,
- * if those before have come to need a slot, or a register that the prologue saves or overwrites.
- */
-function framedBlocks({ blocks }: MachineFunction, taken: readonly Register[]): MachineBlock[] {
-  const before = blocks.filter(({ frameless }) => frameless);
-  const gate = before.flatMap(({ successors }) => successors).find(({ frameless }) => !frameless);
-  const needsFrame = ({ immediate, results, opcode }: MachineOperation): boolean =>
-    immediate?.slot !== undefined ||
-    (opcode.role !== "control" && results.some((own) => taken.includes(own)));
-  if (!gate || before.some(({ operations }) => operations.some(needsFrame))) return blocks;
-  return [gate, ...blocks.filter((block) => !block.frameless && block !== gate)];
-}
 
 export function buildFrame(
   code: MachineFunction,
@@ -71,25 +23,25 @@ export function buildFrame(
   transfers: Transfers,
 ): void {
   const { stackPointer, link } = convention;
-  const operations = operationsOf(code.blocks);
-  const written = new Set([...code.reserved, ...gather(operations, ({ results }) => results)]);
-  const saved = [link, ...convention.preserved]
-    .filter((register) => written.has(register))
-    .map((register): [Register, Place] => {
-      const slot: StackSlot = { role: "spill", size: WORD_BYTES, align: WORD_BYTES };
-      return [register, { base: stackPointer, immediate: { slot, offset: 0 } }];
-    });
-  const immediates = [...saved.map(([, place]) => place), ...operations].map(
-    ({ immediate }) => immediate,
-  );
-  const slots = [...new Set(immediates.map((own) => own?.slot))].filter((own) => own !== undefined);
-  const { size, offsets } = layOut(slots, {
-    calls: code.blocks.some(({ exit }) => exit === "call"),
-  });
-  if (size > MAX_FRAME_BYTES) {
-    const problem = `the local variables of ${code.name} take ${size} bytes, above the limit of 1 GiB; make the large ones static`;
-    throw new InputError(problem, code.location);
-  }
+  const saves = savesIn(code, [link, ...convention.preserved]);
+  const saved = saves.map(([register, slot]): [Register, Place] => [
+    register,
+    { base: stackPointer, immediate: { slot, offset: 0 } },
+  ]);
+  const layout = new FrameLayout(code);
+  const [outgoing, incoming] = [layout.slots("outgoing"), layout.slots("incoming")];
+  const scratch = code.blocks.some(({ exit }) => exit === "call") ? SCRATCH_BYTES : 0;
+  const arguments_ = outgoing.reduce((end, { size }) => Math.max(end, LIST_START + size), scratch);
+  layout.overlay(outgoing, LIST_START);
+  layout.overlay([ABOVE_ARGUMENTS], (layout.end = roundUp(arguments_, 2 * WORD_BYTES)));
+  layout.append([
+    ...saves.map(([, slot]) => slot),
+    ...layout.slots("spill"),
+    ...layout.slots("local"),
+  ]);
+  const storesIncoming = incoming.some(({ size }) => size > 0);
+  const size = roundUp(layout.end + (storesIncoming ? -LIST_START : 0), FRAME_ALIGN);
+  layout.overlay(incoming, size + LIST_START);
 
   const moveStack = (bytes: number, location: Location): MachineOperation => ({
     ...operationOn(Op.addImmediate, [stackPointer], [stackPointer], location),
@@ -123,12 +75,6 @@ export function buildFrame(
       returnOperation(convention, location, inOne ? size : 0),
     );
   }
-  for (const block of code.blocks) {
-    block.operations = block.operations.map((operation) => {
-      const { slot, offset = 0 } = operation.immediate ?? {};
-      return slot
-        ? { ...operation, immediate: { offset: (offset + (offsets.get(slot) as number)) | 0 } }
-        : operation;
-    });
-  }
+  for (const block of code.blocks)
+    block.operations = block.operations.map((operation) => layout.resolve(operation));
 }

@@ -1,35 +1,13 @@
 /** Products from multipliers of 16 by 32 bits, or from shifts and adds. */
 import { signExtend } from "../../../support/numbers.js";
 import { ZERO_REGISTER, type Register } from "../../code/machine-code.js";
-import { withConstant } from "../../ir/folding-builder.js";
 import { word, wordOf, type Value } from "../../ir/ir.js";
 import type { KnownBits } from "../../ir/known-bits.js";
+import { digitsOf, halvesOf, type Digits } from "../factors.js";
 import { Op } from "./opcodes.js";
-import type { Emitter } from "./emitter.js";
+import type { VexEmitter } from "./emitter.js";
 
 export const MAX_FUSED_SHIFT = 4;
-
-/** A factor that is the low or the high half of `value`, signed or, with `u`, unsigned. */
-interface Half {
-  readonly which: "l" | "lu" | "h" | "hu";
-  readonly value: Value;
-}
-
-function halvesOf(value: Value, known: KnownBits): Half[] {
-  const patterns = [
-    ["extend", 16, "l"],
-    ["and", 0xffff, "lu"],
-    ["ashr", 16, "h"],
-    ["lshr", 16, "hu"],
-  ] as const;
-  const halves = patterns.flatMap(([op, operand, which]): Half[] => {
-    const match = withConstant(value, op);
-    return match?.[1] === operand ? [{ which, value: match[0] }] : [];
-  });
-  if (known.fitsSigned(value, 16)) halves.push({ which: "l", value });
-  if (known.fitsUnsigned(value, 16)) halves.push({ which: "lu", value });
-  return halves;
-}
 
 const BY_HALVES: Readonly<Record<string, string | undefined>> = {
   "l l": "mpyll",
@@ -39,19 +17,6 @@ const BY_HALVES: Readonly<Record<string, string | undefined>> = {
   "h h": "mpyhh",
   "hu hu": "mpyhhu",
 };
-
-/** A number as a sum of powers of two, each added or taken away, from the highest down. */
-type Digits = readonly { readonly power: number; readonly sign: number }[];
-
-function digitsOf(factor: number, { subtracting }: { subtracting: boolean }): Digits {
-  const digits: Digits[number][] = [];
-  for (let [rest, power] = [factor >>> 0, 0]; rest !== 0 && power < 32; power++) {
-    const sign = rest % 2 === 0 ? 0 : subtracting && rest % 4 === 3 ? -1 : 1;
-    if (sign !== 0) digits.unshift({ power, sign });
-    rest = (rest - sign) / 2;
-  }
-  return digits;
-}
 
 const fuses = (digits: Digits, index: number): boolean =>
   digits[index].sign > 0 && digits[index - 1].power - digits[index].power <= MAX_FUSED_SHIFT;
@@ -64,7 +29,7 @@ const costOf = (digits: Digits): number =>
 
 export class Multiplier {
   constructor(
-    private readonly out: Emitter,
+    private readonly out: VexEmitter,
     private readonly known: KnownBits,
     /** Whether the machine has one. */
     private readonly exists: boolean,

@@ -1,9 +1,19 @@
 import { printNumber } from "../../../isa/vex/print.js";
 import { ZERO_REGISTER } from "../../code/machine-code.js";
 import type { Immediate, MachineOperation, Register } from "../../code/machine-code.js";
+import { isAllZero } from "../../output/data.js";
 import { printAddress } from "../../output/names.js";
-import type { Labeller } from "../target.js";
+import type { Labeller, Syntax } from "../target.js";
 import { opcodeOf, RESULT_NAMES } from "./opcodes.js";
+
+export const SYNTAX: Syntax = {
+  comment: "##",
+  half: ".half",
+  tables: ".rodata",
+  align: (bytes) => `.align ${bytes}`,
+  sectionOf: (_, variable) =>
+    variable.constant ? ".rodata" : isAllZero(variable) ? ".bss" : ".data",
+};
 
 const LETTERS = { general: "r", branch: "b", link: "l" } as const;
 

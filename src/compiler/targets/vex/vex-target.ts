@@ -8,8 +8,14 @@ import {
   type RegisterFile,
 } from "../../../machine/resources.js";
 import { InputError, type Location } from "../../../support/errors.js";
-import type { MachineFunction, MachineOperation, Register } from "../../code/machine-code.js";
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineOperation,
+  Register,
+} from "../../code/machine-code.js";
 import type { IrFunction, StackSlot } from "../../ir/ir.js";
+import { selectInstructions } from "../selector.js";
 import type {
   Alternative,
   Datapath,
@@ -26,10 +32,10 @@ import { featuresOf } from "./features.js";
 import { buildFrame } from "./frame.js";
 import { mayLead } from "./generic.js";
 import { issueRulesOf, type IssueRules } from "./issue-rules.js";
-import { opcode, opcodeOf, type VexOpcode } from "./opcodes.js";
-import { printBundle, printOperation } from "./print.js";
+import { Op, opcode, opcodeOf, type VexOpcode } from "./opcodes.js";
+import { VexPatterns } from "./patterns.js";
+import { printBundle, printOperation, SYNTAX } from "./print.js";
 import { routineNamed } from "./routines/routines.js";
-import { selectInstructions } from "./select.js";
 import { moveOperation, Transfers, type Place } from "./transfers.js";
 
 const UNIT_NAMES: Readonly<Partial<Record<UnitClass, string>>> = {
@@ -57,6 +63,7 @@ export class VexTarget implements Target {
   readonly overwriteDistance: number;
   readonly loopAlignment: number | undefined;
   readonly mayLead: Target["mayLead"];
+  readonly syntax = SYNTAX;
   readonly lowerCalls = lowerCalls;
   readonly move = moveOperation;
   readonly printOperation = printOperation;
@@ -103,6 +110,16 @@ export class VexTarget implements Target {
 
   dismissible(load: MachineOperation): MachineOperation {
     return { ...load, opcode: opcode(opcodeOf(load).text.replace(/(?:\.d)? /, ".d ")) };
+  }
+
+  jump(block: MachineBlock, location: Location): MachineOperation {
+    return {
+      opcode: Op.goto,
+      results: [],
+      operands: [],
+      immediate: { block, offset: 0 },
+      location,
+    };
   }
 
   bank(file: RegisterFile, cluster: number): RegisterBank {
@@ -156,7 +173,10 @@ export class VexTarget implements Target {
   select(body: IrFunction): MachineFunction {
     this.#requireBasics(body.location);
     const loadsLink = this.#transfers.cluster === 0;
-    return selectInstructions(body, this.#convention, { ...this.features, loadsLink });
+    return selectInstructions(
+      body,
+      new VexPatterns(body, this.#convention, { ...this.features, loadsLink }),
+    );
   }
 
   save(

@@ -1,0 +1,135 @@
+/** Products from multipliers of 16 by 16 bits, or from shifts and adds. */
+import type { Register } from "../../code/machine-code.js";
+import { wordOf, ZERO, type Value } from "../../ir/ir.js";
+import type { KnownBits } from "../../ir/known-bits.js";
+import { digitsOf, halvesOf, type Digits, type Half } from "../factors.js";
+import type { C62xEmitter } from "./emitter.js";
+import { ADD, computation, spelled, SUB } from "./opcodes.js";
+
+type Which = Half["which"];
+
+// prettier-ignore
+const MNEMONICS: Readonly<Record<Which, Readonly<Record<Which, string>>>> = {
+  l: { l: "MPY", lu: "MPYSU", h: "MPYLH", hu: "MPYLSHU" },
+  lu: { l: "MPYUS", lu: "MPYU", h: "MPYLUHS", hu: "MPYLHU" },
+  h: { l: "MPYHL", lu: "MPYHSLU", h: "MPYH", hu: "MPYHSU" },
+  hu: { l: "MPYHULS", lu: "MPYHLU", h: "MPYHUS", hu: "MPYHU" },
+};
+
+const HALF_BITS = 16;
+const MAX_FUSED_SHIFT = 2;
+
+const fuses = (digits: Digits, index: number): boolean =>
+  digits[index].sign > 0 && digits[index - 1].power - digits[index].power <= MAX_FUSED_SHIFT;
+
+const costOf = (digits: Digits): number =>
+  digits.reduce(
+    (cost, { sign }, index) => cost + (index === 0 ? +(sign < 0) : fuses(digits, index) ? 1 : 2),
+    +(digits[digits.length - 1].power > 0),
+  );
+
+/** A half of a constant as a number. */
+function numberIn({ which, value }: Half): number | undefined {
+  const whole = wordOf(value);
+  if (whole === undefined) return undefined;
+  const top = which.startsWith("h") ? whole : whole << HALF_BITS;
+  return which.endsWith("u") ? top >>> HALF_BITS : top >> HALF_BITS;
+}
+
+export class Multiplier {
+  constructor(
+    private readonly out: C62xEmitter,
+    private readonly known: KnownBits,
+  ) {}
+
+  product(to: Register, x: Value, y: Value): void {
+    const { out } = this;
+    const [first, second] = [x, y].map((own) => halvesOf(own, this.known).at(0));
+    if (this.#byShifts(to, x, y, first && second ? 1 : first || second ? 3 : 4)) return;
+    if (first && second) return void this.ofHalves(first, second, to);
+    const [narrow, wide] = first ? [first, y] : [second, x];
+    const [low, high] = (["lu", "hu"] as const).map((which): Half => ({ which, value: wide }));
+    const other: Half = narrow ?? { which: "lu", value: y };
+    const upper = [
+      this.#partial(high, other),
+      narrow ? undefined : this.#partial(low, { which: "hu", value: y }),
+    ];
+    const raised = this.#sum(upper);
+    this.#sumInto(to, [this.#partial(low, other), raised && out.by("SHL", raised, [HALF_BITS])]);
+  }
+
+  /** The schoolbook's four products, added so that none overflows. */
+  high(to: Register, x: Value, y: Value, { signed }: { signed: boolean }): void {
+    const { out } = this;
+    const upper = signed ? "h" : "hu";
+    const part = (a: Which, b: Which): Register | undefined =>
+      this.#partial({ which: a, value: x }, { which: b, value: y });
+    const top = (
+      value: Register | undefined,
+      shift = signed ? "SHR" : "SHRU",
+    ): Register | undefined => value && out.by(shift, value, [HALF_BITS]);
+    const first = this.#sum([part(upper, "lu"), top(part("lu", "lu"), "SHRU")]);
+    const across = part("lu", upper);
+    const carried = across && first && out.by("EXTU", first, [HALF_BITS, HALF_BITS]);
+    this.#sumInto(to, [part(upper, upper), top(first), top(this.#sum([across, carried]))]);
+  }
+
+  ofHalves(x: Half, y: Half, to?: Register): Register {
+    const { out } = this;
+    for (const [constant, other] of [
+      [y, x],
+      [x, y],
+    ]) {
+      const number = numberIn(constant);
+      const short =
+        number === undefined ? undefined : computation([MNEMONICS.l[other.which], number, "$0"]);
+      if (short) return out.compute(short, [out.register(other.value)], to);
+    }
+    const opcode = spelled(
+      [MNEMONICS[x.which][y.which], "$0", "$1"],
+      [MNEMONICS[y.which][x.which], "$1", "$0"],
+    );
+    return out.compute(opcode, [out.register(x.value), out.register(y.value)], to);
+  }
+
+  /** Undefined where it is known to be zero. */
+  #partial(x: Half, y: Half): Register | undefined {
+    const isZero = ({ which, value }: Half): boolean =>
+      (this.known.ones(value) & (which.startsWith("h") ? ~0xffff : 0xffff)) === 0;
+    return isZero(x) || isZero(y) ? undefined : this.ofHalves(x, y);
+  }
+
+  #sum(terms: readonly (Register | undefined)[]): Register | undefined {
+    return terms.reduce((sum, own) =>
+      sum && own ? this.out.compute(ADD, [sum, own]) : (sum ?? own),
+    );
+  }
+
+  #sumInto(to: Register, terms: readonly (Register | undefined)[]): void {
+    const sum = this.#sum(terms);
+    if (sum) this.out.move(to, sum);
+    else this.out.assign(to, ZERO);
+  }
+
+  #byShifts(to: Register, x: Value, y: Value, budget: number): boolean {
+    const { out } = this;
+    const factor = wordOf(y);
+    if (!factor) return false;
+    const [digits] = [false, true]
+      .map((subtracting) => digitsOf(factor, { subtracting }))
+      .sort((a, b) => costOf(a) - costOf(b));
+    if (costOf(digits) > budget) return false;
+
+    const value = out.register(x);
+    let sum = digits[0].sign < 0 ? out.compute(spelled(["SUB", 0, "$0"]), [value]) : value;
+    for (let index = 1; index < digits.length; index++) {
+      const step = digits[index - 1].power - digits[index].power;
+      sum = fuses(digits, index)
+        ? out.addScaled(value, sum, step)
+        : out.compute(digits[index].sign > 0 ? ADD : SUB, [out.by("SHL", sum, [step]), value]);
+    }
+    const { power } = digits[digits.length - 1];
+    out.move(to, power > 0 ? out.by("SHL", sum, [power]) : sum);
+    return true;
+  }
+}

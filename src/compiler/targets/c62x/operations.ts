@@ -1,0 +1,59 @@
+/** Operations for the passes behind selection, and for the routines. */
+import type { Location } from "../../../support/errors.js";
+import type {
+  Immediate,
+  MachineBlock,
+  MachineOperation,
+  Register,
+} from "../../code/machine-code.js";
+import { plainAccess, WORD_BYTES } from "../../ir/ir.js";
+import { accessOpcode, constantOpcode, Op, type C62xOpcode } from "./opcodes.js";
+
+export function operationOf(
+  opcode: C62xOpcode,
+  results: Register[],
+  operands: Register[],
+  location: Location,
+  immediate?: Immediate,
+): MachineOperation {
+  return { opcode, results, operands, immediate, memory: undefined, cluster: undefined, location };
+}
+
+export const moveOperation = (to: Register, from: Register, location: Location): MachineOperation =>
+  operationOf(Op.move, [to], [from], location);
+
+export const constantOperation = (
+  to: Register,
+  immediate: Immediate,
+  location: Location,
+): MachineOperation => operationOf(constantOpcode(immediate), [to], [], location, immediate);
+
+export const jumpOperation = (block: MachineBlock, location: Location): MachineOperation =>
+  operationOf(Op.branch, [], [], location, { block, offset: 0 });
+
+/** A word at an offset from a base register. */
+export interface Place {
+  readonly base: Register;
+  readonly immediate: Immediate;
+}
+
+export function transfer(
+  mnemonic: "LDW" | "STW",
+  value: Register,
+  { base, immediate }: Place,
+  location: Location,
+): MachineOperation {
+  const store = mnemonic === "STW";
+  const [results, operands] = store ? [[], [base, value]] : [[value], [base]];
+  const { slot, offset } = immediate;
+  return {
+    ...operationOf(accessOpcode(mnemonic, "offset"), results, operands, location, immediate),
+    memory: { store, access: plainAccess(WORD_BYTES), base: slot ?? base, offset },
+  };
+}
+
+/** The core has no trap instruction. This word is illegal, and the simulator reads its cause. */
+export const faultOperation = (cause: number, location: Location): MachineOperation => ({
+  ...operationOf(Op.fault, [], [], location, { offset: 0xe000_0000 | (cause << 8) }),
+  memory: "barrier",
+});
