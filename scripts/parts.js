@@ -7,7 +7,8 @@ const PARTS = {
   inspect:
     /^(debug\/|pictures\/|simulation\/call-recorder|verify\/|trace\/(page\/|recording\/|side-by-side|wave|vcd|pipeline-view|block-diagram))/,
   hp: /^(cli\/vex-cc\/|machine\/import\/(mm|course|vex-cfg\.))/,
-  engine: /^compiled\//,
+  engine: /^compiled\/(?!c62x)/,
+  c62xEngine: /^compiled\/c62x\//,
   sweep: /^(explore\/sweep\/|host\/sweep\/|cli\/sweep)/,
   cost: /^(trace\/cost\/|host\/cost-models)/,
   report: /^explore\/report\//,

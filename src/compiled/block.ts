@@ -60,8 +60,10 @@ export class BlockWriter<State> extends RoutineWriter {
     return joins || leavesSpan || this.instructions === BLOCK_INSTRUCTIONS;
   }
 
-  count(counter: Counter, amount = 1): void {
-    if (amount !== 0) this.#tally = { counter, amount, before: this.#tally };
+  /** A number costs nothing at run time. */
+  count(counter: Counter, amount: Expression = 1): void {
+    if (typeof amount !== "number") this.add(this.heap.meters.cellFor(counter), amount);
+    else if (amount !== 0) this.#tally = { counter, amount, before: this.#tally };
   }
 
   /** Calls a function of ours. */

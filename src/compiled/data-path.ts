@@ -2,6 +2,7 @@
 import type { Memory } from "../hardware/memory/memory.js";
 import type { Region } from "../hardware/region.js";
 import { PagedMemory } from "../kernel/index.js";
+import type { Endian } from "../support/numbers.js";
 import type { Block } from "./block.js";
 import { binary, cell, type Cell, type Expression } from "./code/ir.js";
 import type { Heap } from "./heap.js";
@@ -23,9 +24,15 @@ export interface Place {
   write(kind: AccessKind, value: Expression): void;
 }
 
-/** A word is big-endian to the program, but a number in the little-endian heap. */
-export function bytesAt(area: Int32Array, offset: Expression, kind: AccessKind): Cell {
-  return cell(area.byteOffset, binary(offset, "^", 4 - kind.bytes), kind.bytes, kind.signed);
+/** A word is a number in the little-endian heap, whatever the program's byte order. */
+export function bytesAt(
+  area: Int32Array,
+  offset: Expression,
+  { bytes, signed }: AccessKind,
+  endian: Endian = "big",
+): Cell {
+  const index = binary(offset, "^", endian === "big" ? 4 - bytes : 0);
+  return cell(area.byteOffset, index, bytes, signed);
 }
 
 export const misalignment = (address: Expression, { bytes }: AccessKind): Expression =>
@@ -34,7 +41,7 @@ export const misalignment = (address: Expression, { bytes }: AccessKind): Expres
 export const outside = ({ base, size }: Region, address: Expression): Expression =>
   binary((size - 1) | 0, "<u", binary(address, "-", base | 0));
 
-/** The main memory, moved into the heap. */
+/** A memory, moved into the heap. */
 export class FlatMemory {
   readonly #words: Int32Array;
   readonly #written: Int32Array;
@@ -47,6 +54,7 @@ export class FlatMemory {
   constructor(
     readonly memory: Memory,
     heap: Heap,
+    private readonly endian?: Endian,
   ) {
     const pages = PagedMemory.pagesIn(memory.region.size);
     this.#words = heap.reserve((pages * PagedMemory.pageBytes) / 4);
@@ -59,10 +67,10 @@ export class FlatMemory {
     const offset = block.hold(binary(address, "-", region.base | 0));
     return {
       absent: outside(region, address),
-      read: (kind) => bytesAt(this.#words, offset, kind),
+      read: (kind) => bytesAt(this.#words, offset, kind, this.endian),
       write: (kind, value) => {
         const page = binary(offset, ">>>", Math.log2(PagedMemory.pageBytes));
-        block.assign(bytesAt(this.#words, offset, kind), value);
+        block.assign(bytesAt(this.#words, offset, kind, this.endian), value);
         block.assign(cell(this.#written.byteOffset, binary(page, "<<", 2)), 1);
       },
     };

@@ -31,7 +31,7 @@ export function dispatcher(jumps: Int32Array, taken: Int32Array): Routine {
     code.assign(field("taken"), binary(times, "+", 1));
     code.when(binary(times, "===", 0), () => {
       code.assign(cell(taken.byteOffset, wordCell("taken")), exit);
-      code.assign(wordCell("taken"), binary(wordCell("taken"), "+", 4));
+      code.add(wordCell("taken"), 4);
     });
     const last = code.hold(field("last"));
     code.when(binary(last, "!==", -1), () => code.assign(wordCell("last"), last));

@@ -6,6 +6,7 @@ import { CycleClock } from "../hardware/devices/cycle-clock.js";
 import { BankedMemory } from "../hardware/memory/banked-memory.js";
 import { holds } from "../hardware/region.js";
 import type { Circuit } from "../kernel/circuit.js";
+import { C62xTarget } from "./c62x/target.js";
 import { Word } from "./heap.js";
 import { RvexTarget } from "./rvex/target.js";
 import { Unsupported, type Site, type Target } from "./target.js";
@@ -13,7 +14,7 @@ import { Translations } from "./translations.js";
 import { VexTarget } from "./vex/target.js";
 
 /** Keeps time and counts within int32. */
-const LONGEST_STINT = 1 << 30;
+const LONGEST_STINT = 1 << 29;
 
 export interface CompiledEngine {
   /** Runs at most so many cycles, and returns how many. That is none where it cannot serve. */
@@ -74,17 +75,19 @@ class Engine<State> implements CompiledEngine {
   }
 }
 
+function targetFor(site: Site): Target<unknown> {
+  const { core, memory } = site;
+  if (!(core instanceof Rvex || core instanceof Vex)) return new C62xTarget(core, site);
+  if (memory instanceof BankedMemory) throw new Unsupported("its memory has banks");
+  if (holds(memory.region, core.design.controlRegisterBase))
+    throw new Unsupported("its memory lies under the control registers");
+  return core instanceof Rvex ? new RvexTarget(core, site) : new VexTarget(core, site);
+}
+
 /** The engine for a machine, or else why there is none. */
 export function compiledEngine(site: Site, circuit: Circuit): CompiledEngine | string {
-  const { core, memory } = site;
-  if (!(core instanceof Rvex || core instanceof Vex)) return "the core is a C62x";
-  if (memory instanceof BankedMemory) return "its memory has banks";
-  if (holds(memory.region, core.design.controlRegisterBase))
-    return "its memory lies under the control registers";
   try {
-    return core instanceof Rvex
-      ? new Engine(new RvexTarget(core, site), circuit)
-      : new Engine(new VexTarget(core, site), circuit);
+    return new Engine(targetFor(site), circuit);
   } catch (error) {
     if (error instanceof Unsupported) return error.message;
     throw error;

@@ -25,14 +25,18 @@ export class GuardLiaison {
     return last < 0 ? -1 : this.origin(last, to);
   }
 
-  /** What writes the code that tells the guard; undefined if the guard would object. */
+  /**
+   * What writes the code that tells the guard; undefined if the guard would object. `branch` leads
+   * to `to`, and lies before `from` where there are delay slots.
+   */
   crossing(
     context: number,
     from: number | undefined,
     to: number,
+    branch?: number,
   ): ((block: Block) => void) | undefined {
     if (from === undefined || !this.guard?.crosses(from, to)) return () => undefined;
-    const tell = this.guard.crossing(context, from, to);
+    const tell = this.guard.crossing(context, branch ?? from, to);
     return tell && ((block) => void block.call(() => (tell(), 0)));
   }
 

@@ -2,6 +2,7 @@ import { roundUp } from "../support/numbers.js";
 import { cell, type BackEnd, type Cell, type Helper } from "./code/ir.js";
 import { javaScriptBackEnd } from "./code/javascript.js";
 import { webAssemblyBackEnd } from "./code/webassembly.js";
+import { Meters } from "./meters.js";
 
 export type Language = "webassembly" | "javascript";
 
@@ -29,6 +30,7 @@ export const wordCell = (name: keyof typeof Word): Cell => cell(4 * Word[name]);
 
 /** For all that does not grow with the machine's memories and caches. Untouched pages cost nothing. */
 const FIXED_BYTES = 8 << 20;
+const METERS = 32;
 
 function backEndFor(language: Language | undefined, bytes: number, helper: Helper): BackEnd {
   try {
@@ -46,6 +48,7 @@ export class Heap {
   readonly backEnd: BackEnd;
   readonly words: Int32Array;
   readonly services: Service[] = [];
+  readonly meters: Meters;
   #used = 0;
 
   /** Without a language, it takes WebAssembly where that can be had. */
@@ -55,6 +58,7 @@ export class Heap {
     this.backEnd = backEndFor(language, FIXED_BYTES + roundUp(extraBytes, 8), helper);
     this.words = new Int32Array(this.backEnd.heap);
     this.reserve(Object.keys(Word).length);
+    this.meters = new Meters(this.reserve(METERS));
   }
 
   /** So many words. Their `byteOffset` is the address that translated code knows them by. */

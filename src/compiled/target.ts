@@ -9,7 +9,7 @@ import type { TranslatedWords } from "./translated-words.js";
 
 export interface Site extends Board {
   readonly machine: Machine;
-  /** The one that programs are linked for. Translated code reaches no other. */
+  /** The one that programs for VEX are linked for. Their translated code reaches no other. */
   readonly memory: Memory;
   readonly memories: readonly Memory[];
   readonly oversight: Oversight | undefined;

@@ -95,6 +95,7 @@ export class Translations<State> {
         entry.counter.count += times * entry.amount;
     }
     words[Word.taken] = 0;
+    this.target.heap.meters.settle();
   }
 
   #routineAt(state: State): number {

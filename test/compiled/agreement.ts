@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import {
   memoryHost,
   outcomeOf,
+  signalsOf,
   Simulation,
   type Image,
   type Machine,
@@ -15,6 +16,8 @@ export interface Trial extends SimulationOptions {
   readonly legs?: readonly number[];
   /** The words of memory to compare. */
   readonly addresses?: readonly number[];
+  /** The signals to compare: those that have a meaning in every cycle. */
+  readonly signals?: RegExp;
   readonly args?: readonly string[];
 }
 
@@ -35,9 +38,14 @@ export function visibleState(simulation: Simulation, addresses: readonly number[
   return { outcome, registers, memory };
 }
 
+const valuesOf = ({ circuit }: Simulation, signals: RegExp) =>
+  signalsOf(circuit.netlist)
+    .filter(({ path }) => signals.test(path))
+    .map(({ path, source }) => `${path} ${source.value}`);
+
 /** Returns the outcome, and the share of the cycles that were compiled. */
 export function expectAgreement(machine: Machine, image: Image, trial: Trial = {}) {
-  const { legs = [10_000_000], addresses, args, ...options } = trial;
+  const { legs = [10_000_000], addresses, signals, args, ...options } = trial;
   const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
     const printed: number[] = [];
     const host = memoryHost({ args, stdout: (byte) => void printed.push(byte) });
@@ -48,6 +56,8 @@ export function expectAgreement(machine: Machine, image: Image, trial: Trial = {
     expect(visibleState(compiled.simulation, addresses)).toEqual(
       visibleState(clocked.simulation, addresses),
     );
+    if (signals)
+      expect(valuesOf(compiled.simulation, signals)).toEqual(valuesOf(clocked.simulation, signals));
     expect(compiled.printed).toEqual(clocked.printed);
   }
   const outcome = outcomeOf(compiled.simulation);

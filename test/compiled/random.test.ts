@@ -6,17 +6,8 @@ import { machineOf, MIXERS, UNCACHED, vexWith } from "../hardware/vex/machines.j
 import { DATA_AREAS } from "../hardware/vex/operations.js";
 import { anyProgram } from "../hardware/vex/programs.js";
 import { expectAgreement } from "./agreement.js";
+import { anyLanguage, between, of, runs, settings, together } from "./arbitraries.js";
 import { anyUnrulyProgram, WATCHED, type Style } from "./unruly-programs.js";
-
-const between = (min: number, max: number) => fc.integer({ min, max });
-const of = fc.constantFrom;
-const runs = (share: number) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns!) });
-const settings = (keys: Record<string, fc.Arbitrary<unknown>>) =>
-  fc
-    .record(keys)
-    .map((own) => Object.entries(own).map(([key, value]) => `${key}=${JSON.stringify(value)}`));
-const together = (...parts: fc.Arbitrary<string[]>[]) =>
-  fc.tuple(...parts).map((all) => all.flat());
 
 const anyInstructionCache = settings({
   ...{
@@ -108,7 +99,6 @@ const anyConfigurations = of(
   [0x8800, 0x0088, 0],
   [0x8880, 0x8808, 0x8088, 0],
 );
-const anyLanguage = of("webassembly", "webassembly", "javascript");
 
 const imageOf = (text: string, machine: Machine) => assemble([{ name: "a.s", text }], machine);
 

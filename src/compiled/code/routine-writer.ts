@@ -1,4 +1,11 @@
-import type { Cell, Expression, Local, Routine, Statement } from "./ir.js";
+import {
+  binary,
+  type Cell,
+  type Expression,
+  type Local,
+  type Routine,
+  type Statement,
+} from "./ir.js";
 
 /** Collects the statements of one routine. */
 export class RoutineWriter {
@@ -24,6 +31,10 @@ export class RoutineWriter {
 
   assign(to: Local | Cell, value: Expression): void {
     this.#body.push({ kind: "assign", to, value });
+  }
+
+  add(to: Cell, amount: Expression): void {
+    this.assign(to, binary(to, "+", amount));
   }
 
   when(condition: Expression, yes: () => void, no?: () => void): void {

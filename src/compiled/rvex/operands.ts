@@ -5,6 +5,7 @@ import type { RvexCore } from "../../machine/rvex-core.js";
 import { anyOf, type Expression } from "../code/ir.js";
 import type { RoutineWriter } from "../code/routine-writer.js";
 import { cellOf } from "../heap.js";
+import { KnownWords } from "../known-words.js";
 import type { Operation } from "./issues.js";
 import { FLAGS, type PipelineState } from "./pipeline.js";
 import { isLive, issueIn, placeOf, VALUES, type RvexState, type ValueName } from "./state.js";
@@ -21,7 +22,7 @@ const flagIn = (stage: readonly Carried[], flag: number): Expression[] =>
 
 export class Operands {
   inFlight: InFlight;
-  readonly #known = new Map<number, Expression>();
+  readonly #known: KnownWords;
 
   constructor(
     private readonly core: RvexCore,
@@ -29,6 +30,7 @@ export class Operands {
     private readonly code: RoutineWriter,
     { stages }: RvexState,
   ) {
+    this.#known = new KnownWords(heap.registers, code);
     const take = (stage: number): Carried[] => {
       const issue = issueIn(stages[stage - 3]);
       if (!issue || (stage === 6 && !issue.needsStage6)) return [];
@@ -71,37 +73,28 @@ export class Operands {
       const found = register === LINK ? stage.findLast(writes) : stage.find(writes);
       if (found) return found.result;
     }
-    return this.#stored(register);
+    return this.#known.read(register);
   }
 
   flag(flag: number): Expression {
     const stages = this.core.forwarding ? this.inFlight.slice(0, 2) : [];
     const written = stages.map((stage) => flagIn(stage, flag)).find(({ length }) => length > 0);
-    return written ? this.code.hold(anyOf(written)) : this.#stored(FLAGS + flag);
+    return written ? this.code.hold(anyOf(written)) : this.#known.read(FLAGS + flag);
   }
 
   /** The clock edge: results reach their registers, and every stage moves on. */
   shift(computed: readonly Carried[], accessed: readonly Carried[], keepsStage6: boolean): void {
     const [, fifth, sixth] = this.inFlight;
     for (const { operation, result } of this.core.forwarding ? fifth : sixth)
-      if (operation.destination < LINK) this.#store(operation.destination, result);
+      if (operation.destination < LINK) this.#known.write(operation.destination, result);
     for (const { operation, result } of fifth) {
-      if (operation.destination === LINK) this.#store(LINK, result);
+      if (operation.destination === LINK) this.#known.write(LINK, result);
       if (operation.flag >= 0)
-        this.#store(FLAGS + operation.flag, this.code.hold(anyOf(flagIn(fifth, operation.flag))));
+        this.#known.write(
+          FLAGS + operation.flag,
+          this.code.hold(anyOf(flagIn(fifth, operation.flag))),
+        );
     }
     this.inFlight = [computed, accessed, keepsStage6 ? fifth : []];
-  }
-
-  #stored(register: number): Expression {
-    const value =
-      this.#known.get(register) ?? this.code.hold(cellOf(this.heap.registers, register));
-    this.#known.set(register, value);
-    return value;
-  }
-
-  #store(register: number, value: Expression): void {
-    this.code.assign(cellOf(this.heap.registers, register), value);
-    this.#known.set(register, value);
   }
 }

@@ -10,7 +10,7 @@ import { binary, cell, type Expression } from "../code/ir.js";
 import { bytesAt, type Place } from "../data-path.js";
 import { Word, type Heap } from "../heap.js";
 import type { TranslatedWords } from "../translated-words.js";
-import { fillLine, isCacheable, SHORTEST_FILL } from "./cache-lines.js";
+import { fillLine, isCacheable, SHORTEST_FILL } from "../cache-lines.js";
 import type { Data, Request } from "./data.js";
 import type { WriteJobs } from "./write-jobs.js";
 

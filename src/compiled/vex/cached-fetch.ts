@@ -12,7 +12,7 @@ import { cellOf, Word, type Heap } from "../heap.js";
 import { Unsupported, type Site } from "../target.js";
 import { leadsStraightToMemory, nextOf } from "../topology.js";
 import type { TranslatedWords } from "../translated-words.js";
-import { fillLine, isCacheable, SHORTEST_FILL } from "./cache-lines.js";
+import { fillLine, isCacheable, SHORTEST_FILL } from "../cache-lines.js";
 import { Fetch } from "./fetch.js";
 import { busOf, type WriteJobs } from "./write-jobs.js";
 

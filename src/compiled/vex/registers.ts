@@ -7,6 +7,7 @@ import { force } from "../../kernel/signal.js";
 import type { Expression } from "../code/ir.js";
 import type { RoutineWriter } from "../code/routine-writer.js";
 import { cellOf, type Heap } from "../heap.js";
+import { KnownWords } from "../known-words.js";
 import { CODES, MAX_PENDING, type Pending } from "./state.js";
 
 /** Their values in the heap, and the way to and from the hardware. */
@@ -82,12 +83,14 @@ export interface Result extends Pending {
 
 /** The registers along one block. Latencies are played out here, so its code has none. */
 export class BlockRegisters {
-  readonly #known = new Map<number, Expression>();
+  readonly #known: KnownWords;
 
   constructor(
     private readonly heap: HeapRegisters,
     private readonly code: RoutineWriter,
-  ) {}
+  ) {
+    this.#known = new KnownWords(heap.values, code);
+  }
 
   /** The values of a state's results. */
   take(pending: readonly Pending[]): Result[] {
@@ -108,18 +111,15 @@ export class BlockRegisters {
 
   /** Only on the block's main path. */
   read(register: number): Expression {
-    if (register % CODES === 0) return 0;
-    const value = this.#known.get(register) ?? this.code.hold(cellOf(this.heap.values, register));
-    this.#known.set(register, value);
-    return value;
+    return register % CODES === 0 ? 0 : this.#known.read(register);
   }
 
   /** Writes the results that arrive within so many steps, and returns the others. */
   advance(results: readonly Result[], by: number, path: "main" | "leaving"): Result[] {
     const arriving = results.filter(({ steps }) => steps <= by).sort((a, b) => a.steps - b.steps);
     for (const { register, value } of arriving) {
-      this.code.assign(cellOf(this.heap.values, register), value);
-      if (path === "main") this.#known.set(register, value);
+      if (path === "main") this.#known.write(register, value);
+      else this.code.assign(cellOf(this.heap.values, register), value);
     }
     return results
       .filter(({ steps }) => steps > by)

@@ -14,7 +14,7 @@ import { Unsupported, type Site, type Target } from "../target.js";
 import { leadsStraightToMemory, nextOf, restTest } from "../topology.js";
 import { TranslatedWords } from "../translated-words.js";
 import { AccessWriter } from "./accesses.js";
-import { ramsOf } from "./cache-lines.js";
+import { ramsOf } from "../cache-lines.js";
 import { CachedData } from "./cached-data.js";
 import { CachedFetch } from "./cached-fetch.js";
 import { UncachedData } from "./data.js";

@@ -1,5 +1,5 @@
 import { AMR_BITS, Control, Csr, INTERRUPTS, ISTP_BASE_BITS } from "../../isa/c62x/control.js";
-import { MASKABLE, NMI, NMIE } from "../../isa/c62x/control.js";
+import { csrAfter, MASKABLE, NMI, NMIE } from "../../isa/c62x/control.js";
 import { FETCH_PACKET_BYTES } from "../../isa/c62x/instruction.js";
 import {
   Component,
@@ -142,9 +142,8 @@ export class ControlRegisters extends Component {
   private store(number: number, value: number): void {
     const { csr, ier } = this;
     if (number === Control.amr) this.amr.next = value & AMR_BITS;
-    else if (number === Control.csr) {
-      csr.next = (csr.value & ~Csr.writable & (value | ~Csr.sat)) | (value & Csr.writable);
-    } else if (number === Control.isr) this.raising.next |= value & MASKABLE;
+    else if (number === Control.csr) csr.next = csrAfter(csr.value, value);
+    else if (number === Control.isr) this.raising.next |= value & MASKABLE;
     else if (number === Control.icr) this.clearing.next = value & MASKABLE;
     else if (number === Control.ier) ier.next = (ier.value & ~MASKABLE) | (value & INTERRUPTS);
     else if (number === Control.istp) this.istp.next = value & ISTP_BASE_BITS;

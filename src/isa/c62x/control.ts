@@ -16,6 +16,10 @@ export const Csr = {
   revisionShift: 16,
 } as const;
 
+/** MVC can clear SAT, but not set it. */
+export const csrAfter = (csr: number, written: number): number =>
+  (csr & ~Csr.writable & (written | ~Csr.sat)) | (written & Csr.writable);
+
 export const AMR_BITS = 0x03ff_ffff;
 export const ISTP_BASE_BITS = -0x400;
 

@@ -1,9 +1,9 @@
-/** What the models of the instruction cache and the data cache share. */
-import type { CacheSets } from "../../hardware/memory/cache-sets.js";
-import type { Cache } from "../../hardware/memory/cache.js";
-import type { Memory } from "../../hardware/memory/memory.js";
-import { PagedMemory, type Ram } from "../../kernel/index.js";
-import { roundUp } from "../../support/numbers.js";
+/** What the models of a `Cache` share. */
+import type { CacheSets } from "../hardware/memory/cache-sets.js";
+import type { Cache } from "../hardware/memory/cache.js";
+import type { Memory } from "../hardware/memory/memory.js";
+import { PagedMemory, type Ram } from "../kernel/index.js";
+import { roundUp } from "../support/numbers.js";
 
 /** The cycles from the start of a fill to its end, at least: a request, and its reply. */
 export const SHORTEST_FILL = 2;
