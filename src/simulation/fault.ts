@@ -1,7 +1,8 @@
 /** Puts what ended a run into words: the cause, the address, the function and the line. */
 import { Functions } from "../binary/functions.js";
 import { AddressNames, endOf, type Image } from "../binary/image.js";
-import { memoryBelow } from "../machine/machine.js";
+import { holds } from "../hardware/region.js";
+import { memoryBelow, type Machine } from "../machine/machine.js";
 import { formatLocation, type Location } from "../support/errors.js";
 import { hex } from "../support/numbers.js";
 import { grouped, plural } from "../support/text.js";
@@ -59,6 +60,13 @@ function stackText({ machine, guard }: Simulation, context: number): string {
   return `the stack of ${grouped(top - limit)} bytes ends at ${hex(limit)}; unless the recursion is endless, give it more with ${option} BYTES or --set ${memoryBelow(machine, limit).name}.size=BYTES`;
 }
 
+function unmappedText(machine: Machine, address: number): string {
+  const memory = memoryBelow(machine, address);
+  return machine.core.family === "c62x" && holds(memory, address)
+    ? `loads and stores cannot reach ${memory.name}`
+    : "there is no memory at that address";
+}
+
 function violationFinding(simulation: Simulation, violation: Violation): Finding {
   const { kind, context } = violation;
   if (violation.kind === "wild-jump") {
@@ -76,7 +84,7 @@ function violationFinding(simulation: Simulation, violation: Violation): Finding
   if (kind === "null-pointer") return { ...facts, what: `null pointer: ${accessText(access)}` };
   const hint =
     kind === "unmapped"
-      ? "there is no memory at that address"
+      ? unmappedText(simulation.machine, access.address)
       : `that is the code at ${new AddressNames(simulation.image).name(access.address)}`;
   return { ...facts, what: `wild pointer: ${accessText(access)}`, hint };
 }

@@ -3,7 +3,14 @@
  * having no memory protection, would let pass. It only watches, so it changes no cycle.
  */
 import { Functions } from "../binary/functions.js";
-import { valueOfSymbol, endOf, NULL_BYTES, STACK_LIMIT, type Image } from "../binary/image.js";
+import {
+  valueOfSymbol,
+  endOf,
+  NULL_BYTES,
+  STACK_LIMIT,
+  STACK_START,
+  type Image,
+} from "../binary/image.js";
 import type { Oversight } from "../compiled/oversight.js";
 import type { Probe } from "../kernel/circuit.js";
 import type { Input } from "../kernel/index.js";
@@ -75,7 +82,7 @@ export class Guard implements Probe {
     const { base, size } = mainMemory(machine);
     this.#nullEnd = base > 0 ? 0 : Math.min(NULL_BYTES, data?.address ?? NULL_BYTES, stackLimit);
     // Where there are several memories for it, the linker says which has the stack.
-    const top = machine.core.family === "c62x" ? valueOfSymbol(image, "__STACK_START") : undefined;
+    const top = machine.core.family === "c62x" ? valueOfSymbol(image, STACK_START) : undefined;
     this.stacks = new Stacks(view.contexts, image, { limit: stackLimit, top: top ?? base + size });
     this.#functions = new Functions(image);
     this.restored();
@@ -129,6 +136,7 @@ export class Guard implements Probe {
     operation,
     argument,
     badAddress,
+    access: known,
     hint,
   }: FatalTrap): Violation | undefined {
     // A trap outside the code is only the sequel of the jump that led there.
@@ -138,12 +146,14 @@ export class Guard implements Probe {
       const departure = { ...this.#trails[context].exitOf(address), to: argument };
       return { kind: "wild-jump", context, departure };
     }
-    const access = { operation, address: argument };
+    const access = { operation, address: argument, ...known };
     const { stackPointer } = this.view.contexts[context];
     // A frame of gigabytes wraps around to above the stack.
     if (this.stacks.isOverflow(context, stackPointer) || stackPointer > this.stacks.of(0).top)
       return { kind: "stack-overflow", context, access, stackPointer };
-    return { kind: argument < NULL_BYTES ? "null-pointer" : "unmapped", context, access };
+    if (argument < NULL_BYTES) return { kind: "null-pointer", context, access };
+    const hitsCode = known?.store && this.#code.isCode(argument);
+    return { kind: hitsCode ? "code-store" : "unmapped", context, access };
   }
 
   /** The address of the user's call, while a context is inside the run-time library. */

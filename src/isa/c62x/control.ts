@@ -7,10 +7,8 @@ export const Csr = {
   pgie: 1 << 1,
   /** PCC = 2. */
   cacheEnabled: 2 << 5,
-  pcc: 7 << 5,
   littleEndian: 1 << 8,
   sat: 1 << 9,
-  powerDown: 0x3f << 10,
   /** What MVC can set and clear: PWRD, PCC, DCC, PGIE and GIE. */
   writable: 0xfcff,
   revisionShift: 16,

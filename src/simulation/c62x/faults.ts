@@ -19,7 +19,7 @@ const STOP_WORD = 0xe000_0000;
 const CAUSE_BITS = 0xff00;
 
 type Finding = Pick<FatalTrap, "cause" | "argument" | "operation" | "description"> &
-  Pick<FatalTrap, "badAddress" | "hint">;
+  Pick<FatalTrap, "badAddress" | "access" | "hint">;
 
 /** The address of the load or store in a packet that uses the path of `side`. */
 export function accessIn({ address, words }: Packet, side: number): number {
@@ -87,6 +87,7 @@ function accessFault(core: C62x, surroundings: Surroundings, side: number): Find
   const memory = memoriesOf(surroundings.machine).find((own) => holds(own, argument));
   return {
     ...{ cause: Cause.dataFault, argument, badAddress: "data" },
+    access: { store: command.value === Command.write, bytes: bytes.value },
     operation: accessIn(readPacket(surroundings, packet.value >>> 0), side),
     description: `${verb} of ${plural(bytes.value, "byte")} ${preposition} ${hex(argument)}, ${memory ? `in ${memory.name}, which loads and stores cannot reach` : "where there is no memory"}`,
   };

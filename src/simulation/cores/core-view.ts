@@ -103,6 +103,8 @@ export interface FatalTrap extends Trap {
   readonly operation: number;
   /** Its `argument` is an address that no memory has, or to which no branch can go. */
   readonly badAddress?: "data" | "target";
+  /** What went to a bad data address, where the core knows. */
+  readonly access?: Pick<DataAccess, "store" | "bytes">;
   /** A likely reason that is peculiar to the family. */
   readonly hint?: string;
 }
