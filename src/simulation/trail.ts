@@ -65,8 +65,10 @@ export class Trail {
   #cross(address: number): Departure | undefined {
     const zone = this.code.zoneAt(address);
     const { last } = this.#past;
-    const exit = last >= 0 ? this.exitOf(this.context.branchedFrom ?? last) : undefined;
-    if (exit && isAstray(zone, address)) return { ...exit, to: address };
+    const from = this.context.branchedFrom ?? last;
+    const exit = last >= 0 ? this.exitOf(from < 0 ? last : from) : undefined;
+    if (exit && isAstray(zone, address))
+      return { ...exit, ...(from < 0 && { branch: undefined }), to: address };
     this.#enter(zone, exit);
     this.#past.last = address;
     return undefined;

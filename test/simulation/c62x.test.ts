@@ -1,5 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { loadMachine, outcomeOf, Simulation } from "../../src/index.js";
+import { CallRecorder } from "../../src/simulation/call-recorder.js";
+import { checkpointOf, readCheckpoint, resume } from "../../src/simulation/checkpoint.js";
 import { formatReport } from "../../src/trace/report.js";
+import { randomC6xProgram } from "../helpers/c6x-random.js";
 import { illegal } from "../helpers/c6x.js";
 import { load, run, start } from "../hardware/c62x/run.js";
 
@@ -158,4 +162,36 @@ test("loads and stores show in E2, with their values", () => {
         operation,
       ]),
   ).toEqual([[true, 0x8000_0002, 2, 0xfffe, 12]]);
+});
+
+test("a call counts when its branch lands, also a recursive one", () => {
+  const call = (back: string) => `[a1] b f; mvkl ${back}, b3; mvkh ${back}, b3; nop 3; ${back}:`;
+  const simulation = start(`.type main, @function; .type f, @function
+    main: ${load("b15", 0x8000_1000)} mvk 4, a1; ${call("end")} idle
+    f: stw b3, *b15--; addk -1, a1; ${call("back")} ldw *++b15, b3; nop 4; b b3; nop 5`);
+  const recorder = new CallRecorder(simulation);
+  simulation.circuit.attach(recorder);
+  simulation.run(1000);
+  const calls = recorder.graph.calls.map(({ caller, callee, count }) => [caller.name, callee.name, count]);
+
+  expect(calls).toEqual([["main", "f", 1], ["f", "f", 3]]);
+});
+
+test("a checkpoint keeps the byte order, a stall and the interrupts to come", () => {
+  const machine = loadMachine("c6201-cached");
+  const image = randomC6xProgram(1, { endian: "big", handlers: true, data: [0x80_0000, 0x8000_6000] });
+  const interrupts = [400, 900].map((cycle) => ({ cycle, context: 0, id: 4 }));
+  const whole = new Simulation(machine, image, { engine: "clocked", interrupts });
+  const saved = [5, 402, 333].map((cycles) => {
+    whole.run(cycles);
+    return JSON.stringify(checkpointOf(whole));
+  });
+  whole.run(20_000);
+
+  expect(outcomeOf(whole)).toMatchObject({ status: "exited", counters: { "core.control.interrupts": 2 } });
+  for (const text of saved) {
+    const resumed = resume(readCheckpoint(JSON.parse(text)), machine, { engine: "clocked" });
+    resumed.run(20_000);
+    expect(outcomeOf(resumed)).toEqual(outcomeOf(whole));
+  }
 });

@@ -96,10 +96,10 @@ export class C62xContextView implements ContextView {
     return mask;
   }
 
-  get branchedFrom(): number | undefined {
+  get branchedFrom(): number {
     const { taken, issued, from } = this.core.branches;
     const landed = (taken.value & issued.value) >> from.length;
-    return landed ? from[from.length - 1].value >>> 0 : undefined;
+    return landed ? from[from.length - 1].value >>> 0 : -1;
   }
 
   get done(): boolean {

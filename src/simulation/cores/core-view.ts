@@ -143,7 +143,10 @@ export interface ContextView {
   readonly skipped?: number;
   /** The instruction at `address` has committed, although a `stall` is on its behalf. */
   readonly stallsBehind?: boolean;
-  /** Where branches have delay slots: the instruction whose branch has led to the present one. */
+  /**
+   * Only where branches have delay slots: the instruction whose branch has led to the present one,
+   * or -1 if none has.
+   */
   readonly branchedFrom?: number;
 
   /** It has stopped. */
