@@ -44,6 +44,9 @@ export class Topology {
     this.#checkName(core.instructions, "core.instructions");
     this.#checkName(core.data, "core.data");
     for (const name of Object.keys(components).reverse()) this.#visit(name, []);
+    if (core.family !== "c62x") return;
+    this.#checkReach(core.codeIn, "core.codeIn", "instructions");
+    this.#checkReach(core.dataIn, "core.dataIn", "data");
   }
 
   typeOf(name: string): ComponentType {
@@ -71,6 +74,17 @@ export class Topology {
       `${key} names ${quote(name)}, which is no component${hint}`,
       originOf(origins, key, `components.${name}`),
     );
+  }
+
+  #checkReach(memories: readonly string[], key: string, side: "instructions" | "data"): void {
+    const { core, origins } = this.machine;
+    const reached = this.regionsOf(core[side]);
+    const astray = memories.find((name) =>
+      this.regionsOf(name).some((own) => !reached.includes(own)),
+    );
+    if (astray === undefined) return;
+    const problem = `${key} names ${quote(astray)}, but no request gets there from core.${side}, which is ${quote(core[side])}`;
+    throw machineError(origins, key, problem);
   }
 
   #visit(name: string, trail: readonly string[]): void {

@@ -1,6 +1,7 @@
 import { InputError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
 import { printable, quote, type SourceText } from "../support/text.js";
+import type { C62xCore } from "./c62x-core.js";
 import { check, tableAt } from "./check.js";
 import { familyOf, homeOf } from "./families.js";
 import { COURSE_CONFIGURATION, type ImportOptions } from "./import/formats.js";
@@ -9,6 +10,7 @@ import { Layers, type MachineFile, type MachineResolver } from "./layers.js";
 import {
   MACHINE_FORMAT,
   machineError,
+  originOf,
   type ComponentSettings,
   type Machine,
   type Origins,
@@ -68,6 +70,15 @@ function checkWires(table: Table, origins: Origins): Record<string, string> {
   return Object.fromEntries(wires);
 }
 
+function checkLinkedNames(core: C62xCore, names: string[], origins: Origins): void {
+  for (const key of ["codeIn", "dataIn"] as const) {
+    const stranger = core[key].find((name) => !names.includes(name));
+    if (stranger === undefined) continue;
+    const problem = `core.${key} names ${quote(stranger)}, which is no component${suggestion(stranger, names)}`;
+    throw new InputError(problem, originOf(origins, `core.${key}`, `components.${stranger}`));
+  }
+}
+
 function deepFreeze<T>(value: T): T {
   if (typeof value === "object" && value !== null) Object.values(value).forEach(deepFreeze);
   return Object.freeze(value);
@@ -123,6 +134,12 @@ export function readMachine(file: MachineFile, options: MachineOptions): Machine
   if (components.length > MAX_COMPONENTS) {
     throw machineError(origins, "", `a machine can have at most ${MAX_COMPONENTS} components`);
   }
+  if (core.family === "c62x")
+    checkLinkedNames(
+      core,
+      components.map(([name]) => name),
+      origins,
+    );
   return deepFreeze({
     name: printable(header.name ?? file.name.replace(/^.*[/\\]|\.toml$/gi, "")),
     description: printable(header.description),

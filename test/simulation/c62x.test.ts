@@ -172,14 +172,25 @@ test("a call counts when its branch lands, also a recursive one", () => {
   const recorder = new CallRecorder(simulation);
   simulation.circuit.attach(recorder);
   simulation.run(1000);
-  const calls = recorder.graph.calls.map(({ caller, callee, count }) => [caller.name, callee.name, count]);
+  const calls = recorder.graph.calls.map(({ caller, callee, count }) => [
+    caller.name,
+    callee.name,
+    count,
+  ]);
 
-  expect(calls).toEqual([["main", "f", 1], ["f", "f", 3]]);
+  expect(calls).toEqual([
+    ["main", "f", 1],
+    ["f", "f", 3],
+  ]);
 });
 
 test("a checkpoint keeps the byte order, a stall and the interrupts to come", () => {
   const machine = loadMachine("c6201-cached");
-  const image = randomC6xProgram(1, { endian: "big", handlers: true, data: [0x80_0000, 0x8000_6000] });
+  const image = randomC6xProgram(1, {
+    endian: "big",
+    handlers: true,
+    data: [0x80_0000, 0x8000_6000],
+  });
   const interrupts = [400, 900].map((cycle) => ({ cycle, context: 0, id: 4 }));
   const whole = new Simulation(machine, image, { engine: "clocked", interrupts });
   const saved = [5, 402, 333].map((cycles) => {
@@ -188,7 +199,10 @@ test("a checkpoint keeps the byte order, a stall and the interrupts to come", ()
   });
   whole.run(20_000);
 
-  expect(outcomeOf(whole)).toMatchObject({ status: "exited", counters: { "core.control.interrupts": 2 } });
+  expect(outcomeOf(whole)).toMatchObject({
+    status: "exited",
+    counters: { "core.control.interrupts": 2 },
+  });
   for (const text of saved) {
     const resumed = resume(readCheckpoint(JSON.parse(text)), machine, { engine: "clocked" });
     resumed.run(20_000);

@@ -24,6 +24,9 @@ import { printWord, readPacket } from "./packet.js";
 const OVERVIEW = [
   "core.sequencer.e1.address",
   "core.sequencer.doing",
+  "core.fetch.p?.address",
+  "core.dispatch.address",
+  "core.sequencer.dc.address",
   "core.*.e1.word",
   "core.T*.port.request.command",
   "core.T*.port.request.address",

@@ -215,6 +215,8 @@ describe("memory", () => {
   test.each([
     ["dataRam.banks=3", /banks must be a power of two, not 3/],
     ["dataRam.blocks=3", /size must divide into 3 blocks/],
+    ['core.codeIn=["extern"]', /core.codeIn names "extern", which is no component.*external/],
+    ['core.dataIn=["programRam"]', /no request gets there from core.data/],
   ])("%s is refused", (setting, message) => {
     expect(() => start("idle", { set: [setting] })).toThrow(message);
   });
