@@ -3,7 +3,7 @@ import { partObjects } from "../binary/custom-files.js";
 import { definesEntry } from "../binary/globals.js";
 import { CUSTOM_MEMORY, labelsIn, type Image } from "../binary/image.js";
 import { linkObjects, type LinkOptions } from "../binary/linker.js";
-import type { Memory, MemoryPlan } from "../binary/memory-fit.js";
+import type { Memory, MemoryPlan } from "../binary/memory-plan.js";
 import { defines, isFromC, NEEDS_DEEP_STACK, type ObjectFile } from "../binary/object-file.js";
 import { VEX_SCRIPT } from "../binary/script.js";
 import {

@@ -2,7 +2,7 @@
 import { roundUp } from "../support/numbers.js";
 import type { Part } from "./globals.js";
 import { NULL_BYTES } from "./image.js";
-import type { Memory, MemoryPlan } from "./memory-fit.js";
+import type { Memory, MemoryPlan } from "./memory-plan.js";
 import type { Block, CodePlan, DataPlan } from "./script.js";
 
 /** Data starts this far behind code at least, since the core decodes the issue behind a `stop`. */

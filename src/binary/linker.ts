@@ -17,13 +17,8 @@ import {
 } from "./image.js";
 import { extentsOf, functionsOf, isListed } from "./labels.js";
 import { layOut, type Layout } from "./layout.js";
-import {
-  planStacks,
-  refuseOversized,
-  spillNote,
-  type MemoryPlan,
-  type Stacks,
-} from "./memory-fit.js";
+import { planStacks, refuseOversized, spillNote, type Stacks } from "./memory-fit.js";
+import type { MemoryPlan } from "./memory-plan.js";
 import {
   defines,
   MADE_UP,

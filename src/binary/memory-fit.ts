@@ -6,6 +6,7 @@ import { grouped, quote } from "../support/text.js";
 import type { Globals, Part } from "./globals.js";
 import { extentsOf } from "./labels.js";
 import type { Filling, Layout } from "./layout.js";
+import type { MemoryPlan } from "./memory-plan.js";
 import type { Section } from "./object-file.js";
 
 const MAX_DEFAULT_STACK = 8 << 20;
@@ -14,35 +15,6 @@ const MIN_STACK = 1024;
 /** More would reach the devices of the shipped machines. */
 const MAX_ADVISED_END = 2 ** 31;
 const STACK_ALIGNMENT = 32;
-
-export interface Memory {
-  /** Its name in the machine file. */
-  readonly name: string;
-  readonly base: number;
-  readonly size: number;
-}
-
-export const memoryAt = (memories: readonly Memory[], address: number): Memory | undefined =>
-  memories.find(({ base, size }) => base <= address && address < base + size);
-
-export interface MemoryPlan {
-  /** The memories to fill, the preferred one first. One may be in both lists. */
-  readonly code: readonly Memory[];
-  readonly data: readonly Memory[];
-  /** The size of all other memories, which `.org` can reach. */
-  readonly elsewhere: number;
-  /** Default: all that is free in its memory; beside the heap, half of that, and at most 8 MiB. */
-  readonly stackBytes?: number;
-  /** What data leaves free for a stack of the default size, where there is another memory for it. */
-  readonly keptStackBytes?: number;
-  /** A stack of the default size goes to the last memory. */
-  readonly deepStack?: boolean;
-  /** The start-up code is not the library's. */
-  readonly ownStart?: boolean;
-  readonly contexts: number;
-  /** For each context but 0. Default: equal shares of the lower half of context 0's stack. */
-  readonly contextStackBytes?: number;
-}
 
 /**
  * From `limit` up lie the stacks of contexts 1, 2 and so on. That of context 0 grows down from the

@@ -6,19 +6,10 @@ import {
   SYLLABLE_BYTES,
 } from "../isa/vex/encoding.js";
 import { InputError } from "../support/errors.js";
-import { hex, type Endian } from "../support/numbers.js";
+import { hex } from "../support/numbers.js";
 import { withC62xField } from "./c62x/fields.js";
 import { toInt32 } from "./expression.js";
-
-/**
- * The fields of C62x instructions. A `near` kind holds the offset from B14, divided by the size
- * in its name: in the 15 bits of a load or store, or in the constant of MVK, ADDK, MVKL or MVKH.
- */
-// prettier-ignore
-const C62X_KINDS = [
-  "displacement", "lowHalf", "highHalf", "signed16", "near1", "near2", "near4", "nearSigned16",
-  "nearLow1", "nearLow2", "nearLow4", "nearHigh1", "nearHigh2", "nearHigh4",
-] as const;
+import { C62X_KINDS, type C62xRelocationKind, type Place } from "./relocation-kinds.js";
 
 /**
  * The ways to put a value into a binary: as data, or into the syllable field of that name.
@@ -39,7 +30,6 @@ export const RELOCATION_KINDS = [
 ] as const;
 
 export type RelocationKind = (typeof RELOCATION_KINDS)[number];
-export type C62xRelocationKind = (typeof C62X_KINDS)[number];
 export type NumberField = "imm" | "high" | "target" | "adjust";
 
 export const relocationBytes = (kind: RelocationKind): number =>
@@ -75,16 +65,6 @@ export const isNear = (kind: RelocationKind): boolean => kind.startsWith("near")
 
 const isC62xKind = (kind: RelocationKind): kind is C62xRelocationKind =>
   (C62X_KINDS as readonly string[]).includes(kind);
-
-export interface Place {
-  /** In the bytes at hand, and in memory. */
-  readonly offset: number;
-  readonly address: number;
-  /** Default: big. */
-  readonly endian?: Endian;
-  /** The address that B14 holds. */
-  readonly nearBase?: number;
-}
 
 /** Puts `value` into `bytes`. */
 export function relocate(

@@ -1,7 +1,7 @@
 /** The order in which a family's tools place sections: what a linker script says. */
 import { fixedAddressOf } from "./fixed-sections.js";
 import { entryNames, type Globals, type Part } from "./globals.js";
-import type { Memory } from "./memory-fit.js";
+import type { Memory } from "./memory-plan.js";
 import type { ObjectFile, Section } from "./object-file.js";
 
 /** Parts that follow each other, as far as they share a memory. */

@@ -6,7 +6,7 @@ import { linkedMemories } from "../assembler/program.js";
 import { writeElf } from "../binary/elf/executable.js";
 import { writeObject } from "../binary/elf/relocatable.js";
 import type { Image } from "../binary/image.js";
-import { memoryAt } from "../binary/memory-fit.js";
+import { memoryAt } from "../binary/memory-plan.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { writeRaw } from "../binary/raw.js";
 import { writeSrec } from "../binary/srec.js";

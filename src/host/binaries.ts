@@ -6,7 +6,7 @@ import { imageFromElf } from "../binary/elf/executable.js";
 import { objectFromElf } from "../binary/elf/relocatable.js";
 import { otherProcessor, refuseCoff } from "../binary/foreign.js";
 import type { Image } from "../binary/image.js";
-import { memoryAt } from "../binary/memory-fit.js";
+import { memoryAt } from "../binary/memory-plan.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { readRaw } from "../binary/raw.js";
 import { readSrec } from "../binary/srec.js";

@@ -2,7 +2,7 @@
 import { MAX_LONG_OFFSET, RANGES, withBits } from "../../isa/c62x/encoding.js";
 import { InputError } from "../../support/errors.js";
 import { hex } from "../../support/numbers.js";
-import type { C62xRelocationKind, Place } from "../relocation.js";
+import type { C62xRelocationKind, Place } from "../relocation-kinds.js";
 
 const WORD_BYTES = 4;
 export const FETCH_PACKET_BYTES = 32;
