@@ -1,6 +1,6 @@
 /** Fits the written numbers and addresses of an instruction into the fields of one form. */
 import { toInt32, type Expression } from "../../binary/expression.js";
-import type { C62xRelocationKind } from "../../binary/relocation.js";
+import type { C62xRelocationKind } from "../../binary/relocation-kinds.js";
 import { MAX_LONG_OFFSET, MAX_SHORT_OFFSET, RANGES } from "../../isa/c62x/encoding.js";
 import type { Form, OperandType } from "../../isa/c62x/forms.js";
 import type { AddressOperand, ConstantOperand, Operand } from "../../isa/c62x/instruction.js";
