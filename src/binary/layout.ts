@@ -3,12 +3,36 @@ import { roundUp } from "../support/numbers.js";
 import type { Part } from "./globals.js";
 import { NULL_BYTES } from "./image.js";
 import type { Memory, MemoryPlan } from "./memory-plan.js";
-import type { Block, CodePlan, DataPlan } from "./script.js";
+import type { ObjectFile, Section } from "./object-file.js";
 
 /** Data starts this far behind code at least, since the core decodes the issue behind a `stop`. */
 const GUARD_BYTES = 64;
 /** A smaller memory has no room to spare for catching null pointers. */
 const ROOMY_BYTES = 16 * NULL_BYTES;
+
+/** Parts that follow each other, as far as they share a memory. */
+export interface Block {
+  readonly parts: readonly Part[];
+  /** Of its start, and of its end. */
+  readonly align?: number;
+  readonly endAlign?: number;
+  readonly zeroed?: boolean;
+  /** The symbols for its start and its end, in the first memory. */
+  readonly bounds?: readonly [string, string];
+}
+
+export interface CodePlan {
+  /** The objects, with any code that has been added to them. */
+  readonly objects: readonly ObjectFile[];
+  /** Those for each memory, in order. */
+  readonly sections: readonly (readonly Section[])[];
+}
+
+export interface DataPlan {
+  readonly blocks: readonly Block[];
+  /** The parts that may leave the first memory when it is full. */
+  readonly movable: readonly Part[];
+}
 
 export interface Span {
   readonly start: number;

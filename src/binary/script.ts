@@ -1,32 +1,9 @@
 /** The order in which a family's tools place sections: what a linker script says. */
 import { fixedAddressOf } from "./fixed-sections.js";
-import { entryNames, type Globals, type Part } from "./globals.js";
+import { entryNames, type Globals } from "./globals.js";
+import type { Block, CodePlan, DataPlan } from "./layout.js";
 import type { Memory } from "./memory-plan.js";
 import type { ObjectFile, Section } from "./object-file.js";
-
-/** Parts that follow each other, as far as they share a memory. */
-export interface Block {
-  readonly parts: readonly Part[];
-  /** Of its start, and of its end. */
-  readonly align?: number;
-  readonly endAlign?: number;
-  readonly zeroed?: boolean;
-  /** The symbols for its start and its end, in the first memory. */
-  readonly bounds?: readonly [string, string];
-}
-
-export interface CodePlan {
-  /** The objects, with any code that has been added to them. */
-  readonly objects: readonly ObjectFile[];
-  /** Those for each memory, in order. */
-  readonly sections: readonly (readonly Section[])[];
-}
-
-export interface DataPlan {
-  readonly blocks: readonly Block[];
-  /** The parts that may leave the first memory when it is full. */
-  readonly movable: readonly Part[];
-}
 
 export interface Script {
   readonly entries: readonly string[];

@@ -9,10 +9,11 @@ import { locating } from "../../support/errors.js";
 import { sumOf } from "../../support/lists.js";
 import { roundUp } from "../../support/numbers.js";
 import { entryNames, Globals, type Part } from "../globals.js";
+import type { CodePlan } from "../layout.js";
 import { gapsIn } from "../memory-fit.js";
 import type { Memory } from "../memory-plan.js";
 import { isFromC, type ObjectFile, type Relocation, type Section } from "../object-file.js";
-import { sectionsOf, type CodePlan } from "../script.js";
+import { sectionsOf } from "../script.js";
 import { FETCH_PACKET_BYTES } from "./fields.js";
 import { isVectors, trampolineBytes, withTrampolines, type Latencies } from "./trampolines.js";
 

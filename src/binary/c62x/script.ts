@@ -3,9 +3,9 @@ import { MAX_LONG_OFFSET } from "../../isa/c62x/encoding.js";
 import { sumOf } from "../../support/lists.js";
 import { entryNames, type Globals, type Part } from "../globals.js";
 import { HEAP_END, HEAP_START, NEAR_BASE, STACK_START, TI_ALIASES } from "../image.js";
+import type { Block, DataPlan } from "../layout.js";
 import { isNear } from "../relocation.js";
-import { BSS_BOUNDS, functionArrays, sectionsOf } from "../script.js";
-import type { Block, DataPlan, Script } from "../script.js";
+import { BSS_BOUNDS, functionArrays, sectionsOf, type Script } from "../script.js";
 import { spreadCode, type Latencies } from "./code-spread.js";
 
 /** The parts that instructions reach through B14. */
