@@ -20,6 +20,7 @@ export const C62X_SLOTS: Slots = {
   clusterName: (side) => `side ${"AB"[side]}`,
   slotName: (slot, side) => `.${UNITS[slot]}${side + 1}`,
   idleName: (cycles) => `NOP: ${plural(cycles, "more cycle")}`,
+  blockPrefix: "L",
   notes: ["A branch takes effect behind its delay slots, where its block ends."],
 };
 
@@ -86,15 +87,15 @@ export function c62xReader(core: C62xCore, memory: Surroundings): CodeReader["at
         },
       ];
     });
-    const exits = landings
-      .behind(address)
-      .map(({ kind, ...rest }): Exit => ({ ...rest, kind: kind === "return" ? "end" : kind }));
     const next = address + words * WORD_BYTES;
     // An interrupt ends an IDLE, so code right behind one is meant to run.
     const ends =
       instructions.some(({ form }) => form.kind === "idle") &&
       (!memory.read(next) || labelled.has(next));
-    if (ends && exits.length === 0) exits.push({ kind: "end" });
+    const exits = landings.behind(address).map(({ kind, target, conditional }): Exit => ({
+      ...{ kind: kind === "return" ? "end" : kind, target, conditional: conditional && !ends },
+    }));
+    if (ends) exits.push({ kind: "end" });
     return {
       address,
       bytes: next - address,

@@ -57,7 +57,7 @@ export interface ShownInstruction {
 export const runsOn = ({ exits }: ShownInstruction): boolean =>
   exits.length === 0 || exits.some(({ conditional }) => conditional);
 
-/** The columns of a schedule. */
+/** The columns of a schedule, and the words of a family. */
 export interface Slots {
   /** The issue slots of each cluster. */
   readonly widths: readonly number[];
@@ -65,6 +65,8 @@ export interface Slots {
   slotName(slot: number, cluster: number): string;
   /** The text for the idle cycles behind an instruction. */
   idleName(cycles: number): string;
+  /** With a number, it names a block that has no label. */
+  readonly blockPrefix: string;
   /** What a reader of the pictures must know about this family. */
   readonly notes: readonly string[];
 }
@@ -162,6 +164,7 @@ const vexSlots = (core: VexCore | RvexCore): Slots => ({
   clusterName: (cluster) => `cluster ${cluster}`,
   slotName: (slot) => `${core.family === "rvex" ? "lane" : "slot"} ${slot}`,
   idleName: (cycles) => `xnop ${cycles}`,
+  blockPrefix: "B",
   notes: [],
 });
 

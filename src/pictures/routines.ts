@@ -97,7 +97,12 @@ class Walk {
   }
 }
 
-function blocksOf(walk: Walk, entry: number, labels: ReadonlyMap<number, string>): BasicBlock[] {
+function blocksOf(
+  walk: Walk,
+  entry: number,
+  labels: ReadonlyMap<number, string>,
+  prefix: string,
+): BasicBlock[] {
   const { ordered } = walk;
   const heads = new Set([entry]);
   for (const own of ordered)
@@ -111,7 +116,7 @@ function blocksOf(walk: Walk, entry: number, labels: ReadonlyMap<number, string>
   return runs.map((instructions, at) => {
     const [{ address }] = instructions;
     const edges = walk.edgesOf(instructions[instructions.length - 1]);
-    return { address, name: labels.get(address) ?? `B${at}`, instructions, edges };
+    return { address, name: labels.get(address) ?? `${prefix}${at}`, instructions, edges };
   });
 }
 
@@ -152,7 +157,7 @@ export function routinesOf(reader: CodeReader, choice: FunctionChoice): Routine[
   for (const address of entries) {
     const walk = new Walk(reader, address, functions);
     requireWithin((instructions += walk.found.size), MAX_INSTRUCTIONS, "instructions", FEWER);
-    const blocks = blocksOf(walk, address, labels);
+    const blocks = blocksOf(walk, address, labels, reader.blockPrefix);
     const own = new Map(blocks.map((block) => [block.address, block.name]));
     const nameOf: NameOf = (at) => own.get(at) ?? names.name(at);
     if (blocks.length > 0)

@@ -6,14 +6,9 @@ import { FORMATS } from "../../src/isa/vex/formats.js";
 import { CLUSTERED_OPERATIONS, OPERATIONS } from "../../src/isa/vex/operations.js";
 import { hex } from "../../src/support/numbers.js";
 import { projectFile } from "../helpers/command.js";
+import { code, page, table } from "./markdown.js";
 
 const schema = JSON.parse(JSON.stringify(machineJsonSchema(componentCatalogue())));
-
-const code = (text) => `\`${text}\``;
-const row = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-const table = (head, rows) => [head, head.map(() => "---"), ...rows].map(row).join("\n");
-const page = (title, ...parts) =>
-  [`# ${title}`, "Made from the source by `npm run generate`.", ...parts].join("\n\n") + "\n";
 
 const show = (value) =>
   typeof value === "number" && value > 1e6 ? `0x${value.toString(16)}` : JSON.stringify(value);

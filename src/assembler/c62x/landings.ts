@@ -1,13 +1,22 @@
 /** Where the branches of linked code take effect: behind their delay slots, on every path through them. */
-import { cyclesOf, destinationOf, targetOf, WORD_BYTES } from "../../isa/c62x/instruction.js";
+import {
+  cyclesOf,
+  destinationOf,
+  readsOf,
+  targetOf,
+  WORD_BYTES,
+} from "../../isa/c62x/instruction.js";
 import type { Instruction, Latencies } from "../../isa/c62x/instruction.js";
 import { Abi } from "../../isa/c62x/registers.js";
+import { sameCondition } from "../../isa/c62x/rules.js";
 import { signExtend } from "../../support/numbers.js";
 
 /** How far before its call a return address may be loaded. */
 const LINK_WORDS = 96;
 /** Of the ways to arrive at one packet, only so many are followed. */
 const MAX_ARRIVALS = 64;
+
+const FRAME_BASES: readonly number[] = [Abi.stackPointer, Abi.framePointer];
 
 export interface Landing {
   /** The C62x has one branch for all three, so this goes by the EABI's conventions. */
@@ -38,6 +47,11 @@ function isCertain({ condition }: Instruction, branches: readonly Instruction[])
   return !condition || branches.some(isOpposite);
 }
 
+/** The branches of one pipelined loop: once the first is not taken, the others are assumed not to be. */
+const repeats = (one: Flight, other: Flight): boolean =>
+  sameCondition(one.branch.condition, other.branch.condition) &&
+  targetOf(one.branch, one.address) === targetOf(other.branch, other.address);
+
 export class Landings {
   readonly #landings = new Map<number, Map<string, Omit<Landing, "conditional">>>();
   readonly #arrivals = new Map<number, Set<string>>();
@@ -45,6 +59,8 @@ export class Landings {
   readonly #passed = new Set<number>();
   /** The addresses of the MVKs that give B3 each lower half. */
   readonly #links = new Map<number, number[]>();
+  /** The branches through a register that holds a saved return address, as GCC writes them. */
+  readonly #throughSaved = new Set<number>();
 
   /** `starts` has the address of every packet, in ascending order. */
   constructor(
@@ -52,8 +68,11 @@ export class Landings {
     starts: readonly number[],
     private readonly latencies: Latencies,
   ) {
-    for (const address of starts)
-      for (const own of packetAt(address) ?? []) this.#noteLink(own, address);
+    const saved = new Set<number>();
+    for (const address of starts) {
+      for (const [index, own] of (packetAt(address) ?? []).entries())
+        this.#note(own, address + index * WORD_BYTES, saved);
+    }
     // What no earlier code reaches is entered with no branch in flight.
     for (const address of starts) {
       const work: Arrival[] = this.#arrivals.has(address) ? [] : [{ address, flights: [] }];
@@ -70,20 +89,37 @@ export class Landings {
     }));
   }
 
-  #noteLink(instruction: Instruction, address: number): void {
-    const [[value], target] = [instruction.operands, destinationOf(instruction)];
-    if (instruction.form.mnemonic !== "MVK" || value.kind !== "constant") return;
-    if (target?.kind === "register" && target.register === Abi.returnAddress)
-      this.#links.set(value.value, [...(this.#links.get(value.value) ?? []), address]);
+  /** `saved` has the registers that last got a word of the frame, or a copy of B3. */
+  #note(instruction: Instruction, address: number, saved: Set<number>): void {
+    const [
+      {
+        form,
+        operands: [first],
+      },
+      target,
+    ] = [instruction, destinationOf(instruction)];
+    if (form.kind === "branch" && first.kind === "register" && saved.has(first.register))
+      this.#throughSaved.add(address);
+    if (target?.kind !== "register") return;
+    const fromFrame = first.kind === "address" && FRAME_BASES.includes(first.base);
+    const copies =
+      /^(OR|ADD)$/.test(form.mnemonic) && readsOf(instruction).join() === String(Abi.returnAddress);
+    if (fromFrame || copies) saved.add(target.register);
+    else saved.delete(target.register);
+    if (
+      form.mnemonic === "MVK" &&
+      first.kind === "constant" &&
+      target.register === Abi.returnAddress
+    )
+      this.#links.set(first.value, [...(this.#links.get(first.value) ?? []), address]);
   }
 
-  #kindOf({ operands: [operand] }: Instruction, next: number): Landing["kind"] {
-    const returns =
-      operand.kind === "control" ||
-      (operand.kind === "register" && operand.register === Abi.returnAddress);
+  #kindOf({ branch, address }: Flight, next: number): Landing["kind"] {
+    const [operand] = branch.operands;
+    if (operand.kind === "control" || readsOf(branch).includes(Abi.returnAddress)) return "return";
     const isNear = (at: number): boolean => at < next && next - at <= LINK_WORDS * WORD_BYTES;
-    const isLinked = this.#links.get(signExtend(next, 16))?.some(isNear);
-    return returns ? "return" : isLinked ? "call" : "jump";
+    if (this.#links.get(signExtend(next, 16))?.some(isNear)) return "call";
+    return this.#throughSaved.has(address) ? "return" : "jump";
   }
 
   #isNew({ address, flights }: Arrival): boolean {
@@ -106,24 +142,31 @@ export class Landings {
       ...{ left: this.latencies.branchLatency, certain: isCertain(branch, branches) },
     }));
     const flights = [...arrival.flights, ...issued];
-    const after = (cycles: number): Flight[] =>
+    /** The branches that are still in flight, if those up to `untaken` have not been taken. */
+    const after = (cycles: number, untaken: number): Flight[] =>
       flights
-        .filter(({ left }) => left > cycles)
+        .filter(
+          (own) =>
+            own.left > cycles &&
+            !flights.some((other) => other.left <= untaken && repeats(own, other)),
+        )
         .map((own) => ({ ...own, left: own.left - cycles }));
     const idles = packet.some(({ form }) => form.kind === "idle");
     const cycles = idles ? Infinity : Math.max(...packet.map(cyclesOf));
     const leaves = Math.min(...flights.map(({ certain, left }) => (certain ? left : Infinity)));
     const onward: Arrival[] = [];
-    for (const { branch, address: at, left } of flights) {
+    for (const flight of flights) {
+      const { branch, address: at, left } = flight;
       if (left > Math.min(cycles, leaves)) continue;
-      const [kind, target] = [this.#kindOf(branch, next), targetOf(branch, at)];
+      const [kind, target] = [this.#kindOf(flight, next), targetOf(branch, at)];
       const known = this.#landings.get(address) ?? new Map<string, Omit<Landing, "conditional">>();
       this.#landings.set(address, known.set(`${kind} ${target}`, { kind, target }));
       if (kind === "call") onward.push({ address: next, flights: [] });
-      else if (target !== undefined) onward.push({ address: target, flights: after(left) });
+      else if (target !== undefined)
+        onward.push({ address: target, flights: after(left, left - 1) });
     }
     if (leaves <= cycles && leaves < Infinity) return onward;
     this.#passed.add(address);
-    return [...onward, { address: next, flights: after(cycles) }];
+    return [...onward, { address: next, flights: after(cycles, cycles) }];
   }
 }

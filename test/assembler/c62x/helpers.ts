@@ -2,7 +2,7 @@ import { assembleObject } from "../../../src/assembler/assemble.js";
 import type { ObjectFile } from "../../../src/binary/object-file.js";
 import { loadMachine } from "../../../src/host/machines.js";
 
-export const machineWith = (...overrides: string[]) => loadMachine("c6201", { overrides });
+export const machineWith = (...set: string[]) => loadMachine("c6201", { set });
 export const [c6201, bigEndian] = [machineWith(), machineWith("core.endian=big")];
 
 export const gnu = (text: string, machine = c6201) =>
