@@ -8,7 +8,7 @@ import { binary, cell, type Cell, type Expression } from "./code/ir.js";
 import type { Heap } from "./heap.js";
 import { Unsupported } from "./target.js";
 
-const MAX_FLAT_BYTES = 2 ** 30;
+export const MAX_FLAT_BYTES = 2 ** 30;
 
 export interface AccessKind {
   readonly store: boolean;

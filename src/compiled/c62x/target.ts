@@ -1,6 +1,5 @@
 /** A C62x in the compiled engine. */
 import type { C62x } from "../../hardware/cores/c62x.js";
-import type { Memory } from "../../hardware/memory/memory.js";
 import type { BlockWriter } from "../block.js";
 import { FlatMemory } from "../data-path.js";
 import { GuardLiaison } from "../guard-liaison.js";
@@ -8,6 +7,7 @@ import { Heap } from "../heap.js";
 import { Unsupported, type Site, type Target } from "../target.js";
 import { restTest } from "../topology.js";
 import { TranslatedWords } from "../translated-words.js";
+import { DataMemory, flatMemoriesOf } from "./data-memory.js";
 import { Flights } from "./flights.js";
 import { FrontEnd } from "./front-end.js";
 import { MemorySystem } from "./memory-system.js";
@@ -30,13 +30,6 @@ function routesOf(core: C62x, site: Site): { fetches: Routes; paths: Routes[] } 
   return { fetches, paths };
 }
 
-/** The first memory for data that answers at once. */
-function homeOf({ design }: C62x, site: Site, { all }: Routes): Memory | undefined {
-  const prompt = all.filter(({ transfers }) => transfers.length === 0).map(({ memory }) => memory);
-  const preferred = design.dataIn.map((name) => site.components.get(name));
-  return [...preferred, ...prompt].find((own): own is Memory => prompt.includes(own as Memory));
-}
-
 export class C62xTarget implements Target<C62xState> {
   readonly heap: Heap;
   readonly words: TranslatedWords;
@@ -51,21 +44,18 @@ export class C62xTarget implements Target<C62xState> {
   ) {
     const { oversight } = site;
     const { fetches, paths } = routesOf(core, site);
-    const memory = homeOf(core, site, paths[0]);
+    const chosen = flatMemoriesOf(core, site, paths[0]);
     const tags = new Set(fetches.all.flatMap(({ cache }) => cache?.banks.sets[0].tags ?? []));
-    const bytes = [...tags].reduce((sum, { words }) => sum + words.byteLength, 0);
+    const sizes = [
+      ...[...tags].map(({ words }) => words.byteLength),
+      ...chosen.map((memory) => (memory ? FlatMemory.bytesFor(memory) : 0)),
+    ];
     const heap = (this.heap = new Heap(
-      bytes + (memory ? FlatMemory.bytesFor(memory) : 0),
+      sizes.reduce((a, b) => a + b),
       site.language,
     ));
     const words = (this.words = new TranslatedWords(heap, oversight));
     for (const ram of tags) ram.moveTo(heap.reserve(ram.words.length));
-    const home = memory && {
-      flat: new FlatMemory(memory, heap, core.endian),
-      exposed:
-        fetches.all.some((route) => route.memory === memory) ||
-        words.overlaps(memory.region.base, memory.region.size),
-    };
     const program = new Program(core, fetches, words);
     const guard = new GuardLiaison(heap, oversight);
     const parts = {
@@ -79,9 +69,10 @@ export class C62xTarget implements Target<C62xState> {
     };
     const system = new MemorySystem(parts);
     const [frontEnd, registers] = [new FrontEnd(core, program), new HeapRegisters(core, heap)];
-    this.#shop = { ...parts, system, home, frontEnd, registers };
+    const [near, far] = chosen.map((memory) => memory && new DataMemory(memory, parts));
+    this.#shop = { ...parts, system, near, far, frontEnd, registers };
     this.#rests = restTest(site, []);
-    // A cycle of a block may wait for a bank, and the memory system serves none behind the limit.
+    // A cycle of a block may wait for a bank, and none waits for longer behind the limit.
     this.margin = 2 * (BLOCK_CYCLES + system.longestStall);
   }
 

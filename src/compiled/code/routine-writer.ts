@@ -34,11 +34,12 @@ export class RoutineWriter {
   }
 
   add(to: Cell, amount: Expression): void {
-    this.assign(to, binary(to, "+", amount));
+    if (amount !== 0) this.assign(to, binary(to, "+", amount));
   }
 
   when(condition: Expression, yes: () => void, no?: () => void): void {
     if (condition === 0) return no?.();
+    if (typeof condition === "number") return void this.#body.push(...this.nested(yes));
     const [taken, otherwise] = [this.nested(yes), no ? this.nested(no) : []];
     this.#body.push({ kind: "if", condition, yes: taken, no: otherwise });
   }
