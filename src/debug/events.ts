@@ -104,7 +104,7 @@ function readEvent(text: string, scope: Scope, accepts: Filter): RunEvent {
   if (Object.hasOwn(READERS, keyword)) {
     if (operand || keyword === "trap" || keyword === "fault")
       return READERS[keyword](operand, scope, accepts);
-    if (!isName) throw new InputError(`"${keyword}" needs an operand, as in ${EXAMPLES}`);
+    if (!isName) throw new InputError(`"${keyword}" needs an operand, as in ${examplesIn(scope)}`);
   }
   if (scope.program.signals.some(({ path }) => path === text))
     throw new InputError(`${text} is a signal; give "${text}=VALUE" or "change ${text}"`);
@@ -115,13 +115,14 @@ function readEvent(text: string, scope: Scope, accepts: Filter): RunEvent {
   return readPlace(text, scope, accepts);
 }
 
-const EXAMPLES = '"main", "prog.c:12", "0x40", "cycle 100", "trap", "store total" or "$r0.3=5"';
+const examplesIn = ({ program }: Scope): string =>
+  `"main", "prog.c:12", "0x40", "cycle 100", "trap", "store total" or "${program.registers.example}=5"`;
 
 /** `EVENT [context N] [if COMPARISON]`. A keyword and its operand may be joined by a colon. */
 export function eventOf(text: string, outer: Scope): RunEvent {
   const [head, ...tests] = text.trim().split(/\s+if\b\s*/);
   const [, body = head, number] = /^(.*\S)\s+context\s+(\S+)$/.exec(head) ?? [];
-  if (body === "") throw new InputError(`name an event, such as ${EXAMPLES}`);
+  if (body === "") throw new InputError(`name an event, such as ${examplesIn(outer)}`);
   const { program } = outer;
   const only = number ? program.requireContext(requireCount(number, "a context")) : undefined;
   const scope = { program, context: only ?? outer.context };

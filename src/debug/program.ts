@@ -1,5 +1,6 @@
 import { Functions } from "../binary/functions.js";
 import { AddressNames, type ImageSymbol } from "../binary/image.js";
+import type { C62x } from "../hardware/cores/c62x.js";
 import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { formatLocation, InputError, type Location } from "../support/errors.js";
@@ -10,13 +11,17 @@ import { quote } from "../support/text.js";
 import { Labels } from "../trace/labels.js";
 import { signalsOf, type TracedSignal } from "../trace/signals.js";
 import { Bundles } from "./bundles.js";
+import { c62xRegisters } from "./c62x-registers.js";
 import { operationsOf } from "./listing.js";
+import type { RegisterSet } from "./registers.js";
+import { vexRegisters } from "./vex-registers.js";
 
-/** All that a user can name in a simulation: labels, lines, bundles and signals. */
+/** All that a user can name in a simulation: labels, lines, bundles, registers and signals. */
 export class Program {
   readonly names: AddressNames;
   readonly functions: Functions;
   readonly bundles: Bundles;
+  readonly registers: RegisterSet;
   readonly signals: readonly TracedSignal[];
   readonly signalLabels: Labels;
 
@@ -24,6 +29,9 @@ export class Program {
     this.names = new AddressNames(simulation.image);
     this.functions = new Functions(simulation.image);
     this.bundles = new Bundles(simulation);
+    const { machine, core, view } = simulation;
+    this.registers =
+      machine.core.family === "c62x" ? c62xRegisters(core as C62x) : vexRegisters(view);
     this.signals = signalsOf(simulation.circuit.netlist);
     this.signalLabels = new Labels(simulation);
   }

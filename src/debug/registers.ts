@@ -1,76 +1,44 @@
 /** The registers of a context, by the names that a user may give them. */
-import { CONTROL_REGISTER_NAMES } from "../isa/vex/control-registers.js";
-import { pickBytes } from "../hardware/port.js";
 import type { RegisterFile } from "../machine/resources.js";
 import type { ContextView } from "../simulation/cores/core-view.js";
-import { InputError } from "../support/errors.js";
 
 export interface NamedRegister {
   /** As assembly spells it. */
   readonly name: string;
-  readonly kind: RegisterFile | "control" | "pc";
+  /** A `link` holds an address of code. A `long` has 40 bits. */
+  readonly kind: RegisterFile | "long" | "control" | "pc";
+  /** Unsigned. */
   read(context: ContextView): number;
+  /** What its value alone does not show. */
+  remark?(context: ContextView): string | undefined;
 }
 
-const FILES = { r: "general", b: "branch", l: "link" } as const;
-const ALIASES = new Map([
-  ["sp", "r0.1"],
-  ["lr", "l0.0"],
-]);
-const BYTE_FIELDS = /^(TC|BR|CID|DCRC|RET|COID|CVER|SYL\d+CAP)$/;
+/** A result that has not reached its register. */
+export interface PendingResult {
+  readonly register: string;
+  /** Until an instruction can read it, without stalls. */
+  readonly cycles: number;
+}
 
-export const registerNames = (): string[] => [
-  ...["pc", ...ALIASES.keys()],
-  ...CONTROL_REGISTER_NAMES.keys(),
-];
+/** The registers of one instruction set. */
+export interface RegisterSet {
+  /** A general register, for messages. */
+  readonly example: string;
+  /** Rows of `help values`. */
+  readonly help: readonly (readonly [forms: string, meaning: string])[];
+  /** The files that `listed` holds completely, in words. */
+  readonly files: string;
+  /** The names that a misspelt one may stand for. */
+  readonly names: readonly string[];
+  /** Those that `registers` shows. */
+  listed(): NamedRegister[];
+  /** Undefined if the text looks like no register. */
+  named(text: string): NamedRegister | undefined;
+  /** Only where code may read the old value meanwhile. */
+  pending?(): PendingResult[];
+}
 
 /** A context that enters a handler, or has none, is still at the instruction that trapped. */
 export const pcOf = (context: ContextView): number => context.enteredTrap()?.address ?? context.pc;
 
-function sizeOf(context: ContextView, file: RegisterFile, cluster: number): number {
-  let size = 0;
-  while (context.register(size, file, cluster) !== undefined) size++;
-  return size;
-}
-
-function inFile(letter: keyof typeof FILES, cluster: number, number: number): NamedRegister {
-  const kind = FILES[letter];
-  const read = (context: ContextView): number => context.register(number, kind, cluster) ?? 0;
-  return { name: `$${letter}${cluster}.${number}`, kind, read };
-}
-
-function controlRegister(name: string): NamedRegister | undefined {
-  const offset = CONTROL_REGISTER_NAMES.get(name);
-  if (offset === undefined) return undefined;
-  const bytes = BYTE_FIELDS.test(name) ? 1 : name.startsWith("BORROW") ? 2 : offset % 4 ? 1 : 4;
-  const read = (context: ContextView): number =>
-    pickBytes(context.controlRegister(offset & ~3), offset, bytes) >>> 0;
-  return { name, kind: "control", read };
-}
-
-/** The general, branch and link registers of every cluster. */
-export function registersOf(context: ContextView): NamedRegister[] {
-  const all: NamedRegister[] = [];
-  for (let cluster = 0; sizeOf(context, "general", cluster) > 0; cluster++) {
-    for (const letter of ["r", "b", "l"] as const) {
-      const size = sizeOf(context, FILES[letter], cluster);
-      for (let number = 0; number < size; number++) all.push(inFile(letter, cluster, number));
-    }
-  }
-  return all;
-}
-
-/** `$r0.3`, `r3`, `b1`, `lr`, `sp`, `pc`, `CCR` or `CR_CCR`; undefined if it looks like none. */
-export function registerNamed(text: string, context: ContextView): NamedRegister | undefined {
-  const bare = text.replace(/^\$/, "");
-  if (bare === "pc") return { name: "$pc", kind: "pc", read: pcOf };
-  const match = /^([rbl])(?:(\d+)\.)?(\d+)$/.exec(ALIASES.get(bare) ?? bare);
-  if (!match) return controlRegister(bare.toUpperCase().replace(/^CR_|_ADDR$/g, ""));
-  const letter = match[1] as keyof typeof FILES;
-  const [cluster, number] = [Number(match.at(2) ?? 0), Number(match[3])];
-  const size = sizeOf(context, FILES[letter], cluster);
-  if (number < size) return inFile(letter, cluster, number);
-  const last = registersOf(context).findLast(({ kind }) => kind === FILES[letter]);
-  const limit = size > 0 ? inFile(letter, cluster, size - 1) : last;
-  throw new InputError(`there is no register ${text}${limit ? `; the last is ${limit.name}` : ""}`);
-}
+export const PC: NamedRegister = { name: "$pc", kind: "pc", read: pcOf };

@@ -99,13 +99,16 @@ export interface Accessed {
 }
 
 export function accessing(program: Program, range: Accessed, accepts: Filter): Trigger {
-  const { view } = program.simulation;
+  const { view, machine } = program.simulation;
   return () => {
-    for (const { store, address, bytes, value, context } of view.accesses()) {
+    for (const access of view.accesses()) {
+      const { store, address, bytes, value, context } = access;
       const overlaps = address < range.address + range.bytes && range.address < address + bytes;
       if (!overlaps || range.kind === (store ? "load" : "store") || !accepts(context)) continue;
       const what = store ? `store of ${hex(value)} to` : `load of ${plural(bytes, "byte")} from`;
-      return { text: `${what} ${program.describe(address)}`, context };
+      // A C62x has gone on to the next packet by then.
+      const by = machine.core.family === "c62x" ? `, by ${program.describe(access.operation)}` : "";
+      return { text: `${what} ${program.describe(address)}${by}`, context };
     }
     return undefined;
   };

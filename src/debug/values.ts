@@ -6,7 +6,6 @@ import { nearest } from "../support/suggest.js";
 import { quote } from "../support/text.js";
 import type { TracedSignal } from "../trace/signals.js";
 import type { Program } from "./program.js";
-import { registerNamed, registerNames } from "./registers.js";
 import { wordIn } from "./words.js";
 
 /** Where a name is looked up. A register without `@N` is one of `context`. */
@@ -25,12 +24,22 @@ export interface Value {
   readonly states?: readonly string[];
   /** The context whose register it is. */
   readonly context?: number;
+  /** It has 40 bits. */
+  readonly long?: boolean;
 }
 
 export function numberText(value: number): string {
   if (Number.isNaN(value)) return "no memory";
   return value < 10 ? String(value) : `${hex(value)} (${value | 0})`;
 }
+
+export const LONG_BITS = 40;
+
+export const signedLong = (value: number): number =>
+  Number(BigInt.asIntN(LONG_BITS, BigInt(value)));
+
+const longText = (value: number): string =>
+  value < 10 ? String(value) : `0x${value.toString(16)} (${signedLong(value)})`;
 
 export const equation = (value: Value): string => `${value.name} = ${value.show()}`;
 
@@ -45,7 +54,8 @@ export function signalValue({ signalLabels }: Program, signal: TracedSignal): Va
   const mask = lowBits(width);
   const read = (): number => (source.value & mask) >>> 0;
   const show = (): string => {
-    const label = display === undefined ? "" : signalLabels.of(signal);
+    const label =
+      display === undefined && !signalLabels.fromCore.has(source) ? "" : signalLabels.of(signal);
     const plain = label === "" || label === hex(read()) || label === String(read());
     return plain ? label || numberText(read()) : `${label} (${hex(read())})`;
   };
@@ -55,15 +65,22 @@ export function signalValue({ signalLabels }: Program, signal: TracedSignal): Va
 function registerValue(text: string, { program, context: own }: Scope): Value | undefined {
   const [, name = text, suffix] = /^(.*)@(\d+)$/.exec(text) ?? [];
   const { contexts } = program.simulation.view;
-  const register = registerNamed(name, contexts[own]);
+  const register = program.registers.named(name);
   if (!register) return undefined;
   const fixed = suffix ? program.requireContext(Number(suffix)) : undefined;
   const read = (context = own): number => register.read(contexts[fixed ?? context]);
   const isCode = register.kind === "pc" || register.kind === "link";
-  const shown = isCode ? (address: number): string => program.describe(address) : numberText;
+  const long = register.kind === "long";
   const context = fixed ?? own;
+  const shown = (value: number): string =>
+    [
+      isCode ? program.describe(value) : long ? longText(value) : numberText(value),
+      register.remark?.(contexts[context]),
+    ]
+      .filter(Boolean)
+      .join(", ");
   const at = fixed !== undefined || own > 0 ? `@${context}` : "";
-  return { ...valueOf(register.name + at, read, shown), context };
+  return { ...valueOf(register.name + at, read, shown), context, long };
 }
 
 /** A sum of numbers, labels and registers, such as `table+8` or `$sp-4`. */
@@ -100,11 +117,11 @@ function memoryValue(name: string, where: string, bytes: number, scope: Scope): 
   return valueOf(name, () => scope.program.simulation.read(address, bytes) ?? NaN);
 }
 
-function unknownName(text: string, { signals, simulation }: Program): InputError {
+function unknownName(text: string, { signals, simulation, registers }: Program): InputError {
   if (text.includes("*"))
     return new InputError(`give one signal here, not the glob ${quote(text)}`);
   const labels = simulation.image.symbols.map(({ name }) => name);
-  const near = nearest(text.replace(/^\$/, ""), [...labels, ...registerNames()]);
+  const near = nearest(text.replace(/^\$/, ""), [...labels, ...registers.names]);
   const paths = [...signals.map(({ path }) => path), ...simulation.circuit.netlist.counters.keys()];
   const hint = near === undefined ? unknownSignalHint(text, paths) : `did you mean "${near}"?`;
   return new InputError(`there is no register, label or signal ${quote(text)}; ${hint}`);

@@ -1,7 +1,12 @@
 import { Functions } from "../binary/functions.js";
 import type { Probe } from "../kernel/circuit.js";
 import { hex } from "../support/numbers.js";
-import { Activity, type ContextView, type CoreView, type Surroundings } from "./cores/core-view.js";
+import {
+  Activity,
+  type CoreView,
+  type DecodedOperation,
+  type Surroundings,
+} from "./cores/core-view.js";
 import { InstructionStore } from "./instruction-store.js";
 import { RunningContexts } from "./running-contexts.js";
 
@@ -146,7 +151,8 @@ export class CallRecorder implements Probe {
       const [context, stack] = [this.#view.contexts[number], this.#stacks[number]];
       const { activity } = context;
       if (activity === Activity.commit) {
-        this.#commit(stack, this.#steps.committing(context), this.#branchTo(context, stack));
+        const branch = context.landedBy ? context.landedBy() : stack.last?.branch;
+        this.#commit(stack, this.#steps.committing(context), branch);
         stack.charge(stack.waiting + 1, 1);
         stack.waiting = 0;
       } else if (activity === Activity.off || (activity === Activity.bubble && context.done))
@@ -157,14 +163,7 @@ export class CallRecorder implements Probe {
     this.#steps.forgetOverwritten(this.#view.accesses());
   }
 
-  /** What has led to the instruction that commits. */
-  #branchTo(context: ContextView, { last }: CallStack): Step["branch"] {
-    const from = context.branchedFrom;
-    if (from === undefined) return last?.branch;
-    return from < 0 ? undefined : this.#steps.at(context, from).branch;
-  }
-
-  #commit(stack: CallStack, step: Step, branch: Step["branch"]): void {
+  #commit(stack: CallStack, step: Step, branch: DecodedOperation["branch"]): void {
     const { frames } = stack;
     stack.last = step;
     if (branch === "return" && frames.length > 1) stack.pop();

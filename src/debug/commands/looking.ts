@@ -1,7 +1,9 @@
+import { Activity, type ContextView } from "../../simulation/cores/core-view.js";
 import { formatLocation, InputError } from "../../support/errors.js";
 import { hex, repeat } from "../../support/numbers.js";
-import { tabulate } from "../../support/text.js";
+import { plural, tabulate } from "../../support/text.js";
 import { PipelineProbe } from "../../trace/pipeline-view.js";
+import { Callers } from "../calls.js";
 import { operationsOf } from "../listing.js";
 import { placeOf, sourceLineOf } from "../places.js";
 import { addressAtHand, positionOf } from "../position.js";
@@ -12,8 +14,15 @@ import { atMost, countOr, type DebugCommand, type Reply } from "./command.js";
 const BUNDLES_BEFORE = 3;
 const BUNDLES_SHOWN = 9;
 const LINES_SHOWN = 11;
+const FRAMES_SHOWN = 20;
 /** Bounds what one command holds as text. */
 const MAX_ROWS = 10_000;
+
+/** The cycles that a backtrace looks ahead for the instruction at hand. */
+const MAX_WAIT = 100_000;
+
+const isWaiting = (view: ContextView): boolean =>
+  isRunning(view) && view.activity !== Activity.commit && !view.enteredTrap();
 
 function rowsIn(operand: string | undefined, usual: number): number {
   const count = countOr(operand ?? "", usual);
@@ -90,6 +99,36 @@ function list(session: Session, operand: string): Reply {
   return { lines: [`${file}:`, ...lines], location };
 }
 
+/** No binary says how its frames are laid out, so the calls are found by running them again. */
+async function backtrace(session: Session, operand: string): Promise<Reply> {
+  const { program, timeline, context } = session;
+  const count = rowsIn(operand, FRAMES_SHOWN);
+  const replay = timeline.replay({ from: 0, to: timeline.cycle }, (replica) => {
+    const probe = new Callers(replica.view.contexts[context], program.functions);
+    replica.circuit.attach(probe);
+    return { probe, replica };
+  });
+  const { probe, replica } = await session.drive(replay);
+  // A branch counts when its target commits, and the place at hand may be that target.
+  const view = replica.view.contexts[context];
+  for (let left = MAX_WAIT; left > 0 && isWaiting(view) && !replica.over; left--) replica.run(1);
+  probe.sample();
+  const all = [{ address: addressAtHand(session), trapped: false }, ...probe.all.toReversed()];
+  const frames = all.slice(0, count).map((own) => ({
+    ...own,
+    function: program.functions.at(own.address)?.name,
+    location: program.lineAt(own.address),
+  }));
+  const rows = frames.map(({ address, location, trapped }, number) => [
+    `#${number}`,
+    program.describe(address),
+    location ? formatLocation(location) : "",
+    trapped ? "(trap or interrupt)" : "",
+  ]);
+  const rest = all.length > count ? [`and ${plural(all.length - count, "more frame")}`] : [];
+  return { lines: [...tabulate(rows), ...rest], frames };
+}
+
 function contexts(session: Session): Reply {
   const { simulation, program } = session;
   const { view } = simulation;
@@ -112,6 +151,12 @@ export const LOOKING: readonly DebugCommand[] = [
     names: ["where", "frame", "f"],
     summary: "show the cycle, the bundle and its source",
     run: (session) => ({ ...positionOf(session) }),
+  },
+  {
+    names: ["backtrace", "bt"],
+    operands: "[N]",
+    summary: "show the calls that have led here",
+    run: backtrace,
   },
   {
     names: ["pipeline", "pipe"],

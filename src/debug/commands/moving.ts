@@ -1,5 +1,5 @@
 import { Activity } from "../../simulation/cores/core-view.js";
-import { InstructionStore } from "../../simulation/instruction-store.js";
+import { transfersOf } from "../calls.js";
 import { eventOf } from "../events.js";
 import { move, travel, type Direction } from "../moves.js";
 import { isRunning, type Session } from "../session.js";
@@ -19,21 +19,19 @@ function bundleStart(session: Session): Trigger {
 }
 
 /**
- * The next bundle for which the calls that have committed since, less the returns, are at most
- * `depth`. A trap handler counts as called until its `rfi`.
+ * The next bundle for which the calls that have landed since, less the returns, are at most
+ * `depth`. A trap handler counts as called until it returns.
  */
 function atDepth(session: Session, depth: number): Trigger {
   const { view } = session;
   const starts = bundleStart(session);
-  const nesting = new InstructionStore(({ operations }) => {
-    const { branch, text = "" } = operations.find((own) => own.branch) ?? {};
-    return branch === "call" ? 1 : branch === "return" || /\brfi\b/.test(text) ? -1 : 0;
-  });
+  const transfer = transfersOf(view);
   let level = 0;
   return () => {
+    const kind = transfer()?.kind;
+    if (kind) level += kind === "call" ? 1 : -1;
     const hit = level <= depth ? starts() : undefined;
-    if (view.activity === Activity.commit) level += nesting.committing(view);
-    else if (view.enteredTrap()) level++;
+    if (view.activity !== Activity.commit && view.enteredTrap()) level++;
     return hit;
   };
 }

@@ -1,9 +1,8 @@
 import { InputError } from "../../support/errors.js";
 import { hex, repeat } from "../../support/numbers.js";
-import { decodeOutput, quote, tabulate } from "../../support/text.js";
+import { decodeOutput, plural, quote, tabulate } from "../../support/text.js";
 import { matchesGlob } from "../../trace/glob.js";
 import { selectSignals } from "../../trace/signals.js";
-import { registerNamed, registersOf } from "../registers.js";
 import type { Session } from "../session.js";
 import {
   addressOf,
@@ -21,7 +20,6 @@ const MAX_UNITS = 65_536;
 const MAX_STRING_BYTES = 4096;
 const ROW_BYTES = 16;
 const REGISTERS_IN_ROW = 4;
-const CONTROL_REGISTERS = ["CCR", "SCCR", "TH", "PH", "TP", "TA"];
 
 /** One value, or all the signals and counters that a glob or a component's path stands for. */
 function valuesNamed(session: Session, text: string): Value[] {
@@ -119,11 +117,11 @@ function registers(session: Session, operand: string): Reply {
     ? program.requireContext(requireCount(operand, "a context"))
     : session.context;
   const context = simulation.view.contexts[number];
-  const control = ["pc", ...CONTROL_REGISTERS, ...(simulation.view.steeringPins ? ["CC"] : [])];
-  const all = [
-    ...registersOf(context),
-    ...control.flatMap((name) => registerNamed(name, context) ?? []),
-  ];
+  const all = program.registers.listed();
+  const pending = program.registers.pending?.();
+  const underWay = (pending ?? []).map(
+    (own) => `${own.register} in ${plural(own.cycles, "cycle")}`,
+  );
   const cells = all
     .filter((own) => own.read(context) !== 0 || own.kind === "pc")
     .map((own) => [own.name, own.kind === "branch" ? "1" : hex(own.read(context), 8)]);
@@ -131,7 +129,12 @@ function registers(session: Session, operand: string): Reply {
     cells.slice(row * REGISTERS_IN_ROW, (row + 1) * REGISTERS_IN_ROW).flat(),
   );
   return {
-    lines: [...tabulate(rows), "every other general, branch and link register is 0"],
+    lines: [
+      ...tabulate(rows),
+      `every other ${program.registers.files} register is 0`,
+      ...(underWay.length > 0 ? [`under way: ${underWay.join(", ")}`] : []),
+    ],
+    ...(pending && { pending }),
     context: number,
     values: Object.fromEntries(all.map((own) => [own.name, own.read(context)])),
   };
@@ -147,7 +150,7 @@ export const PRINTING: readonly DebugCommand[] = [
   {
     names: ["x"],
     operands: "[/COUNT[b|h|w][x|d|u|s]] ADDRESS",
-    summary: "show memory, as in x/8 table or x/s $r0.3",
+    summary: "show memory, as in x/8 table or x/s $sp+8",
     run: examine,
   },
   {

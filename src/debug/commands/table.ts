@@ -2,6 +2,7 @@
 import { InputError } from "../../support/errors.js";
 import { nearest } from "../../support/suggest.js";
 import { quote, tabulate } from "../../support/text.js";
+import type { Session } from "../session.js";
 import type { DebugCommand, Reply } from "./command.js";
 import { LOOKING } from "./looking.js";
 import { MEASURING } from "./measuring.js";
@@ -24,18 +25,17 @@ const TOPICS: Readonly<Record<string, readonly (readonly string[])[]>> = {
     ["EVENT if COMPARISON", "only while it holds"],
   ],
   values: [
-    ["$r0.3, r3, $b1.0, lr, sp, pc", "a register; $r0.3@2 is that of context 2"],
-    ["CCR, TP, CR_CNT", "a control register"],
     ["total, *0x1000, *$sp+8", "a word of memory; total/b is a byte, total/h a halfword"],
     ["&total, main", "an address"],
-    ["core.lane0.stage3.syllable", "a signal or a counter; print also takes globs and components"],
+    ["core.PART.NAME", "a signal or a counter; print also takes globs and components"],
   ],
 };
 
 const usageOf = ({ names, operands }: DebugCommand): string =>
   `${names[0]} ${operands ?? ""}`.trim();
 
-function help(topic: string): Reply {
+function help({ program }: Session, topic: string): Reply {
+  if (topic === "values") return { lines: tabulate([...program.registers.help, ...TOPICS.values]) };
   if (Object.hasOwn(TOPICS, topic)) return { lines: tabulate(TOPICS[topic]) };
   if (topic !== "") {
     const command = commandNamed(topic);
@@ -63,7 +63,7 @@ const COMMANDS: readonly DebugCommand[] = [
     names: ["help", "h", "?"],
     operands: "[COMMAND|events|values]",
     summary: "show this list, or more about one thing",
-    run: (_, topic) => help(topic),
+    run: help,
   },
   { names: ["quit", "q", "exit"], summary: "leave", run: () => ({ lines: [], quit: true }) },
 ];

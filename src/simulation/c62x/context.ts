@@ -13,6 +13,7 @@ import { hex, repeat } from "../../support/numbers.js";
 import {
   Activity,
   type ContextView,
+  type DecodedOperation,
   type Instruction,
   type InterruptPins,
   type Surroundings,
@@ -20,7 +21,7 @@ import {
 } from "../cores/core-view.js";
 import { Footprints } from "../cores/footprints.js";
 import { CAUSE_NAMES } from "./account.js";
-import { describePacket, printWord, readPacket, type Program } from "./packet.js";
+import { describePacket, landingsFrom, printWord, readPacket, type Program } from "./packet.js";
 
 const DOINGS = Object.keys(Doing) as (keyof typeof Doing)[];
 
@@ -48,6 +49,7 @@ export class C62xContextView implements ContextView {
   readonly #e1: { readonly slot: Input; readonly address: Input };
   readonly #units: readonly Unit[];
   readonly #program: Program;
+  readonly #landings = new Map<number, ReturnType<typeof landingsFrom>>();
   #functions: ReadonlySet<number> | undefined;
 
   constructor(
@@ -100,6 +102,14 @@ export class C62xContextView implements ContextView {
     const { taken, issued, from } = this.core.branches;
     const landed = (taken.value & issued.value) >> from.length;
     return landed ? from[from.length - 1].value >>> 0 : -1;
+  }
+
+  landedBy(): DecodedOperation["branch"] {
+    const from = this.branchedFrom;
+    if (from < 0) return undefined;
+    const kindOf = this.#landings.get(from) ?? landingsFrom(this.#program, from);
+    this.#landings.set(from, kindOf);
+    return kindOf(this.#e1.address.value >>> 0, this.register(Abi.returnAddress) ?? 0);
   }
 
   get done(): boolean {

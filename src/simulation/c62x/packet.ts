@@ -51,22 +51,25 @@ export function printWord({ address, instruction }: PacketWord, names?: AddressN
   return printInstruction(instruction, label);
 }
 
+/** A constant, and so no caller's return address that is restored for a tail call. */
 function setsReturnAddress({ instruction }: PacketWord): boolean {
   const destination = destinationOf(instruction);
-  const isResult = instruction.form.kind === "compute" && destination?.kind === "register";
-  return isResult && destination.register === Abi.returnAddress;
+  const isConstant = /^(MVKH?|ADDK)$/.test(instruction.form.mnemonic);
+  return (
+    isConstant && destination?.kind === "register" && destination.register === Abi.returnAddress
+  );
 }
 
-/** Whether B3 gets a value in the delay slots of the packet at `address`. */
-function linksBehind(memory: Memory, address: number, { branchLatency }: Latencies): boolean {
-  for (let [at, cycles] = [address, 0]; cycles < branchLatency;) {
-    const { words } = readPacket(memory, at);
+/** The words of the packet at `address` and of its delay slots. */
+function wordsInShadow(program: Program, address: number): PacketWord[] {
+  const all: PacketWord[] = [];
+  for (let cycles = 0; cycles < program.latencies.branchLatency;) {
+    const { words } = readPacket(program, address + WORD_BYTES * all.length);
     if (words.length === 0) break;
-    if (words.some(setsReturnAddress)) return true;
+    all.push(...words);
     cycles += Math.max(...words.map(({ instruction }) => cyclesOf(instruction)));
-    at += WORD_BYTES * words.length;
   }
-  return false;
+  return all;
 }
 
 export interface Program extends Memory {
@@ -87,7 +90,40 @@ function branchKindOf(
   if (operand.kind === "register" && operand.register === Abi.returnAddress) return "return";
   const target = targetOf(word.instruction, word.address);
   if (target !== undefined && !program.isFunction(target)) return "jump";
-  return linksBehind(program, packet, program.latencies) ? "call" : "jump";
+  return wordsInShadow(program, packet).some(setsReturnAddress) ? "call" : "jump";
+}
+
+const isBranch = ({ instruction }: PacketWord): boolean => instruction.form.kind === "branch";
+
+/**
+ * What a taken branch of the packet at `from` has turned out to be, by its target and the value of
+ * B3 there. A return address may have been loaded long before its call.
+ */
+export function landingsFrom(
+  program: Program,
+  from: number,
+): (target: number, link: number) => DecodedOperation["branch"] {
+  const branches = readPacket(program, from)
+    .words.filter(isBranch)
+    .map((word) => ({
+      target: targetOf(word.instruction, word.address),
+      kind: branchKindOf(program, from, word),
+    }));
+  const shadow = wordsInShadow(program, from);
+  const behind = from + WORD_BYTES * shadow.length;
+  // Otherwise the return address may be that of a call on another path.
+  const isAlone = shadow.filter(isBranch).length === 1;
+  return (target, link) => {
+    const taken =
+      branches.find((own) => own.target === target) ??
+      branches.find((own) => own.target === undefined);
+    if (taken?.kind === "return") return "return";
+    if (target === link) return "jump";
+    const isEntry = program.isFunction(target);
+    return (link === behind ? isAlone || isEntry : isEntry && taken?.kind === "call")
+      ? "call"
+      : "jump";
+  };
 }
 
 export function describePacket(program: Program, address: number): Instruction {

@@ -148,6 +148,8 @@ export interface ContextView {
    * or -1 if none has.
    */
   readonly branchedFrom?: number;
+  /** Likewise: the kind of that branch. */
+  landedBy?(): DecodedOperation["branch"];
 
   /** It has stopped. */
   readonly done: boolean;
