@@ -28,9 +28,10 @@ interface Demand {
 }
 
 interface Type {
-  blocks(site: Site, demand: Demand): Block[];
+  /** Default: as a type that the model knows only by its keys. */
+  blocks?(site: Site, demand: Demand): Block[];
   /** The requests that it makes itself, in place of passing on those that it gets. */
-  requests?(site: Site): Omit<Path, "to">;
+  requests?(site: Site, arrivals: () => readonly Arrival[]): Omit<Path, "to">;
 }
 
 const accesses = (count: number, words: number): Activity => ({
@@ -92,9 +93,11 @@ function rvexCache(wordsOf: (core: RvexCore) => number, used: RegExp, filled: Re
   };
 }
 
-const memory: Type = {
-  blocks({ machine, name, settings, count }, { ports, words, slow }) {
-    const onChip = mainMemory(machine).name === name ? "idealMemory" : "scratchpad";
+const memory = {
+  blocks({ machine, name, settings, count }: Site, { ports, words, slow }: Demand): Block[] {
+    // A C62x's lowest memory is its program RAM, which is real.
+    const isIdeal = machine.core.family !== "c62x" && mainMemory(machine).name === name;
+    const onChip = isIdeal ? "idealMemory" : "scratchpad";
     return [
       {
         kind: `components.${slow ? "memory" : onChip}`,
@@ -106,9 +109,51 @@ const memory: Type = {
   },
 };
 
+/** Each bank is an array with one port, behind a multiplexer. No counter tells narrower accesses from words. */
+const bankedMemory: Type = {
+  blocks(site, demand) {
+    if (demand.slow) return memory.blocks(site, demand);
+    const { size, blocks, banks, bankWidth } = site.settings as unknown as Record<string, number>;
+    const spread = (count: number, words: number): Activity => {
+      const used = Math.min(banks, Math.ceil((words * WORD_BYTES) / bankWidth));
+      return accesses(count * used, words / used);
+    };
+    return [
+      {
+        kind: "components.scratchpad",
+        count: blocks * banks,
+        variables: { bytes: size / (blocks * banks), ports: 1 },
+        activities: [
+          spread(site.count(/^reads$/), demand.words),
+          spread(site.count(/^writes$/), 1),
+        ],
+      },
+      { kind: "components.arbiter", count: demand.ports > 1 ? blocks * banks : 0 },
+    ];
+  },
+};
+
+/**
+ * Only some of the core's fetches leave the chip, and no counter tells them from loads. Their
+ * number follows from the cycles that the core has waited for them.
+ */
+const memoryInterface: Type = {
+  requests({ settings, usage }, arrivals) {
+    const { waitStates, cyclesPerWord } = settings as unknown as Record<string, number>;
+    const all = countOf(usage, settings.next as string, /^(reads|accesses)$/);
+    const further = sumOf(arrivals(), ({ words, reads, waits }) => {
+      const stall = Math.max(1, waitStates + words * cyclesPerWord - 1);
+      return (words - 1) * Math.min(all, waits === undefined ? reads : waits / stall);
+    });
+    return { ports: 1, words: all > 0 ? 1 + further / all : 1, reads: all };
+  },
+};
+
 const TYPES = new Map<string, Type>([
   ["cache", cache],
   ["memory", memory],
+  ["banked-memory", bankedMemory],
+  ["memory-interface", memoryInterface],
   ["rvex-instruction-cache", rvexCache(({ lanes }) => lanes, /\.accesses$/, /\.fills$/)],
   ["rvex-data-cache", rvexCache(() => 1, /\.(reads|writes)$/, /\.readMisses$/)],
 ]);
@@ -139,7 +184,7 @@ function demandsOn(
   const known = new Map<string, Arrival[]>();
   const leaving = (site: Site): Omit<Arrival, "to"> => {
     const { type, perPort } = site.settings;
-    const own = TYPES.get(type)?.requests?.(site);
+    const own = TYPES.get(type)?.requests?.(site, () => arrivalsAt(site.name));
     if (own) return { ...own, slow: true };
     const arrivals = arrivalsAt(site.name);
     const { ports, words, slow } = summed(arrivals);
@@ -148,6 +193,7 @@ function demandsOn(
       ports: type !== "arbiter" ? ports : perPort ? widest : 1,
       words,
       reads: sumOf(arrivals, ({ reads }) => reads),
+      waits: arrivals.find((arrival) => arrival.waits !== undefined)?.waits,
       slow: slow || type === "delay",
     };
   };
@@ -191,7 +237,7 @@ export function componentBlocks(
   );
   const demandOn = demandsOn(sites, fromCore);
   return [...sites].flatMap(([name, site]) => {
-    const blocks = TYPES.get(site.settings.type)?.blocks(site, demandOn(name));
+    const blocks = TYPES.get(site.settings.type)?.blocks?.(site, demandOn(name));
     return (blocks ?? [plainBlock(site, eventsOf)]).map((block) => ({ ...block, part: name }));
   });
 }

@@ -1,6 +1,7 @@
 /** The hardware of a core, for each family, in the terms of the cost model. */
 import { unitsOf } from "../../hardware/clustered/signals.js";
-import { vexIsa, type Core } from "../../machine/machine.js";
+import type { C62xCore } from "../../machine/c62x-core.js";
+import type { Core } from "../../machine/machine.js";
 import { lanesPerGroup, type RvexCore } from "../../machine/rvex-core.js";
 import type { VexCore } from "../../machine/vex-core.js";
 import { sumOf } from "../../support/lists.js";
@@ -14,6 +15,8 @@ export interface Path {
   readonly words: number;
   /** Roughly; it only weighs `words` against those of other masters. */
   readonly reads: number;
+  /** The cycles that the master has waited for its reads, where it counts those. */
+  readonly waits?: number;
 }
 
 export interface CoreHardware {
@@ -25,6 +28,14 @@ export interface CoreHardware {
 const PORTS_A_SLOT = 3;
 const RVEX_REGISTERS = 64;
 const RVEX_BRANCH_REGISTERS = 8;
+const C62X_UNITS_A_SIDE = 4;
+const C62X_REGISTERS_A_SIDE = 16;
+const C62X_FETCH_WORDS = 8;
+/** Of a product or a load on its way, with the number of its register. */
+const RESULT_BITS = 37;
+const ADDRESS_BITS = 32;
+/** The least latencies, at which no phase merely carries a value on. */
+const C62X_LEAST = { multiply: 1, load: 3, branch: 4 } as const;
 
 const units = (kind: string, count: number, operations: number, assumed = true): Block => ({
   kind,
@@ -172,7 +183,54 @@ function vexHardware(core: VexCore, usage: Usage): CoreHardware {
   };
 }
 
-export function coreHardware(given: Core, usage: Usage): CoreHardware {
-  const core = vexIsa(given);
+/** Each side is a cluster of four slots. E1 both reads and writes the file, so there is no bypass. */
+function c62xHardware(core: C62xCore, usage: Usage): CoreHardware {
+  const { cycles, counters, mix } = usage;
+  const operationsOn = (pattern: string): number =>
+    countOf(usage, "core", new RegExp(`^${pattern}\\.operations$`));
+  const sides = [1, 2].map((side): Datapath => ({
+    ...{ slots: C62X_UNITS_A_SIDE, registers: C62X_REGISTERS_A_SIDE, branchRegisters: 0 },
+    // The cross paths, and the data of a load and of a store.
+    otherPorts: core.crossPaths + 2,
+    forwarding: false,
+    operations: operationsOn(`[LSMD]${side}`),
+  }));
+  const crossings = Math.min(...sides.map(({ operations }) => operations)) * mix.copies;
+  const results = core.multiplyLatency - C62X_LEAST.multiply + core.loadLatency - C62X_LEAST.load;
+  const bits =
+    sides.length * results * RESULT_BITS + (core.branchLatency - C62X_LEAST.branch) * ADDRESS_BITS;
+  return {
+    blocks: [
+      units("core.alu", 2 * sides.length, operationsOn("[LS]."), false),
+      units("core.multiplier", sides.length, operationsOn("M."), false),
+      units("core.memoryUnit", sides.length, operationsOn("D."), false),
+      { kind: "core.branchUnit", count: sides.length },
+      ...sides.flatMap((side) => datapath(side, usage)),
+      {
+        kind: "core.bus",
+        count: sides.length * core.crossPaths,
+        variables: { clusters: sides.length },
+        activities: [{ event: "copy", count: crossings, assumed: true }],
+      },
+      {
+        kind: "core.delayBit",
+        count: bits,
+        activities: [{ event: "cycle", count: bits * cycles }],
+      },
+      contexts(1, usage),
+    ],
+    paths: [
+      {
+        ...{ to: core.instructions, ports: 1, words: C62X_FETCH_WORDS },
+        reads: counters["core.sequencer.cycles.issue"] ?? 0,
+        waits: counters["core.sequencer.cycles.programMemory"] ?? 0,
+      },
+      { to: core.data, ports: sides.length, words: 1, reads: operationsOn("D.") },
+    ],
+  };
+}
+
+export function coreHardware(core: Core, usage: Usage): CoreHardware {
+  if (core.family === "c62x") return c62xHardware(core, usage);
   return core.family === "rvex" ? rvexHardware(core, usage) : vexHardware(core, usage);
 }

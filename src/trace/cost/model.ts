@@ -53,6 +53,7 @@ export const KINDS: Readonly<Partial<Record<string, Kind>>> = {
   "core.floatUnit": INERT,
   "core.registerFile": { variables: ["registers", "ports"], events: ["read", "write"] },
   "core.flipFlop": { variables: [], events: ["cycle"] },
+  "core.delayBit": { variables: [], events: ["cycle"] },
   "core.bypass": { variables: ["slots"], events: ["operation"] },
   "core.bus": { variables: ["clusters"], events: ["copy"] },
   "core.issueSlot": { variables: [], events: ["operation", "cycle"] },
