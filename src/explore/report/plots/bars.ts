@@ -26,7 +26,7 @@ const MOST_DOTS = 64;
 const ROW = 24;
 const BOTTOM = 52;
 /** One for each of `CAUSES`, from Okabe and Ito's palette for colour-blind readers. */
-const CAUSE_COLOURS = ["#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#b4bcc9"];
+const CAUSE_COLOURS = ["#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#b4bcc9"];
 
 /** All in the order of the sweep or, of too many, the fastest and the baseline. */
 function chosen(entries: readonly Entry[]): { shown: readonly Entry[]; note: string } {
