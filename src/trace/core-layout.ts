@@ -8,7 +8,7 @@ import type { Input } from "../kernel/index.js";
 import { groupOfLane } from "../machine/rvex-core.js";
 import type { Simulation } from "../simulation/simulation.js";
 
-/** A lane of the ρ-VEX, or a cluster. */
+/** A lane of the ρ-VEX, a cluster, or a unit of the C62x. */
 export interface IssueSlots {
   readonly name: string;
   readonly slots: number;
@@ -72,11 +72,12 @@ function vexLayout({ design, dispatch, sequencer }: Vex): CoreLayout {
 }
 
 function c62xLayout(core: C62x): CoreLayout {
-  const lanes = core.units().map(({ executes }, unit): IssueSlots => ({
+  const lanes = core.units().map(({ executes, e1 }, unit): IssueSlots => ({
     name: `.${"LSMD"[unit % 4]}${1 + (unit >> 2)}`,
     slots: 1,
     owner: () => 0,
     used: () => executes.value,
+    syllable: e1.word,
   }));
   const registers = ["core.A.file.*", "core.B.file.*"];
   return { laneHeading: "Units", lanes, executeStage: core.design.branchLatency, registers };

@@ -1,4 +1,5 @@
 import { Arbiter } from "../hardware/interconnect/arbiter.js";
+import { MemoryInterface } from "../hardware/interconnect/memory-interface.js";
 import { Command } from "../hardware/port.js";
 import { SYLLABLE_BYTES } from "../isa/vex/encoding.js";
 import type { Probe } from "../kernel/circuit.js";
@@ -68,9 +69,10 @@ export class EventProbe implements Probe {
     const { view, components } = simulation;
     this.#kinds = new Set(kinds);
     this.#window = window;
-    this.#buses = [...components].filter(
-      (entry): entry is [string, Arbiter] => entry[1] instanceof Arbiter,
-    );
+    this.#buses = [...components].flatMap(([name, own]): [string, Arbiter][] => {
+      const arbiter = own instanceof MemoryInterface ? own.arbiter : own;
+      return arbiter instanceof Arbiter ? [[name, arbiter]] : [];
+    });
     this.#instructions = new InstructionStore((instruction) => instruction);
     this.#wasDone = view.contexts.map(({ done }) => done);
     this.#configuration = view.configuration;

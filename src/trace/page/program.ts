@@ -7,9 +7,19 @@ import type { CodeLine, Program, SourceFile } from "./page-data.js";
 export type SourceLookup = (location: Location) => string | undefined;
 
 /** An operation or a directive of the listing, and the address in its comment. */
-const LISTED = /^ +(.*?) +# ([0-9a-f]{8})(?: {2}[0-9a-f]{8})*$/;
+const LISTED = /^ +(.*?) +[#;] ([0-9a-f]{8})(?: {2}[0-9a-f]{8})*$/;
 /** How far a source is read beyond its last line with code. */
 const TRAILING_LINES = 200;
+
+/** On a C62x, `||` joins a line to the one before. */
+function inPackets(code: readonly CodeLine[]): CodeLine[] {
+  const joins = (line?: CodeLine): boolean => line?.text.startsWith("||") ?? false;
+  return code.map((line, index) => ({
+    ...line,
+    text: joins(line) ? line.text : `   ${line.text}`,
+    ...(!joins(code.at(index + 1)) && { endsBundle: true }),
+  }));
+}
 
 /** The lines of `vliwsim disasm`, so that the page and the command agree. */
 function codeOf(image: Image, machine: Machine): CodeLine[] {
@@ -29,9 +39,9 @@ function codeOf(image: Image, machine: Machine): CodeLine[] {
       listedLabels = [];
     } else if (line === ";;")
       code.push(...code.splice(-1).map((last) => ({ ...last, endsBundle: true as const })));
-    else if (line.endsWith(":")) listedLabels.push(line.slice(0, -1));
+    else if (line.endsWith(":")) listedLabels.push(line.slice(0, -1).replaceAll("`", ""));
   }
-  return code;
+  return machine.core.family === "c62x" ? inPackets(code) : code;
 }
 
 function readSource(file: string, lastWithCode: number, sourceAt: SourceLookup): SourceFile {

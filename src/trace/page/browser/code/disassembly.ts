@@ -52,7 +52,7 @@ export class Disassembly {
         current: here && executes,
         recent: here && !executes,
         ends: endsBundle,
-        idle: /^(c\d+ )?nop$/.test(text),
+        idle: /^(c\d+ )?nop$|^[| ]+NOP\b/.test(text),
       }),
       element("span", "number", hex(address, this.#digits)),
       element("span", "text", text),
