@@ -1,6 +1,11 @@
 import { genericCore } from "../machine/generic.js";
 import type { Machine } from "../machine/machine.js";
-import { cutLongBlocks, removeUnusedOperations, skipEmptyBlocks } from "./code/clean-up.js";
+import {
+  cutLongBlocks,
+  joinStraightBlocks,
+  removeUnusedOperations,
+  skipEmptyBlocks,
+} from "./code/clean-up.js";
 import { coalesceMoves } from "./code/coalesce.js";
 import type { MachineFunction } from "./code/machine-code.js";
 import { foldPredicatedMoves, predicateBranches } from "./code/predication.js";
@@ -8,6 +13,7 @@ import type { Contents } from "./ir/module.js";
 import type { Compiled } from "./output/assembly-file.js";
 import { passesFor, type Pass, type PassOptions } from "./passes/pipeline.js";
 import { allocateRegisters } from "./registers/allocate.js";
+import { fillDelaySlots } from "./schedule/delay-slots.js";
 import { scheduleVirtual, type FirstPass } from "./schedule/first-pass.js";
 import type { ScheduledRegion } from "./schedule/region-view.js";
 import { schedulerNamed, SCHEDULERS } from "./schedule/registry.js";
@@ -57,6 +63,10 @@ export class BackEnd {
     this.#scheduling = { scheduler, seed, global, daring: optimisation === 3, onRegion };
   }
 
+  get #hasDelaySlots(): boolean {
+    return this.target.features.branchInterval > 1;
+  }
+
   /** Uses up the body of a function. Anything else is ready as it is. */
   compile(contents: Contents, near: NearData = { holds: () => false }): Compiled {
     if (contents.kind !== "function") return contents;
@@ -74,12 +84,15 @@ export class BackEnd {
     allocateRegisters(code, target);
     target.buildFrame(code);
     skipEmptyBlocks(code);
+    if (this.#hasDelaySlots && this.#scheduling.global) joinStraightBlocks(code);
     return this.bundle(code, { overlap: this.#scheduling.global });
   }
 
   /** For code that is on real registers already. */
   bundle(code: MachineFunction, { overlap } = { overlap: false }): ScheduledFunction {
     const reorder = !this.#scheduling.scheduler.keepsOrder;
-    return { code, bundles: bundlesOf(code, this.target, { reorder, overlap }) };
+    const bundles = bundlesOf(code, this.target, { reorder, overlap });
+    if (overlap && this.#hasDelaySlots) fillDelaySlots(code, bundles, this.target);
+    return { code, bundles };
   }
 }

@@ -1,4 +1,5 @@
 import {
+  absorb,
   blockBehind,
   controlOf,
   inputsOf,
@@ -98,4 +99,26 @@ export function skipEmptyBlocks(code: MachineFunction): void {
     if (target && block.successors.length === 1 && target === code.blocks.at(index + 1))
       block.operations.pop();
   });
+}
+
+/** Gives a block the one that it falls into, so that its work can fill that one's delay slots. */
+export function joinStraightBlocks(code: MachineFunction): void {
+  const sources = new Map<MachineBlock, number>();
+  for (const next of code.blocks.flatMap(({ successors }) => successors))
+    sources.set(next, (sources.get(next) ?? 0) + 1);
+  const joined: MachineBlock[] = [];
+  for (const block of code.blocks) {
+    const before = joined.at(-1);
+    const falls = before?.successors[0] === block && !controlOf(before) && !before.fenced;
+    const size = block.operations.length + (before?.operations.length ?? 0);
+    if (
+      !falls ||
+      sources.get(block) !== 1 ||
+      block.label !== undefined ||
+      size > MAX_BLOCK_OPERATIONS
+    )
+      joined.push(block);
+    else absorb(before, block);
+  }
+  code.blocks = joined;
 }

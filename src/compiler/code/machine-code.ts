@@ -149,6 +149,13 @@ export const blockBehind = (
   runs = frequency,
 ): MachineBlock => machineBlock(runs, { loop, frameless });
 
+/** Makes one block of two. Requires: `block` falls into `next`, and nothing else leads there. */
+export function absorb(block: MachineBlock, next: MachineBlock): void {
+  const { operations, successors, passes, exit, fenced } = next;
+  Object.assign(block, { successors, passes, exit, fenced });
+  block.operations = block.operations.concat(operations);
+}
+
 /** Adds an operation at the end of a block, but before its branch. */
 export function appendTo(block: MachineBlock, operation: MachineOperation): void {
   block.operations.splice(block.operations.length - +!!controlOf(block), 0, operation);

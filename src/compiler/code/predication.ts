@@ -7,6 +7,7 @@
 import { gather } from "../../support/lists.js";
 import type { Target } from "../targets/target.js";
 import {
+  absorb,
   conditionOf,
   controlOf,
   isVirtual,
@@ -157,11 +158,9 @@ class Predicator {
   }
 
   #absorb(head: MachineBlock, join: MachineBlock): void {
-    const { operations, successors, passes, exit, fenced } = join;
-    Object.assign(head, { successors, passes, exit, fenced });
-    head.operations = head.operations.concat(operations);
+    absorb(head, join);
     this.#gone.add(join);
-    for (const next of successors) {
+    for (const next of join.successors) {
       const sources = this.#predecessors.get(next) ?? [];
       this.#predecessors.set(
         next,

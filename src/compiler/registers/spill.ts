@@ -1,6 +1,7 @@
 /**
  * Rewrites a function so that some registers wait elsewhere. At first a spilled register is
  * fetched once in each block that reads it. If that is still too much, it is fetched for each read.
+ * Where clusters can read each other's registers, it waits in one of those if there is room.
  */
 import { WORD_BYTES } from "../ir/ir.js";
 import {
@@ -21,10 +22,12 @@ import type { Refuge, SpillSite, Target } from "../targets/target.js";
 
 interface Spilled {
   /** Where it waits, or the operation that makes it again from nothing. */
-  readonly source: Refuge | MachineOperation;
+  source: Refuge | MachineOperation;
   /** The blocks in which it is fetched for each read. */
   readonly crowded: Set<MachineBlock>;
 }
+
+const spillSlot = (): Refuge => ({ role: "spill", size: WORD_BYTES, align: WORD_BYTES });
 
 const isOperation = (source: Spilled["source"]): source is MachineOperation => "opcode" in source;
 
@@ -46,6 +49,8 @@ export class Spiller {
   readonly #spilled = new Map<Register, Spilled>();
   /** For a register that stands in for a spilled one: that one, and the block. */
   readonly #standIns = new Map<Register, [Spilled, MachineBlock]>();
+  /** For a register of the next cluster that a spilled one waits in: that one. */
+  readonly #lodgings = new Map<Register, Register>();
 
   constructor(
     private readonly code: MachineFunction,
@@ -63,7 +68,9 @@ export class Spiller {
   spill(registers: readonly Register[]): void {
     for (const register of registers) {
       const standIn = this.#standIns.get(register);
+      const lodger = this.#spilled.get(this.#lodgings.get(register) as Register);
       if (standIn) standIn[0].crowded.add(standIn[1]);
+      else if (lodger) lodger.source = spillSlot();
       else this.#spilled.set(register, { source: this.#sourceFor(register), crowded: new Set() });
     }
     this.brief.clear();
@@ -78,7 +85,11 @@ export class Spiller {
     const writer = this.#writers.get(register);
     if (typeof writer === "object" && isRepeatable(writer)) return writer;
     if (register.file !== "general") return virtualRegister("general", register.cluster);
-    return { role: "spill", size: WORD_BYTES, align: WORD_BYTES };
+    const { snoops, clusters } = this.target.datapath;
+    if (!snoops) return spillSlot();
+    const lodging = virtualRegister("general", ((register.cluster as number) + 1) % clusters);
+    this.#lodgings.set(lodging, register);
+    return lodging;
   }
 
   #briefRegister(like: Pick<Register, "file" | "cluster">): Register {

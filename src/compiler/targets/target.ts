@@ -38,6 +38,8 @@ export interface Datapath {
   readonly clusters: number;
   /** The clusters that can keep a register from one block to the next. */
   readonly homes: readonly number[];
+  /** Units can read operands from other clusters. */
+  readonly snoops?: boolean;
   /** What it takes to copy a general register; undefined if there is no way. */
   route(from: number, to: number): Route | undefined;
   /** The registers that values may take. */
@@ -88,7 +90,7 @@ export interface CacheShape {
   readonly missPenalty: number;
 }
 
-/** Where a spilled register waits: in the frame or, for a condition, in a general register. */
+/** Where a spilled register waits: in the frame, or in a general register. */
 export type Refuge = StackSlot | Register;
 
 export interface SpillSite {

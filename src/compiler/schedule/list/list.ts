@@ -25,6 +25,8 @@ const OTHER_BLOCKS_SHARE = 1 / 32;
 const WORTH_CUTTING = 2;
 /** What a register too many costs in cycles, and what a copy costs beside its cycles. */
 const [SPILL_COST, COPY_COST] = [2, 0.3];
+/** Only breaks ties, so that a value stays on the side where it arrives or leaves. */
+const SNOOP_COST = 0.02;
 
 /** Within a window, higher nodes go first. None starts before all of two windows earlier have. */
 function placeInWindows(graph: Graph, placer: Placer, heights: number[], window: number): Schedule {
@@ -79,8 +81,14 @@ interface Attempt {
 
 const cheaper = (a: Attempt | undefined, b: Attempt): Attempt => (a && a.cost <= b.cost ? a : b);
 
-/** A register that gets its home elsewhere makes other blocks copy it there and back. */
-function costOfHomes({ homes }: Schedule, datapath: Datapath): number {
+/** A register that gets its home elsewhere makes other blocks copy it there and back, unless they can snoop. */
+function costOfHomes({ homes, placements }: Schedule, datapath: Datapath): number {
+  if (datapath.snoops) {
+    const remote = placements.filter(({ alternative: { sources = [], cluster } }) =>
+      sources.some((own) => own !== cluster),
+    );
+    return SNOOP_COST * remote.length;
+  }
   let cycles = 0;
   for (const home of homes.values()) cycles += datapath.route(0, home)?.latency ?? 0;
   return OTHER_BLOCKS_SHARE * cycles;

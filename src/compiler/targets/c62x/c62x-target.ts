@@ -71,6 +71,7 @@ export class C62xTarget implements Target {
     this.features = featuresOf(core);
     this.datapath = {
       ...{ resources: resourcesOf(core), clusters: SIDES.length, homes: SIDES, registerCount },
+      snoops: true,
       route: (from, to) => (from === to ? { usage: [], latency: 0 } : routes[to]),
     };
   }
