@@ -11,6 +11,7 @@ const builds = [
   { machine: loadMachine("rvex"), optimisation: 2 },
   { machine: loadMachine("vex-4c"), optimisation: 0 },
   { machine: loadMachine("vex-2c", { set: CRAMPED }), optimisation: 2 },
+  { machine: loadMachine("c6201"), optimisation: 2 },
 ] as const;
 
 describe.each(readdirSync(folder).filter((name) => name.endsWith(".c")))("%s", (name) => {

@@ -12,16 +12,18 @@ import { example, projectFile, scratch } from "../helpers/command.js";
 
 const FOLDER = projectFile("test/runtime/c62x");
 const LITTLE = { target: { isa: "c62x", endian: "little" } } as const;
-const vex = loadMachine("vex");
 
-const onVex = async (file: string) => simulate(vex, await loadProgram([file], vex)).stdout;
+async function outputOn(name: string, file: string, options = {}) {
+  const machine = loadMachine(name);
+  return simulate(machine, await loadProgram([file], machine, options)).stdout;
+}
 
 test.each([join(FOLDER, "intrinsics.c"), example("c6201/saturating-filter.c")])(
   "%s prints what it does on the host, in either byte order",
   async (file) => {
     const stdout = readFileSync(join(FOLDER, `${basename(file, ".c")}.expected`), "utf8");
     expect(await interpretC([file], LITTLE)).toEqual({ result: 0, stdout });
-    expect(await onVex(file)).toBe(stdout);
+    for (const name of ["vex", "c6201"]) expect(await outputOn(name, file)).toBe(stdout);
   },
 );
 
@@ -72,9 +74,11 @@ test("each model computes what the instruction does, on edges and random words",
   const { stdout } = await interpretC([file], { ...LITTLE, unrolling: 0 });
   expect(calls).toHaveLength(37);
   expect(stdout).toBe(calls.map(({ line }) => line).join(""));
+  expect(await outputOn("c6201", file, { unrolling: 0 })).toBe(stdout);
 });
 
 test("the helpers that GCC's code calls do what C's operators do", async () => {
   const { stdout } = await interpretC([join(FOLDER, "gcc-helpers.c")], LITTLE);
   expect(stdout).toBe("285 checks\n");
+  expect(await outputOn("c6201", join(FOLDER, "gcc-helpers.c"))).toBe(stdout);
 });

@@ -7,6 +7,7 @@ import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { loadMachine, loadProgram, programHost, simulate } from "../../src/index.js";
 import { projectFile, scratch } from "../helpers/command.js";
+import { FULL } from "../helpers/sampling.js";
 
 interface Setting {
   readonly args?: readonly string[];
@@ -32,7 +33,6 @@ const SETTINGS: Record<string, Setting | undefined> = {
 };
 
 const PROGRAMS = projectFile("test/runtime/programs");
-const machine = loadMachine("rvex");
 const names = readdirSync(PROGRAMS)
   .filter((file) => file.endsWith(".c"))
   .map((file) => basename(file, ".c"));
@@ -42,7 +42,12 @@ const filesIn = (folder: string) =>
     readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]),
   );
 
-test.for(names)("%s.c behaves as it does with glibc", async (name) => {
+/** What is not plain C differs on the C62x: the host device's byte order, and `setjmp`. */
+const onC6201 = names.filter((name) => FULL || name in SETTINGS);
+const runs = [...names.map((name) => [name, "rvex"]), ...onC6201.map((name) => [name, "c6201"])];
+
+test.for(runs)("%s.c behaves on %s as it does with glibc", async ([name, machineName]) => {
+  const machine = loadMachine(machineName);
   const setting = SETTINGS[name] ?? {};
   const { args = [], stdin = "", filesAfter = {}, stderr = "", exitStatus = 0 } = setting;
   // An optimising Clang would work out many of the calls itself.

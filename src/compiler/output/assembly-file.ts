@@ -73,7 +73,9 @@ export class AssemblyFile {
   }
 
   #variable(name: string, linkage: Linkage, variable: Variable, place: { near: boolean }): void {
-    const [{ size, align, contents, location }, { syntax }] = [variable, this.target];
+    const [{ size, contents, location }, { syntax, arrayAlign = 1 }] = [variable, this.target];
+    const mayBeArray = linkage !== "local" && size > variable.align;
+    const align = Math.max(variable.align, mayBeArray ? arrayAlign : 1);
     if (linkage === "common") {
       this.#lines.push("", this.#tagged(`\t.comm ${printName(name)}, ${size}, ${align}`, location));
       return;

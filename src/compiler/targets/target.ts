@@ -132,6 +132,8 @@ export interface Target {
   readonly syntax: Syntax;
   /** The most bytes of near data: of one variable, and of one source file. */
   readonly nearBytes?: { readonly variable: number; readonly file: number };
+  /** What code from other compilers takes the alignment of a global array to be. */
+  readonly arrayAlign?: number;
   /** A file whose calls may need more stack than this tells the linker. */
   readonly shallowStack?: number;
   /** Cycles from a read of a register to the first write that may follow. */

@@ -49,6 +49,7 @@ export class C62xTarget implements Target {
   readonly nearBytes = { variable: 64, file: 4096 };
   /** Half of what the linker keeps for the stack on the chip. The library needs some too. */
   readonly shallowStack = 8192;
+  readonly arrayAlign = 8;
   readonly overwriteDistance = 0;
   readonly loopAlignment = undefined;
   readonly bank = bankOf;
