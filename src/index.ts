@@ -26,6 +26,7 @@ export {
 } from "./compiler/profile/branch-profile.js";
 export { collectProfile } from "./compiler/profile/instrument.js";
 export { preprocessC, translateC } from "./host/clang/front-end.js";
+export { cTargetOf, type CTarget } from "./host/clang/target.js";
 export { compile, interpretC, link, loadProgram, type BuildOptions } from "./host/programs.js";
 
 // Runs

@@ -35,6 +35,7 @@ export interface Node {
   /** Its registers, in the order of `Alternative.sources`. */
   readonly operands: readonly Register[];
   readonly writes: GraphValue[];
+  readonly isMove: boolean;
   /** It can read a register of another cluster. */
   readonly readsAnywhere: boolean;
   /** It is the last change to the flow of control, so it is in the last cycle. */

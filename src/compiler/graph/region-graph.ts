@@ -133,6 +133,7 @@ class GraphBuilder implements Graph {
       reads: [],
       operands: operation.operands,
       writes: [],
+      isMove: role === "move",
       readsAnywhere: !sources && (role === "control" || role === "copy"),
       closes: role === "control" && !exit,
       leaves: exit?.probability,

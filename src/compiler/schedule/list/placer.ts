@@ -4,7 +4,7 @@
  * Architectures"), with the real reservation table in place of an estimate.
  */
 import { InputError } from "../../../support/errors.js";
-import type { Register } from "../../code/machine-code.js";
+import { isVirtual, type Register } from "../../code/machine-code.js";
 import { canBeCopied, maySnoop, needsPlace, placeOf } from "../../graph/graph.js";
 import type { Graph, GraphValue, Node } from "../../graph/graph.js";
 import type { Alternative, Datapath, Route } from "../../targets/target.js";
@@ -63,7 +63,10 @@ export class Placer {
       const { cycle, alternative } = this.#placements[from.index] as Placement;
       ready = Math.max(ready, cycle + latencies[alternative.cluster]);
     }
-    const wish = this.policy.wishes?.[node.index];
+    // A move on the side of its real register may vanish, and readers elsewhere can snoop.
+    const follows =
+      this.datapath.snoops && node.isMove && node.operands.some((own) => !isVirtual(own));
+    const wish = follows ? undefined : this.policy.wishes?.[node.index];
     const best = this.#best(node, ready, wish) ?? this.#best(node, ready, undefined);
     if (!best) throw new InputError("no cluster that can run this can be reached by its operands");
     this.#commit(node, best);
