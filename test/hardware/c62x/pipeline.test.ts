@@ -7,7 +7,7 @@ import { gccPrograms } from "../../helpers/c6x.js";
 import { FULL } from "../../helpers/sampling.js";
 import { load, run, start } from "./run.js";
 
-const QUICK = ["asmloops-O2", "fir-O3", "structs-O2-be"];
+const QUICK = ["asmloops-O2", "structs-O2-be"];
 
 describe("GCC's programs", () => {
   const outcome = async (folder: string, name: string, check: boolean) => {

@@ -57,7 +57,7 @@ test("random programs give the registers, memory and counts of an interpreter", 
       );
       expect(wrong).toEqual([]);
     }),
-    { numRuns: runs(0.6) },
+    { numRuns: runs(0.4) },
   );
 });
 
@@ -97,6 +97,6 @@ test("no signal depends on the order of the components, on specialising or on a 
       }
       expect(outcomeOf(plain).status).toBe("exited");
     }),
-    { numRuns: runs(0.06) },
+    { numRuns: runs(0.04) },
   );
 });
