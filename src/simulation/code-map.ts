@@ -26,9 +26,11 @@ function isLibrary({ lines }: Image, start: number, end: number): boolean {
 export class CodeMap {
   readonly #zones: Zone[] = [];
   readonly #starts: number[];
+  readonly #entries: ReadonlySet<number>;
 
   constructor(image: Image) {
     const functions = new Functions(image).all.map(({ address }) => address);
+    this.#entries = new Set(functions);
     for (const segment of image.segments.filter(({ code }) => code)) {
       const [first, last] = [segment.address, endOf(segment)];
       const starts = [first, ...functions.filter((address) => first < address && address < last)];
@@ -46,6 +48,11 @@ export class CodeMap {
 
   zoneAt(address: number): Zone {
     return this.#zones[countAtOrBelow(this.#starts, address) - 1];
+  }
+
+  /** Whether a function starts there. */
+  isEntry(address: number): boolean {
+    return this.#entries.has(address);
   }
 
   isCode(address: number): boolean {

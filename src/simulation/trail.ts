@@ -58,7 +58,7 @@ export class Trail {
   crossing(from: number, to: number): (() => void) | undefined {
     const zone = this.code.zoneAt(to);
     if (isAstray(zone, to)) return undefined;
-    const exit = this.exitOf(from);
+    const exit = this.#leadingTo(to, this.exitOf(from));
     return () => this.#enter(zone, exit);
   }
 
@@ -67,11 +67,19 @@ export class Trail {
     const { last } = this.#past;
     const from = this.context.branchedFrom ?? last;
     const exit = last >= 0 ? this.exitOf(from < 0 ? last : from) : undefined;
-    if (exit && isAstray(zone, address))
-      return { ...exit, ...(from < 0 && { branch: undefined }), to: address };
-    this.#enter(zone, exit);
+    if (exit && isAstray(zone, address)) {
+      const branch = this.context.landedBy ? this.context.landedBy() : exit.branch;
+      return { ...exit, branch, to: address };
+    }
+    this.#enter(zone, exit && this.#leadingTo(address, exit));
     this.#past.last = address;
     return undefined;
+  }
+
+  /** Where a call may look like a jump, one to the start of a function is taken for a call. */
+  #leadingTo(address: number, exit: Omit<Departure, "to">): Omit<Departure, "to"> {
+    const unsure = exit.branch === "jump" && this.context.landedBy !== undefined;
+    return unsure && this.code.isEntry(address) ? { ...exit, branch: "call" } : exit;
   }
 
   #enter(zone: Zone, exit: Omit<Departure, "to"> | undefined): void {

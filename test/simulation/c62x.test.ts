@@ -113,6 +113,8 @@ describe("the guard", () => {
       "wild-jump",
       /^test.s:12: wild return to 0x80000000/,
     ],
+    [`${load("b3", "back")} b b5; nop 5; back:`, "wild-jump", /wild call to 0x0/],
+    ["b b5", "wild-jump", /wild jump to 0x0/],
     ["b b5; mvk 1, b3", "wild-jump", /^test.s:10: wild call to 0x0.*the function pointer is null/],
   ])("%s", (code, kind, message) => {
     for (const machine of ["c6201", "c6201-cached"]) {

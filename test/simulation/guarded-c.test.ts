@@ -5,7 +5,7 @@ import { projectFile } from "../helpers/command.js";
 
 const SOURCE = projectFile("test/simulation/faults.c");
 
-describe.each(["rvex", "vex-4c"])("on %s", async (name) => {
+describe.each(["rvex", "vex-4c", "c6201"])("on %s", async (name) => {
   const machine = loadMachine(name);
   const image = link([await compile(SOURCE, machine)], machine, { stackBytes: 8192 });
   const run = (fault: string) =>
