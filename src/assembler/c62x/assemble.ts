@@ -12,7 +12,7 @@ const MAX_WARNINGS = 20;
 
 /** The substitution symbols that a file in TI's syntax starts with. */
 function namesOfTi({ endian }: C62xCore): Map<string, string> {
-  const registers = { SP: "B15", DP: "B14", FP: "A15", sp: "B15", dp: "B14", fp: "A15" };
+  const registers = { SP: "B15", DP: "B14", FP: "A15" };
   const facts = {
     ...{ ".TMS320C6X": true, ".TMS320C6200": true, ".TMS320C6400": false, ".TMS320C6700": false },
     ...{

@@ -90,8 +90,8 @@ export class Expander {
     const conditional =
       OPENS.includes(role) || role === "elseIf" || role === "else" || role === "endIf";
     if (!active && !conditional) return undefined;
-    const line = role ? written : this.#substituted(written);
-    if (!line || (!role && this.#namesRegister(line))) return undefined;
+    const line = role ? written : !this.#namesRegister(written) && this.#substituted(written);
+    if (!line) return undefined;
     const skipped = this.#labelLength(line);
     const macro = this.#macros.get(line.peek(skipped).text);
     if (!role && !macro) return this.parse(line) ? undefined : "end";
@@ -144,11 +144,12 @@ export class Expander {
   #namesRegister(line: Tokens): boolean {
     if (!this.dialect.macros.substitutes) return false;
     const at = line.peek(1).text === ":" ? 2 : 1;
-    const names =
-      /^\.(set|equ)$/i.test(line.peek(at).text) &&
-      isRegister(line.peek(at + 1)) &&
-      line.peek(at + 2).kind === "end";
-    if (names) this.names.set(line.peek().text, line.peek(at + 1).text);
+    const [name, value] = [line.peek(), line.peek(at + 1)];
+    if (!/^\.(set|equ)$/i.test(line.peek(at).text) || line.peek(at + 2).kind !== "end")
+      return false;
+    const text = this.names.get(value.text) ?? value.text;
+    const names = isRegister({ ...value, text }) && !isRegister(name);
+    if (names) this.names.set(name.text, text);
     return names;
   }
 

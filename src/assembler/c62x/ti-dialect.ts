@@ -19,6 +19,7 @@ import { unquoted, type Syntax } from "../lexer.js";
 import { enterSection, type C62xParsing, type Dialect, type FileState } from "./dialect.js";
 import { GNU_SYNTAX, sectionName, SHARED_DIRECTIVES, switchTo } from "./gnu-dialect.js";
 import { TI_MACROS } from "./macros.js";
+import { isRegister } from "./operand-parser.js";
 import { isMnemonic } from "./spellings.js";
 
 type Own = Directive<C62xParsing>;
@@ -109,9 +110,17 @@ function isLabel({ tokens }: C62xParsing): boolean {
 
 function parseLabel(parsing: C62xParsing): boolean {
   const { tokens, symbols, file, add } = parsing;
-  const written = isLabel(parsing) ? scoped(tokens.take().text, file) : undefined;
-  if (written === ".") throw new InputError("$ is the current address, and cannot be a label");
-  if (written !== undefined) tokens.accept(":");
+  const label = isLabel(parsing) ? tokens.take() : undefined;
+  if (label && (label.text === "$" || isRegister(label))) {
+    const what = label.text === "$" ? "the current address" : "a register";
+    throw new InputError(
+      `this label stands for ${label.text}, which is ${what}; choose another name`,
+    );
+  }
+  const written = label && scoped(label.text, file);
+  if (label) tokens.accept(":");
+  // The label of a debugger's entry is no place in the program.
+  if (label && tokens.peek().text.startsWith(".dw")) return true;
   const naming = NAMING.get(tokens.peek().text.toLowerCase());
   if (naming && written !== undefined) {
     tokens.take();
@@ -135,6 +144,20 @@ const bytes = list((parsing: C62xParsing) => {
 const terminated: Own = (parsing) => {
   bytes(parsing);
   parsing.add({ kind: "bytes", bytes: [0] });
+};
+
+/** TI's compiler writes all data so. */
+const field: Own = (parsing) => {
+  const value = parseExpression(parsing.tokens, parsing.nameOf);
+  const bits = parsing.symbols.requireConstant(
+    nextWord(parsing) ?? [{ number: 32n }],
+    "the width",
+    [1, 64],
+  );
+  const size = (["data1", "data2", "data4", "data8"] as const).find((_, at) => bits === 8 << at);
+  if (!size)
+    throw new InputError(`only fields of 8, 16, 32 or 64 bits are supported, but this has ${bits}`);
+  parsing.add({ kind: "value", size, value });
 };
 
 const section: Own = (parsing) => {
@@ -164,6 +187,7 @@ export const TI: Dialect = {
     [".set .equ", parseAssignment],
     [".byte .ubyte .char .uchar .string", bytes],
     [".cstring", terminated],
+    [".field .bits", field],
     [namesOfSize(2), values("data2")],
     [namesOfSize(4), values("data4")],
     [".space", padding("skip")],
@@ -184,7 +208,7 @@ export const TI: Dialect = {
       return "it belongs to linear assembly, which needs TI's assembly optimiser";
     if (/^\.(include|copy|mlib|cdecls)$/.test(directive))
       return "other files are not read; put their text here";
-    if (/^\.(field|bits|struct|union|tag|bes)$/.test(directive))
+    if (/^\.(struct|union|tag|bes)$/.test(directive))
       return "it is not supported; use .byte, .half, .word and .space";
     if (directive === ".usect") return "it needs a label in front of it";
     return /^\.(section|type|size|ascii|asciz|skip|zero|comm|rept|c6xabi_attribute)$/.test(

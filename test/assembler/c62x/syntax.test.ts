@@ -99,6 +99,8 @@ describe("TI's syntax", () => {
       " .asg B15, SP\nacc .set A4\n STW acc, *SP--(8)\n LDW *DP[2], FP",
       "stw a4, *b15--[2]\nldw *+b14[2], a15",
     ],
+    ["r .set A4\n MV r, A1\nr .set SP\n MV r, A4", "mv a4, a1\nmv b15, a4"],
+    [" .data\n .field 258, 16\n .bits -1, 8", ".data\n.byte 2, 1, 255"],
     [" MVK v, A1\n MVKH v, A1\n .bss u, 1\n .bss v, 4, 4", "mvk 4, a1\nmvkh 0x80000000, a1"],
     [' MVKL v, A1\nu .usect "a", 6\nv .usect "a", 2, 8', "mvk 8, a1"],
     [
@@ -217,6 +219,7 @@ describe("bad input", () => {
   test.each([
     ["NOP", /starts in column 1/],
     ["ADD .L1 A1, A2, A3", /starts in column 1/],
+    ["SP .word 1", /stands for B15, which is a register/],
     ["f .cproc a", /linear assembly/],
     [" .asg x x, x\n NOP x", /2: this line grows beyond/],
     [" .loop", /never closed by .endloop/],
