@@ -11,7 +11,7 @@ import { isRegister } from "./operand-parser.js";
 
 const MAX_DEPTH = 64;
 const MAX_LINES = 200_000;
-const MAX_CHARACTERS = 16 << 20;
+const MAX_CHARACTERS = 4 << 20;
 const INT32: [number, number] = [-(2 ** 31), 2 ** 32 - 1];
 
 type Lines = Iterator<Tokens>;
@@ -116,8 +116,8 @@ export class Expander {
   }
 
   #tokenised(text: string, location: Location): Tokens | undefined {
-    this.#characters += text.length;
-    if (this.#depth > 0 && this.#characters > MAX_CHARACTERS)
+    if (this.#depth > 0) this.#characters += text.length;
+    if (this.#characters > MAX_CHARACTERS)
       throw new InputError(`macros and repeats make more than ${MAX_CHARACTERS >> 20} MiB of text`);
     try {
       return [...tokenise({ name: location.file, text }, this.dialect.syntax)]
@@ -215,7 +215,8 @@ export class Expander {
       throw line.unexpected("the name of the macro");
     const name = label ?? line.take().text;
     const written = line.rest
-      .replace(/\s*=\s*/g, "=")
+      .replace(/\s+/g, " ")
+      .replace(/ ?= ?/g, "=")
       .split(/[\s,]+/)
       .filter(Boolean);
     const parameters = new Map(

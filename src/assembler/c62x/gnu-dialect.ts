@@ -85,7 +85,6 @@ const endProcedure: Own = (parsing) => {
   if (parsing.file.section.name === EXCEPTION_TABLE) previous(parsing);
 };
 
-/** Only these count in a section that is not loaded. */
 export const SECTION_DIRECTIVES = directivesOf<C62xParsing>([
   [".text", switchTo(".text")],
   [".data", switchTo(".data")],

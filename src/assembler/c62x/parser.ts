@@ -18,6 +18,9 @@ export interface ParsedC62xFile {
   readonly endian?: Endian;
 }
 
+/** These hold in any section. */
+const ABOUT_SYMBOLS = /^\.(globa?l|weak(ref)?|local|(l|s|near)?comm|set|equ|type|end)$/;
+
 function parseDirective(
   parsing: C62xParsing,
   { directives, ignores, hintFor, macros }: Dialect,
@@ -33,18 +36,19 @@ function parseDirective(
 }
 
 /** In a section that is not loaded. GCC's debugging information holds its options. */
-function skipUnloaded(parsing: C62xParsing): void {
+function skipUnloaded(parsing: C62xParsing, { directives }: Dialect): void {
   const { tokens, file } = parsing;
   const order = /^\.string\s+"GNU .* -m(big|little)-endian\b/.exec(tokens.rest)?.[1];
   if (order === "big" || order === "little") file.endian = order;
   const { text } = tokens.take();
-  if (!tokens.accept(":")) (SECTION_DIRECTIVES.get(text) ?? ignored)(parsing);
+  const counts = SECTION_DIRECTIVES.has(text) || ABOUT_SYMBOLS.test(text);
+  if (!tokens.accept(":")) ((counts && directives.get(text)) || ignored)(parsing);
 }
 
 function parseStatement(parsing: C62xParsing, dialect: Dialect): void {
   const { tokens, symbols, file, add } = parsing;
   if (tokens.accept(dialect.syntax.separator)) return;
-  if (!file.section.contents) return skipUnloaded(parsing);
+  if (!file.section.contents) return skipUnloaded(parsing, dialect);
   if (dialect.parseLabel(parsing)) return;
   const { kind, text } = tokens.peek();
   if (kind === "name" && tokens.peek(1).text === "=") parseAssignment(parsing);

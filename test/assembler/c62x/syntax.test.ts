@@ -59,7 +59,8 @@ describe("GNU's syntax", () => {
       .type f, @function\nf:\n.cfi_startproc\n.loc 1 2 3 view -0\nadd .l1 a1, a2, a3\n.loc 1 3 0
       || nop 2\n.LVL1:\n.cfi_endproc\n.size f, .-f\n.section .debug_info,"",@progbits
       .Linfo: .4byte .LVL1\n.uleb128 .LVL1-f\n.section .debug_str,"MS",@progbits,1
-      .string "GNU C17 12.2.0 -march=c62x -mbig-endian -g"\n.section .note.GNU-stack,"",@progbits`);
+      .string "GNU C17 12.2.0 -march=c62x -mbig-endian -g"\n.section .note.GNU-stack,"",@progbits\n.weak f`);
+    expect(object.symbols.get("f")?.binding).toBe("weak");
     expect(object.sections.map(({ name }) => name)).toEqual([".text", ".text.f"]);
     expect(bytesIn(object, ".text.f")).toEqual(
       bytesIn(gnu("add .l1 a1, a2, a3\n|| nop 2", bigEndian)),
