@@ -11,7 +11,7 @@ const LAYERS = {
   compiled: ["kernel", "isa", "machine", "hardware"],
   simulation: ["kernel", "isa", "machine", "binary", "hardware", "compiled"],
   trace: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
-  pictures: ["isa", "machine", "binary", "compiler", "simulation"],
+  pictures: ["isa", "machine", "binary", "assembler", "compiler", "simulation"],
   verify: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation"],
   debug: ["kernel", "isa", "machine", "binary", "assembler", "hardware", "simulation", "trace"],
   explore: ["isa", "machine", "binary", "compiler", "hardware", "simulation", "trace"],

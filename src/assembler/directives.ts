@@ -3,8 +3,9 @@ import type { Binding, SectionKind } from "../binary/object-file.js";
 import type { RelocationKind } from "../binary/relocation.js";
 import { InputError } from "../support/errors.js";
 import { decodeOutput, printable } from "../support/text.js";
+import { unescape } from "./escapes.js";
 import { parseExpression, parseWord, type Namer } from "./expression-parser.js";
-import { unescape, unquoted, type Tokens } from "./lexer.js";
+import { unquoted, type Tokens } from "./lexer.js";
 import type { DataStatement, Label } from "./statement.js";
 import type { SymbolTable } from "./symbol-table.js";
 

@@ -129,7 +129,8 @@ function printRow(row: Row, labels: Map<number, string[]>, { style, endian }: Re
   const asData = (own: number[]): string => `.word ${own.map((word) => hex(word, 8)).join(", ")}`;
   if (!bundle) return [line(asData(words), digitsOf(address), problem)];
   const printed = bundle.print((target) => labels.get(target)?.[0] ?? hex(target));
-  const lines = printed.map(({ text, word: last }, index) => {
+  const lines = printed.map(({ text: plain, word: last }, index) => {
+    const text = (style.prefixes?.[Math.min(index, 1)] ?? "") + plain;
     const first = index === 0 ? 0 : printed[index - 1].word + 1;
     const [place, own] = [digitsOf(address + first * SYLLABLE_BYTES), words.slice(first, last + 1)];
     return problem ? line(asData(own), place, text) : line(text, place, ...own.map(digitsOf));

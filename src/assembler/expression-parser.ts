@@ -6,22 +6,13 @@ import type {
 } from "../binary/expression.js";
 import { InputError } from "../support/errors.js";
 import { quote } from "../support/text.js";
-import { unescape, type Tokens } from "./lexer.js";
+import { unescape } from "./escapes.js";
+import type { Notation, Tokens } from "./lexer.js";
 
 export const MAX_NESTING = 256;
 
 /** Turns a name, `.` or a reference such as `1b` into the symbol that it stands for here. */
 export type Namer = (written: string) => string;
-
-/** How a dialect writes expressions. */
-export interface Notation {
-  /** The higher binds tighter. */
-  readonly levelOf: ReadonlyMap<string, number>;
-  /** What an operator comes to, in postfix order. */
-  readonly itemsOf: (operator: string) => ExpressionItem[];
-  /** Undefined for a reference to a label, such as `1b`. */
-  readonly numberOf: (text: string) => bigint | undefined;
-}
 
 /** Takes the levels loosest first, each with blanks between its operators. */
 export const levelsOf = (...levels: string[]): Notation["levelOf"] =>

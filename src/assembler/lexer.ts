@@ -1,6 +1,7 @@
+import type { ExpressionItem } from "../binary/expression.js";
 import { InputError, type Location } from "../support/errors.js";
+import { hex } from "../support/numbers.js";
 import { normaliseText, printable, quote, type SourceText } from "../support/text.js";
-import type { Notation } from "./expression-parser.js";
 
 export interface Token {
   readonly kind: "register" | "name" | "number" | "string" | "character" | "mark" | "end";
@@ -14,6 +15,16 @@ const END: Token = { kind: "end", text: "", at: 0 };
 interface Pattern {
   readonly kind: Token["kind"] | "blank" | "comment";
   readonly pattern: RegExp;
+}
+
+/** How a dialect writes expressions. */
+export interface Notation {
+  /** The higher binds tighter. */
+  readonly levelOf: ReadonlyMap<string, number>;
+  /** What an operator comes to, in postfix order. */
+  readonly itemsOf: (operator: string) => ExpressionItem[];
+  /** Undefined for a reference to a label, such as `1b`. */
+  readonly numberOf: (text: string) => bigint | undefined;
 }
 
 /** How a dialect writes comments, statements and expressions. */
@@ -104,7 +115,9 @@ export class Tokens {
   }
 
   unexpected(wanted: string): InputError {
-    const found = this.atEndOfLine ? "the end of the line" : quote(this.peek().text);
+    const { text } = this.peek();
+    const shown = text < " " ? `the control character ${hex(text.charCodeAt(0), 2)}` : quote(text);
+    const found = this.atEndOfLine ? "the end of the line" : shown;
     return new InputError(`expected ${wanted}, but found ${found}`);
   }
 }
@@ -250,21 +263,4 @@ export function* tokenise(source: SourceText, syntax = VEX): Generator<Tokens> {
     at = end;
   }
   if (tokens.length > 0) yield new Tokens(tokens, location, scan);
-}
-
-const ESCAPES: Readonly<Record<string, number | undefined>> = {
-  ...{ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 },
-};
-
-/** The bytes of a string's or character's text between its quotes: UTF-8, with C's escapes. */
-export function unescape(body: string): number[] {
-  const encoder = new TextEncoder();
-  return [...body.matchAll(/\\(?:x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))|[^\\]{1,4096}/gu)].flatMap(
-    (match) => {
-      const [plain, hexDigits, octal, letter] = match as (string | undefined)[];
-      if (hexDigits) return parseInt(hexDigits, 16);
-      if (octal) return parseInt(octal, 8) & 0xff;
-      return (letter && ESCAPES[letter]) || [...encoder.encode(letter ?? plain)];
-    },
-  );
 }

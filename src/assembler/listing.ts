@@ -23,6 +23,8 @@ export interface ListingStyle<Bundle extends ListedBundle = ListedBundle> {
   readonly listing: Listing<Bundle>;
   readonly header: readonly string[];
   readonly comment: string;
+  /** What stands before the first operation of a bundle, and before each other. */
+  readonly prefixes?: readonly [string, string];
   /** The lines behind each bundle. */
   readonly bundleEnd: readonly string[];
   /** A long run of zeroes is listed as `.skip`, although it is valid code. */

@@ -19,14 +19,7 @@ import { extentsOf, functionsOf, isListed } from "./labels.js";
 import { layOut, type Layout } from "./layout.js";
 import { planStacks, refuseOversized, spillNote, type Stacks } from "./memory-fit.js";
 import type { MemoryPlan } from "./memory-plan.js";
-import {
-  defines,
-  MADE_UP,
-  spelling,
-  SymbolValues,
-  type ObjectFile,
-  type Section,
-} from "./object-file.js";
+import { defines, spelling, SymbolValues, type ObjectFile, type Section } from "./object-file.js";
 import { isNear, relocate } from "./relocation.js";
 import type { Script } from "./script.js";
 
@@ -205,7 +198,11 @@ class Linker {
   }
 
   #whyUndefined({ symbol: name, user, message }: UndefinedSymbol, usedBy?: string): string {
-    if (name.includes(MADE_UP)) return `no label ${spelling(name)}: follows ${spelling(name)}f`;
+    const written = spelling(name);
+    if (written !== name)
+      return /^\d/.test(written)
+        ? `no label ${written}: follows ${written}f`
+        : `no label ${written} is in this block`;
     const problem = usedBy && isListed(usedBy) ? `${message}, used by ${quote(usedBy)}` : message;
     const hider = this.#objects.find((object) => defines(object, name));
     if (hider) {

@@ -1,4 +1,4 @@
-import { Landings } from "../assembler/c62x/landings.js";
+import { Landings } from "../isa/c62x/landings.js";
 import type { ListedPacket } from "../assembler/c62x/listing.js";
 import { listingOf } from "../assembler/disassemble.js";
 import type { ListedBundle, Listing } from "../assembler/listing.js";
@@ -65,7 +65,7 @@ export class Bundles {
           .listed?.print(String)
           .some(({ text }) => LEAVES.test(text)) ?? false
       );
-    const packetAt = (at: number) =>
+    const packetAt = (at: number): ListedPacket["instructions"] | undefined =>
       (this.read(at).listed as ListedPacket | undefined)?.instructions;
     this.#landings ??= new Landings(packetAt, this.#indexed.starts, core);
     const landings = this.#landings.behind(address);

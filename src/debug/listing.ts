@@ -22,8 +22,7 @@ export function operationsOf(
   const clustered = core.family === "vex" && core.clusters.length > 1;
   const texts = listed
     .print((target) => names.name(target))
-    .map(({ text }) => text.replace(/^(\|\|)? +/, ""))
-    .filter((text) => !FILLER.test(text))
-    .map((text) => (clustered ? text : text.replace(/^c0 /, "")));
+    .filter(({ text }) => !FILLER.test(text))
+    .map(({ text }) => (clustered ? text : text.replace(/^c0 /, "")));
   return core.family === "c62x" ? texts.join(" || ") || "NOP" : texts.join(" | ") || "nop";
 }

@@ -1,6 +1,6 @@
 import type { Image } from "../binary/image.js";
 import { plural } from "../support/text.js";
-import type { ShownInstruction, ShownOperation } from "./instructions.js";
+import type { ShownInstruction, ShownOperation } from "./shown-code.js";
 import type { BasicBlock, Routine } from "./routines.js";
 
 export const operationsOf = (instructions: readonly ShownInstruction[]): ShownOperation[] =>

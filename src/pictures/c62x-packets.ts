@@ -1,5 +1,5 @@
 /** The execute packets of a C62x as the pictures need them. */
-import { Landings } from "../assembler/c62x/landings.js";
+import { Landings } from "../isa/c62x/landings.js";
 import { c62xListing, type ListedPacket } from "../assembler/c62x/listing.js";
 import { labelsIn } from "../binary/image.js";
 import { decode } from "../isa/c62x/encoding.js";
@@ -9,7 +9,7 @@ import type { C62xCore } from "../machine/c62x-core.js";
 import type { Surroundings } from "../simulation/cores/core-view.js";
 import { plural } from "../support/text.js";
 import { roundUp } from "../support/numbers.js";
-import type { CodeReader, Exit, ShownOperation, Slots } from "./instructions.js";
+import type { CodeReader, Exit, ShownOperation, Slots } from "./shown-code.js";
 
 const UNITS = "LSMD";
 /** How far before its MVKH the MVKL of an address is looked for. */
@@ -42,8 +42,9 @@ function constantOf(
   if (form.mnemonic !== "MVKH" || high.kind !== "constant" || target.kind !== "register") return 0;
   for (let back = 1; back <= HALF_WORDS; back++) {
     const earlier = decode((memory.read(address - back * WORD_BYTES) ?? 0) | 0);
-    const [low, own] = earlier?.form.mnemonic === "MVK" ? earlier.operands : [];
-    if (low?.kind === "constant" && own?.kind === "register" && own.register === target.register)
+    if (earlier?.form.mnemonic !== "MVK") continue;
+    const [low, own] = earlier.operands;
+    if (low.kind === "constant" && own.kind === "register" && own.register === target.register)
       return (high.value << 16) | (low.value & 0xffff);
   }
   return 0;
@@ -83,7 +84,7 @@ export function c62xReader(core: C62xCore, memory: Surroundings): CodeReader["at
           ...{ address: at, unit: classOf(form), cluster: side, slots: [1 - side, side] },
           lane: UNITS.indexOf(form.unit ?? "L"),
           immediate: constantOf(instruction, at, memory),
-          text: (nameOf) => packet.print(nameOf)[index].text.replace(/^(\|\|)? +/, ""),
+          text: (nameOf) => packet.print(nameOf)[index].text,
         },
       ];
     });

@@ -1,5 +1,5 @@
 import { roundUp } from "../support/numbers.js";
-import type { CodeReader, ShownInstruction } from "./instructions.js";
+import type { CodeReader, ShownInstruction } from "./shown-code.js";
 
 const WORD_BYTES = 4;
 /** Fewer addresses in a row than this may be chance. */

@@ -6,7 +6,7 @@ import { InputError } from "../support/errors.js";
 import { hex, repeat } from "../support/numbers.js";
 import { suggestion } from "../support/suggest.js";
 import { quote } from "../support/text.js";
-import { runsOn, type CodeReader, type NameOf, type ShownInstruction } from "./instructions.js";
+import { runsOn, type CodeReader, type NameOf, type ShownInstruction } from "./shown-code.js";
 import { jumpsThroughRegister, JumpTables } from "./jump-tables.js";
 import { requireWithin } from "./style.js";
 

@@ -2,7 +2,7 @@ import type { Image } from "../binary/image.js";
 import type { Machine } from "../machine/machine.js";
 import { repeat } from "../support/numbers.js";
 import { allOperationsOf, linesOf, namesOf, summaryOf } from "./block-summary.js";
-import { codeReader, type CodeReader, type NameOf, type ShownInstruction } from "./instructions.js";
+import { codeReader } from "./instructions.js";
 import {
   FEWER,
   routinesOf,
@@ -10,6 +10,7 @@ import {
   type FunctionChoice,
   type Routine,
 } from "./routines.js";
+import type { CodeReader, NameOf, ShownInstruction } from "./shown-code.js";
 import { bold, cell, colourOf, HEADING, INK, mono, muted, PAPER, picture } from "./style.js";
 import { requireWithin, statement, table, unitKey } from "./style.js";
 import { withTrueFunctions } from "./true-functions.js";

@@ -1,7 +1,8 @@
 import { Functions } from "../binary/functions.js";
 import type { Image, ImageSymbol } from "../binary/image.js";
 import type { Machine } from "../machine/machine.js";
-import { codeReader, runsOn } from "./instructions.js";
+import { codeReader } from "./instructions.js";
+import { runsOn } from "./shown-code.js";
 
 /**
  * In assembly that declares no function, every label counts as one. This takes that back for the

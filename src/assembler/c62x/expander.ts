@@ -4,6 +4,7 @@ import { grouped, plural, quote } from "../../support/text.js";
 import { parseExpression } from "../expression-parser.js";
 import { tokenise, type Tokens } from "../lexer.js";
 import type { SymbolTable } from "../symbol-table.js";
+import { Conditions, isConditional } from "./conditions.js";
 import type { Dialect } from "./dialect.js";
 import { splitArguments, withAllNames, withArguments, withNames } from "./macros.js";
 import type { Role, Texts } from "./macros.js";
@@ -24,14 +25,6 @@ interface Macro {
   readonly body: readonly Tokens[];
 }
 
-interface Conditional {
-  readonly location: Location;
-  active: boolean;
-  /** No later branch may be taken. */
-  decided: boolean;
-}
-
-const OPENS: readonly (Role | undefined)[] = ["if", "ifDefined", "ifUndefined"];
 const textOf = (line: Tokens): string => (line.indented ? " " : "") + line.rest;
 
 export class Expander {
@@ -51,10 +44,10 @@ export class Expander {
   ) {}
 
   run(lines: Lines): Exit {
-    const open: Conditional[] = [];
+    const conditions = new Conditions();
     for (let next = lines.next(); !next.done; next = lines.next()) {
       const line = next.value;
-      const exit = locating(line.location, () => this.#line(line, lines, open));
+      const exit = locating(line.location, () => this.#line(line, lines, conditions));
       if (exit && exit !== "end" && this.#depth === 0)
         throw new InputError(
           `this ${exit === "exit" ? "is in no macro" : "is in no loop"}`,
@@ -62,8 +55,7 @@ export class Expander {
         );
       if (exit) return exit;
     }
-    const unclosed = open.at(-1)?.location;
-    if (unclosed) throw new InputError("this condition is never closed by .endif", unclosed);
+    conditions.requireClosed();
     return undefined;
   }
 
@@ -84,35 +76,32 @@ export class Expander {
     return text[0] === "." ? this.dialect.macros.roles.get(text.toLowerCase()) : undefined;
   }
 
-  #line(written: Tokens, lines: Lines, open: Conditional[]): Exit {
-    const role = this.#roleOf(written);
-    const active = open.at(-1)?.active ?? true;
-    const conditional =
-      OPENS.includes(role) || role === "elseIf" || role === "else" || role === "endIf";
-    if (!active && !conditional) return undefined;
+  #line(written: Tokens, lines: Lines, conditions: Conditions): Exit {
+    const [role, { active }] = [this.#roleOf(written), conditions];
+    if (!active && !isConditional(role)) return undefined;
     const line = role ? written : !this.#namesRegister(written) && this.#substituted(written);
     if (!line) return undefined;
     const skipped = this.#labelLength(line);
-    const macro = this.#macros.get(line.peek(skipped).text);
+    const macro = role ? undefined : this.#macros.get(line.peek(skipped).text);
     if (!role && !macro) return this.parse(line) ? undefined : "end";
-    const label = line.peek().text;
+    const label = skipped > 0 ? line.peek().text : undefined;
     const namesMacro = role === "macro" && this.dialect.macros.substitutes;
-    if (skipped > 0 && active && !namesMacro) this.#feed(`${label}:`, line.location);
+    if (label && active && !namesMacro) this.#feed(`${label}:`, line.location);
     for (let count = 0; count < skipped; count++) line.take();
     const { text } = line.take();
-    if (macro && !role) return this.#call(text, macro, line);
-    if (conditional) return void this.#condition(role, line, open);
-    if (role === "macro")
-      return void this.#define(namesMacro && skipped > 0 ? label : undefined, line, lines);
+
+    if (macro) return this.#call(text, macro, line);
     if (role === "repeat" || role === "each") return this.#repeat(role, line, lines);
     if (role === "exit") return "exit";
-    if (role === "break")
-      return line.atEndOfLine || this.#number(line.rest, line) !== 0 ? "break" : undefined;
+    if (role === "break") return line.atEndOfLine || this.#holds(role, line) ? "break" : undefined;
     if (role === "error")
       throw new InputError(`the source says ${quote(splitArguments(line.rest).join(", "))}`);
     if (role === "endRepeat" || role === "endMacro")
       throw new InputError(`this ${text} closes nothing`);
-    return void this.#assign(role, line);
+    if (isConditional(role)) conditions.take(role, line.location, () => this.#holds(role, line));
+    else if (role === "macro") this.#define(namesMacro ? label : undefined, line, lines);
+    else this.#assign(role, line);
+    return undefined;
   }
 
   #tokenised(text: string, location: Location): Tokens | undefined {
@@ -166,17 +155,11 @@ export class Expander {
     return this.symbols.requireConstant(expression, "the value", INT32);
   }
 
-  #condition(role: Role | undefined, line: Tokens, open: Conditional[]): void {
-    if (OPENS.includes(role))
-      open.push({ location: line.location, active: false, decided: open.at(-1)?.active === false });
-    const inner = role === "endIf" ? open.pop() : open.at(-1);
-    if (!inner) throw new InputError("no .if comes before this");
-    const holds = (): boolean =>
-      role === "if" || role === "elseIf"
-        ? this.#number(line.rest, line) !== 0
-        : role === "else" || this.symbols.isClaimed(line.rest) === (role === "ifDefined");
-    inner.active = role !== "endIf" && !inner.decided && holds();
-    inner.decided ||= inner.active;
+  #holds(role: Role | undefined, line: Tokens): boolean {
+    const asksForSymbol = role === "ifDefined" || role === "ifUndefined";
+    return asksForSymbol
+      ? this.symbols.isClaimed(line.rest) === (role === "ifDefined")
+      : this.#number(line.rest, line) !== 0;
   }
 
   #assign(role: Role | undefined, line: Tokens): void {

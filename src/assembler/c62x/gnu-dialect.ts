@@ -133,6 +133,11 @@ const architecture: Own = ({ tokens }) => {
   tokens.skipRest();
 };
 
+const end: Own = ({ file, tokens }) => {
+  file.ended = true;
+  tokens.skipRest();
+};
+
 const endian: Own = ({ tokens, file }) => {
   const { text } = tokens.peek();
   if (text !== "big" && text !== "little") throw tokens.unexpected("big or little");
@@ -145,7 +150,7 @@ export const SHARED_DIRECTIVES: DirectiveRows<C62xParsing> = [
   [".float .single", floats("data4")],
   [".endian", endian],
   [".double", floats("data8")],
-  [".end", ({ file, tokens }) => void ((file.ended = true), tokens.skipRest())],
+  [".end", end],
 ];
 
 export const GNU: Dialect = {

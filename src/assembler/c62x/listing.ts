@@ -75,7 +75,7 @@ export function c62xListing(machine: Machine, core: C62xCore): Listing<ListedPac
           instructions.map((own, word) => {
             const target = targetOf(own, address);
             const place = target === undefined ? nearText(own, nearBase, nameOf) : nameOf(target);
-            return { text: `${word > 0 ? "||" : "  "} ${printInstruction(own, place)}`, word };
+            return { text: printInstruction(own, place), word };
           }),
       };
     },
@@ -93,6 +93,7 @@ export function c62xStyle(
     listing: c62xListing(machine, core),
     header: endian === "big" || core.endian === "big" ? [`.endian ${endian}`] : [],
     comment: ";",
+    prefixes: ["   ", "|| "],
     bundleEnd: [],
     zeroIsNop: true,
     enter({ address, bytes, code }) {

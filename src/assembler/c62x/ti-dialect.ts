@@ -14,8 +14,8 @@ import {
   word,
 } from "../directives.js";
 import type { Directive } from "../directives.js";
-import { levelsOf, numberOf, parseExpression, type Notation } from "../expression-parser.js";
-import { unquoted, type Syntax } from "../lexer.js";
+import { levelsOf, numberOf, parseExpression } from "../expression-parser.js";
+import { unquoted, type Notation, type Syntax } from "../lexer.js";
 import { enterSection, type C62xParsing, type Dialect, type FileState } from "./dialect.js";
 import { GNU_SYNTAX, sectionName, SHARED_DIRECTIVES, switchTo } from "./gnu-dialect.js";
 import { TI_MACROS } from "./macros.js";
@@ -25,9 +25,9 @@ import { isMnemonic } from "./spellings.js";
 type Own = Directive<C62xParsing>;
 
 const SUFFIXES: readonly (readonly [RegExp, prefix: string])[] = [
-  [/^([\da-f]+)h$/i, "0x"],
-  [/^([01]+)b$/i, "0b"],
-  [/^([0-7]+)q$/i, "0"],
+  [/^[\da-f]+h$/i, "0x"],
+  [/^[01]+b$/i, "0b"],
+  [/^[0-7]+q$/i, "0"],
 ];
 
 /** The precedence of C, and 1 for a comparison that holds. */
@@ -38,8 +38,8 @@ const NOTATION: Notation = {
     return /^([=!]=|[<>]=?)$/.test(binary) ? [{ binary }, { unary: "negate" }] : [{ binary }];
   },
   numberOf(text) {
-    const [pattern, prefix] = SUFFIXES.find(([own]) => own.test(text)) ?? [];
-    return numberOf(pattern ? prefix + text.slice(0, -1) : text);
+    const prefix = SUFFIXES.find(([pattern]) => pattern.test(text))?.[1];
+    return numberOf(prefix ? prefix + text.slice(0, -1) : text);
   },
 };
 
@@ -165,6 +165,15 @@ const section: Own = (parsing) => {
   enterSection(parsing, { name, contents: /^\.text\b/.test(name) ? "code" : "data" });
 };
 
+/** Without a size it aligns to a byte. */
+const align: Own = (parsing) => {
+  if (!parsing.tokens.atEndOfLine) padding("align")(parsing);
+};
+
+const newBlock: Own = ({ file }) => {
+  file.block++;
+};
+
 const compilerOptions: Own = ({ tokens, file }) => {
   const order = /--endian=(big|little)/.exec(tokens.rest)?.[1];
   if (order === "big" || order === "little") file.endian = order;
@@ -191,8 +200,8 @@ export const TI: Dialect = {
     [namesOfSize(2), values("data2")],
     [namesOfSize(4), values("data4")],
     [".space", padding("skip")],
-    [".align", (parsing) => void (parsing.tokens.atEndOfLine || padding("align")(parsing))],
-    [".newblock", ({ file }) => void file.block++],
+    [".align", align],
+    [".newblock", newBlock],
     [".compiler_opts", compilerOptions],
     [
       ".title .page .width .length .tab .option .clink .retain .retainrefs .asmfunc .endasmfunc .elfsym .battr",

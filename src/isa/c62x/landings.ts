@@ -1,14 +1,8 @@
 /** Where the branches of linked code take effect: behind their delay slots, on every path through them. */
-import {
-  cyclesOf,
-  destinationOf,
-  readsOf,
-  targetOf,
-  WORD_BYTES,
-} from "../../isa/c62x/instruction.js";
-import type { Instruction, Latencies } from "../../isa/c62x/instruction.js";
-import { Abi } from "../../isa/c62x/registers.js";
-import { sameCondition } from "../../isa/c62x/rules.js";
+import { cyclesOf, destinationOf, readsOf, targetOf, WORD_BYTES } from "./instruction.js";
+import type { Instruction, Latencies } from "./instruction.js";
+import { Abi } from "./registers.js";
+import { sameCondition } from "./rules.js";
 import { signExtend } from "../../support/numbers.js";
 
 /** How far before its call a return address may be loaded. */
