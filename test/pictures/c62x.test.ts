@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { assemble } from "../../src/assembler/program.js";
 import { loadMachine } from "../../src/host/machines.js";
 import { loadProgram } from "../../src/host/programs.js";
 import { codeReader } from "../../src/pictures/instructions.js";
@@ -62,4 +63,15 @@ test("a pipelined loop of one packet is one block, with a column for each unit",
     ["L2", 2, []],
   ]);
   expect(scheduleDot(machine, image).match(/>\.[LSMD][12]</g)).toHaveLength(8);
+});
+
+test("two branches that test one value are taken together, or not at all", () => {
+  const text = `_start: [a1] b tail\n[a1] b b3\nnop 4\nother: b b3\nnop 5\ntail: nop\ndead: idle`;
+  const image = withTrueFunctions(machine, assemble([{ name: "x.s", text }], machine));
+  const [{ blocks, nameOf }] = routinesOf(codeReader(machine, image), {});
+  expect(blocks.map(({ name, edges }) => [name, edges.map(({ to }) => nameOf(to))])).toEqual([
+    ["_start", ["other", "tail"]],
+    ["other", []],
+    ["tail", []],
+  ]);
 });

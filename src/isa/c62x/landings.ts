@@ -1,5 +1,5 @@
 /** Where the branches of linked code take effect: behind their delay slots, on every path through them. */
-import { cyclesOf, destinationOf, readsOf, targetOf, WORD_BYTES } from "./instruction.js";
+import { cyclesOf, destinationOf, readsOf, targetOf, WORD_BYTES, writesOf } from "./instruction.js";
 import type { Instruction, Latencies } from "./instruction.js";
 import { Abi } from "./registers.js";
 import { sameCondition } from "./rules.js";
@@ -28,6 +28,10 @@ interface Flight {
   readonly left: number;
   /** It is taken, or else one of the same packet is. */
   readonly certain: boolean;
+  /** Its condition register has been written since it issued. */
+  readonly stale?: boolean;
+  /** The address of an earlier branch in flight that has tested the same value. */
+  readonly follows?: number;
 }
 
 interface Arrival {
@@ -45,6 +49,20 @@ function isCertain({ condition }: Instruction, branches: readonly Instruction[])
 const repeats = (one: Flight, other: Flight): boolean =>
   sameCondition(one.branch.condition, other.branch.condition) &&
   targetOf(one.branch, one.address) === targetOf(other.branch, other.address);
+
+/** The branches that are still in flight `cycles` later, if `taken` is the first that was taken. */
+function remaining(flights: readonly Flight[], cycles: number, taken?: Flight): Flight[] {
+  const untaken = flights.filter(({ left }) => (taken ? left < cycles : left <= cycles));
+  const lapses = (own: Flight): boolean =>
+    untaken.some((other) => own.follows === other.address || repeats(own, other));
+  return flights
+    .filter((own) => own.left > cycles && !lapses(own))
+    .map((own) => ({
+      ...own,
+      left: own.left - cycles,
+      certain: own.certain || (!!taken && own.follows === taken.address),
+    }));
+}
 
 export class Landings {
   readonly #landings = new Map<number, Map<string, Omit<Landing, "conditional">>>();
@@ -117,7 +135,7 @@ export class Landings {
   }
 
   #isNew({ address, flights }: Arrival): boolean {
-    const key = flights.map((own) => `${own.address}+${own.left}`).join();
+    const key = flights.map((own) => `${own.address}+${own.left} ${own.certain}`).join();
     const seen = this.#arrivals.get(address) ?? new Set<string>();
     if (seen.has(key) || seen.size >= MAX_ARRIVALS) return false;
     this.#arrivals.set(address, seen.add(key));
@@ -134,17 +152,16 @@ export class Landings {
     const issued = branches.map((branch) => ({
       ...{ branch, address: address + packet.indexOf(branch) * WORD_BYTES },
       ...{ left: this.latencies.branchLatency, certain: isCertain(branch, branches) },
+      follows: arrival.flights.find(
+        (own) => !own.stale && sameCondition(own.branch.condition, branch.condition),
+      )?.address,
     }));
-    const flights = [...arrival.flights, ...issued];
-    /** The branches that are still in flight, if those up to `untaken` have not been taken. */
-    const after = (cycles: number, untaken: number): Flight[] =>
-      flights
-        .filter(
-          (own) =>
-            own.left > cycles &&
-            !flights.some((other) => other.left <= untaken && repeats(own, other)),
-        )
-        .map((own) => ({ ...own, left: own.left - cycles }));
+    const written = packet
+      .flatMap((own) => writesOf(own, this.latencies))
+      .map(({ register }) => register);
+    const flights: Flight[] = [...arrival.flights, ...issued].map((own) =>
+      written.includes(own.branch.condition?.register ?? -1) ? { ...own, stale: true } : own,
+    );
     const idles = packet.some(({ form }) => form.kind === "idle");
     const cycles = idles ? Infinity : Math.max(...packet.map(cyclesOf));
     const leaves = Math.min(...flights.map(({ certain, left }) => (certain ? left : Infinity)));
@@ -157,10 +174,10 @@ export class Landings {
       this.#landings.set(address, known.set(`${kind} ${target}`, { kind, target }));
       if (kind === "call") onward.push({ address: next, flights: [] });
       else if (target !== undefined)
-        onward.push({ address: target, flights: after(left, left - 1) });
+        onward.push({ address: target, flights: remaining(flights, left, flight) });
     }
     if (leaves <= cycles && leaves < Infinity) return onward;
     this.#passed.add(address);
-    return [...onward, { address: next, flights: after(cycles, cycles) }];
+    return [...onward, { address: next, flights: remaining(flights, cycles) }];
   }
 }
