@@ -1,7 +1,7 @@
 /** Follows a context into and out of functions and handlers. */
+import type { Functions } from "../binary/functions.js";
 import { Activity, type ContextView } from "../simulation/cores/core-view.js";
 import { InstructionStore } from "../simulation/instruction-store.js";
-import type { Program } from "./program.js";
 
 /** A call or a return, and the address of its instruction. */
 export interface Transfer {
@@ -31,48 +31,78 @@ export function transfersOf(view: ContextView): () => Transfer | undefined {
   };
 }
 
-/** Where a function or a handler was entered from. */
-export interface Caller {
+/** A place in the code, and the calls that have led there. */
+export interface Frame {
   readonly address: number;
-  readonly trapped: boolean;
+  /** A trap or an interrupt has left it, and not a call. */
+  readonly trapped?: boolean;
+  readonly caller?: Frame;
+  readonly depth: number;
 }
 
 /** A program that calls and never returns must not use up our memory. */
-const MAX_CALLERS = 1 << 20;
+const MAX_DEPTH = 1 << 20;
+
+const below = (caller: Frame | undefined, address: number): Frame =>
+  caller && caller.depth < MAX_DEPTH
+    ? { address, caller, depth: caller.depth + 1 }
+    : { address, depth: 0 };
 
 /** The calls that a context is in, for one that is sampled in every cycle from reset on. */
-export class Callers {
-  /** The outermost first. */
-  readonly all: Caller[] = [];
+export class CallTracker {
   readonly #transfer: () => Transfer | undefined;
-  /** The handler's first instruction is still to come. */
-  #entering: Caller | undefined;
+  #caller: Frame | undefined;
+  /** Of the last instruction to commit or trap. */
+  #address: number | undefined;
+  #trapped = false;
+  /** Where it was before the last call or return. */
+  #left: Frame | undefined;
 
   constructor(
     private readonly view: ContextView,
-    private readonly functions: Program["functions"],
+    private readonly functions: Functions,
   ) {
     this.#transfer = transfersOf(view);
   }
 
   sample(): void {
-    if (this.#entering) this.#enter(this.#entering);
-    const [transfer, trap] = [this.#transfer(), this.view.enteredTrap()];
-    if (transfer?.kind === "call") this.#enter({ address: transfer.from, trapped: false });
-    else if (transfer) this.#returnTo(trap?.address ?? this.view.address);
-    this.#entering = trap && { address: trap.address, trapped: true };
+    const { view } = this;
+    const transfer = this.#transfer();
+    const commits = view.activity === Activity.commit;
+    const address = commits ? view.address : view.enteredTrap()?.address;
+    if (address === undefined) return;
+    if (this.#trapped) this.#caller = { ...below(this.#caller, this.#address ?? 0), trapped: true };
+    if (transfer) {
+      this.#left = below(this.#caller, transfer.from);
+      this.#caller = transfer.kind === "call" ? this.#left : this.#returnedTo(address)?.caller;
+    }
+    [this.#address, this.#trapped] = [address, !commits];
   }
 
-  #enter(caller: Caller): void {
-    if (this.all.push(caller) > MAX_CALLERS) this.all.splice(0, MAX_CALLERS / 2);
+  /** The innermost frame. While the address at hand is in a function to come, the last commit counts. */
+  frameAt(address: number): Frame {
+    const last = this.#address ?? address;
+    return below(this.#caller, this.#together(address, last) ? address : last);
+  }
+
+  /** Likewise. An access in a delay slot can fault after the call or return has landed. */
+  frameOfFault(address: number): Frame {
+    const left = this.#left;
+    const isBehind =
+      left &&
+      !this.#together(address, this.#address ?? address) &&
+      this.#together(address, left.address);
+    return below(isBehind ? left.caller : this.#caller, address);
+  }
+
+  #together(one: number, other: number): boolean {
+    return this.functions.at(one) === this.functions.at(other);
   }
 
   /** `longjmp` leaves several functions at once. */
-  #returnTo(address: number): void {
-    const owner = this.functions.at(address);
-    const found = this.all.findLastIndex(
-      (own) => own.trapped || this.functions.at(own.address) === owner,
-    );
-    this.all.length = found >= 0 ? found : Math.max(0, this.all.length - 1);
+  #returnedTo(address: number): Frame | undefined {
+    let frame = this.#caller;
+    while (frame && !frame.trapped && !this.#together(frame.address, address)) frame = frame.caller;
+    return frame ?? this.#caller;
   }
 }

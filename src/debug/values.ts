@@ -54,8 +54,7 @@ export function signalValue({ signalLabels }: Program, signal: TracedSignal): Va
   const mask = lowBits(width);
   const read = (): number => (source.value & mask) >>> 0;
   const show = (): string => {
-    const label =
-      display === undefined && !signalLabels.fromCore.has(source) ? "" : signalLabels.of(signal);
+    const label = signalLabels.displayOf(signal) === undefined ? "" : signalLabels.of(signal);
     const plain = label === "" || label === hex(read()) || label === String(read());
     return plain ? label || numberText(read()) : `${label} (${hex(read())})`;
   };

@@ -1,12 +1,11 @@
-import { Activity, type ContextView } from "../../simulation/cores/core-view.js";
 import { formatLocation, InputError } from "../../support/errors.js";
 import { hex, repeat } from "../../support/numbers.js";
 import { plural, tabulate } from "../../support/text.js";
 import { PipelineProbe } from "../../trace/pipeline-view.js";
-import { Callers } from "../calls.js";
+import { CallTracker, type Frame } from "../calls.js";
 import { operationsOf } from "../listing.js";
 import { placeOf, sourceLineOf } from "../places.js";
-import { addressAtHand, positionOf } from "../position.js";
+import { addressAtHand, positionOf, statusOf } from "../position.js";
 import { isRunning, type Session } from "../session.js";
 import { requireCount } from "../words.js";
 import { atMost, countOr, type DebugCommand, type Reply } from "./command.js";
@@ -17,12 +16,6 @@ const LINES_SHOWN = 11;
 const FRAMES_SHOWN = 20;
 /** Bounds what one command holds as text. */
 const MAX_ROWS = 10_000;
-
-/** The cycles that a backtrace looks ahead for the instruction at hand. */
-const MAX_WAIT = 100_000;
-
-const isWaiting = (view: ContextView): boolean =>
-  isRunning(view) && view.activity !== Activity.commit && !view.enteredTrap();
 
 function rowsIn(operand: string | undefined, usual: number): number {
   const count = countOr(operand ?? "", usual);
@@ -104,28 +97,33 @@ async function backtrace(session: Session, operand: string): Promise<Reply> {
   const { program, timeline, context } = session;
   const count = rowsIn(operand, FRAMES_SHOWN);
   const replay = timeline.replay({ from: 0, to: timeline.cycle }, (replica) => {
-    const probe = new Callers(replica.view.contexts[context], program.functions);
+    const probe = new CallTracker(replica.view.contexts[context], program.functions);
     replica.circuit.attach(probe);
-    return { probe, replica };
+    return probe;
   });
-  const { probe, replica } = await session.drive(replay);
-  // A branch counts when its target commits, and the place at hand may be that target.
-  const view = replica.view.contexts[context];
-  for (let left = MAX_WAIT; left > 0 && isWaiting(view) && !replica.over; left--) replica.run(1);
-  probe.sample();
-  const all = [{ address: addressAtHand(session), trapped: false }, ...probe.all.toReversed()];
-  const frames = all.slice(0, count).map((own) => ({
-    ...own,
-    function: program.functions.at(own.address)?.name,
-    location: program.lineAt(own.address),
-  }));
+  const tracker = await session.drive(replay);
+  tracker.sample();
+  const here = addressAtHand(session);
+  const innermost =
+    statusOf(session) === "trapped" ? tracker.frameOfFault(here) : tracker.frameAt(here);
+  const frames = [];
+  for (let own: Frame | undefined = innermost; own && frames.length < count; own = own.caller) {
+    const { address, trapped = false } = own;
+    frames.push({
+      address,
+      function: program.functions.at(address)?.name,
+      location: program.lineAt(address),
+      trapped,
+    });
+  }
   const rows = frames.map(({ address, location, trapped }, number) => [
     `#${number}`,
     program.describe(address),
     location ? formatLocation(location) : "",
     trapped ? "(trap or interrupt)" : "",
   ]);
-  const rest = all.length > count ? [`and ${plural(all.length - count, "more frame")}`] : [];
+  const more = innermost.depth + 1 - frames.length;
+  const rest = more > 0 ? [`and ${plural(more, "more frame")}`] : [];
   return { lines: [...tabulate(rows), ...rest], frames };
 }
 

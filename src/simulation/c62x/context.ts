@@ -21,7 +21,8 @@ import {
 } from "../cores/core-view.js";
 import { Footprints } from "../cores/footprints.js";
 import { CAUSE_NAMES } from "./account.js";
-import { describePacket, landingsFrom, printWord, readPacket, type Program } from "./packet.js";
+import { landingsFrom, type LandingKind } from "./landings.js";
+import { describePacket, printWord, readPacket, type Program } from "./packet.js";
 
 const DOINGS = Object.keys(Doing) as (keyof typeof Doing)[];
 
@@ -49,7 +50,7 @@ export class C62xContextView implements ContextView {
   readonly #e1: { readonly slot: Input; readonly address: Input };
   readonly #units: readonly Unit[];
   readonly #program: Program;
-  readonly #landings = new Map<number, ReturnType<typeof landingsFrom>>();
+  readonly #landings = new Map<number, LandingKind>();
   #functions: ReadonlySet<number> | undefined;
 
   constructor(

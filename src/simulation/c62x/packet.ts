@@ -52,7 +52,7 @@ export function printWord({ address, instruction }: PacketWord, names?: AddressN
 }
 
 /** A constant, and so no caller's return address that is restored for a tail call. */
-function setsReturnAddress({ instruction }: PacketWord): boolean {
+export function setsReturnAddress({ instruction }: PacketWord): boolean {
   const destination = destinationOf(instruction);
   const isConstant = /^(MVKH?|ADDK)$/.test(instruction.form.mnemonic);
   return (
@@ -61,7 +61,7 @@ function setsReturnAddress({ instruction }: PacketWord): boolean {
 }
 
 /** The words of the packet at `address` and of its delay slots. */
-function wordsInShadow(program: Program, address: number): PacketWord[] {
+export function wordsInShadow(program: Program, address: number): PacketWord[] {
   const all: PacketWord[] = [];
   for (let cycles = 0; cycles < program.latencies.branchLatency;) {
     const { words } = readPacket(program, address + WORD_BYTES * all.length);
@@ -78,7 +78,7 @@ export interface Program extends Memory {
 }
 
 /** The C62x has one branch for all three, so this goes by the EABI's conventions. */
-function branchKindOf(
+export function branchKindOf(
   program: Program,
   packet: number,
   word: PacketWord,
@@ -91,39 +91,6 @@ function branchKindOf(
   const target = targetOf(word.instruction, word.address);
   if (target !== undefined && !program.isFunction(target)) return "jump";
   return wordsInShadow(program, packet).some(setsReturnAddress) ? "call" : "jump";
-}
-
-const isBranch = ({ instruction }: PacketWord): boolean => instruction.form.kind === "branch";
-
-/**
- * What a taken branch of the packet at `from` has turned out to be, by its target and the value of
- * B3 there. A return address may have been loaded long before its call.
- */
-export function landingsFrom(
-  program: Program,
-  from: number,
-): (target: number, link: number) => DecodedOperation["branch"] {
-  const branches = readPacket(program, from)
-    .words.filter(isBranch)
-    .map((word) => ({
-      target: targetOf(word.instruction, word.address),
-      kind: branchKindOf(program, from, word),
-    }));
-  const shadow = wordsInShadow(program, from);
-  const behind = from + WORD_BYTES * shadow.length;
-  // Otherwise the return address may be that of a call on another path.
-  const isAlone = shadow.filter(isBranch).length === 1;
-  return (target, link) => {
-    const taken =
-      branches.find((own) => own.target === target) ??
-      branches.find((own) => own.target === undefined);
-    if (taken?.kind === "return") return "return";
-    if (target === link) return "jump";
-    const isEntry = program.isFunction(target);
-    return (link === behind ? isAlone || isEntry : isEntry && taken?.kind === "call")
-      ? "call"
-      : "jump";
-  };
 }
 
 export function describePacket(program: Program, address: number): Instruction {
