@@ -14,7 +14,8 @@ const builtFile = (...names: string[]): string => packageFile("dist", "runtime",
 const irFileOf = (source: string, endian: Endian): string =>
   builtFile(endian, `${source.replaceAll("/", ".")}.ll`);
 
-const isForVexAlone = (source: string): boolean => /^runtime\/(?:contexts|hp)\//.test(source);
+const isForVexAlone = (source: string): boolean =>
+  /^runtime\/(?:contexts\/|hp\/(?!statistics))/.test(source);
 
 /** How `errno` finds its context in the big-endian IR, which is VEX's. */
 const CONTEXT_NUMBER = /load volatile i8, ptr @"%CR_CID_ADDR", align 1.*/g;
