@@ -1,6 +1,7 @@
 /** Signal values as text. */
 import { AddressNames } from "../binary/image.js";
 import type { Input } from "../kernel/index.js";
+import type { Display } from "../kernel/signal.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { lowBits } from "../support/numbers.js";
 import type { TracedSignal } from "./signals.js";
@@ -12,6 +13,11 @@ export class Labels {
 
   constructor({ view, image }: Simulation) {
     this.fromCore = view.signalLabels(new AddressNames(image));
+  }
+
+  /** What the core labels, and no type describes, is an instruction. */
+  displayOf({ source, display }: Pick<TracedSignal, "source" | "display">): Display | undefined {
+    return display ?? (this.fromCore.has(source) ? "syllable" : undefined);
   }
 
   of({ source, display, width }: TracedSignal): string {

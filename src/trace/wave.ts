@@ -127,7 +127,10 @@ export class WaveProbe implements Probe {
       );
     }
     this.#labels = new Labels(simulation);
-    this.#rows = signals.map((signal) => ({ signal, labels: [] }));
+    this.#rows = signals.map((signal) => ({
+      signal: { ...signal, display: this.#labels.displayOf(signal) },
+      labels: [],
+    }));
   }
 
   restsUntil(cycle: number): number {

@@ -18,7 +18,8 @@ _start:
         ZERO .L1 A7                     ; never runs
 
 sum:    NOP
-        ADD .L1X A7, B7, A4             ; 1 * 5 + 2 * 7
+        ADD .L1X A7, B7, A8             ; 1 * 5 + 2 * 7
+||      ZERO .S1 A4                     ; the exit code
         IDLE
 
         .data

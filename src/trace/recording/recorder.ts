@@ -102,10 +102,11 @@ export class Recorder implements Probe {
   }
 
   #channelMaker(): (signal: Omit<TracedSignal, "kind">) => Channel {
-    const { fromCore } = new Labels(this.simulation);
+    const labels = new Labels(this.simulation);
     const labelTracks = new Map<Input, number>();
-    return ({ path, width, display, source }) => {
-      const label = fromCore.get(source);
+    return (signal) => {
+      const { path, width, source } = signal;
+      const [label, display] = [labels.fromCore.get(source), labels.displayOf(signal)];
       if (label && !labelTracks.has(source)) labelTracks.set(source, this.#tracks.watchText(label));
       const values = this.#tracks.watchSignal(source, width);
       return { name: path, width, display, values, labels: labelTracks.get(source) };

@@ -219,7 +219,8 @@ describe("the default model", () => {
 
   test.each(machineNames())("finds the counters of a real run on %s", (name) => {
     const machine = loadMachine(name);
-    const outcome = simulate(machine, loadAssembly(example("hello.s"), machine));
+    const program = example(machine.core.family === "c62x" ? "c6201/banks.s" : "hello.s");
+    const outcome = simulate(machine, loadAssembly(program, machine));
     const { energy, area } = estimateCost(machine, outcome, loadCostModel());
     const arrays = Object.keys(machine.components).filter((own) => /cache$|^memory$/.test(own));
     expect(Object.keys(energy.parts)).toEqual(
