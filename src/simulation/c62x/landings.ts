@@ -33,12 +33,9 @@ function* wordsBefore(program: Program, end: number): Generator<PacketWord> {
 
 function isReturnAddress(program: Program, address: number): boolean {
   return [...wordsBefore(program, address)].some((word) => {
-    const {
-      form,
-      operands: [value],
-    } = word.instruction;
-    const isLowHalf = value?.kind === "constant" && value.value === signExtend(address, 16);
-    return isLowHalf && form.mnemonic === "MVK" && setsReturnAddress(word);
+    const { form, operands } = word.instruction;
+    if (form.mnemonic !== "MVK" || !setsReturnAddress(word)) return false;
+    return operands[0].kind === "constant" && operands[0].value === signExtend(address, 16);
   });
 }
 
