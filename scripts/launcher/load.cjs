@@ -27,8 +27,10 @@ const loadPart = (name) => load(join(__dirname, name), "latin1", name.replace(/j
 
 /** Stands for a part of the bundle, and loads it when one of its names is first read. */
 function lazyPart(name) {
-  let part;
-  return new Proxy({}, { get: (_, key) => (part ??= loadPart(name))[key] });
+  // The proxy then steps out of the way, since it is slow.
+  const get = (_, key) => Object.setPrototypeOf(part, loadPart(name))[key];
+  const part = Object.create(new Proxy({}, { get }));
+  return part;
 }
 
 function requireModule(id) {
