@@ -49,15 +49,11 @@ export class Translations<State> {
     this.target.words.clear();
   }
 
-  canRun(state: State): boolean {
-    return this.#routineAt(state) !== Link.none;
-  }
-
   /** Runs up to `Word.limit`, or to what only the clocked engine can do, and returns that state. */
-  run(start: State): State {
+  run(start: State, first: number): State {
     const { words } = this.target.heap;
     let state = start;
-    let routine = this.#routineAt(start);
+    let routine = first;
     while (routine !== Link.none && words[Word.now] <= words[Word.limit]) {
       words[Word.block] = routine;
       const record = this.#dispatch();
@@ -65,7 +61,7 @@ export class Translations<State> {
       const target = words[Word.target];
       state = next(target >>> 0);
       if (kind === "declined" || this.spent) break;
-      routine = this.#routineAt(state);
+      routine = this.routineAt(state);
       if (kind === "direct") words[(record >> 2) + Field.link] = routine;
       else this.#rememberJump(record, target, routine);
     }
@@ -98,7 +94,8 @@ export class Translations<State> {
     this.target.heap.meters.settle();
   }
 
-  #routineAt(state: State): number {
+  /** `Link.none` if it cannot run from there. */
+  routineAt(state: State): number {
     const key = this.target.keyOf(state);
     if (!this.#blocks.has(key) && this.allowance > 0) this.#translateFrom(state);
     return this.#blocks.get(key) ?? Link.none;

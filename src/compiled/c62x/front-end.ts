@@ -4,8 +4,8 @@ import { Slot } from "../../hardware/c62x/signals.js";
 import type { Unit } from "../../hardware/c62x/units.js";
 import type { C62x } from "../../hardware/cores/c62x.js";
 import { FETCH_PACKET_BYTES } from "../../isa/c62x/instruction.js";
-import type { Input } from "../../kernel/index.js";
-import { force, signalsIn } from "../../kernel/signal.js";
+import type { Input, Register } from "../../kernel/index.js";
+import { force } from "../../kernel/signal.js";
 import { fetchPacketOf, type Packet, type Program } from "./program.js";
 import type { Front, Held } from "./state.js";
 
@@ -25,6 +25,8 @@ const unsigned = ({ value }: Input): number => value >>> 0;
 
 export class FrontEnd {
   readonly #units: readonly Unit[];
+  /** The registers that each unit's `decode` sets. */
+  readonly #decoded: readonly (readonly Register[])[];
   readonly #fetches: readonly Input[];
   readonly #held: Record<"dp" | "dc" | "e1", Record<keyof Held, Input>>;
 
@@ -34,6 +36,7 @@ export class FrontEnd {
   ) {
     const { fetch, dispatch, sequencer } = core;
     this.#units = core.units();
+    this.#decoded = this.#units.map(({ e1 }) => Object.values(e1));
     this.#fetches = [fetch.pc, ...fetch.phases.all.map(({ address }) => address)];
     const dp = { slot: dispatch.state, address: dispatch.address };
     this.#held = { dp, dc: sequencer.dc, e1: sequencer.e1 };
@@ -130,7 +133,7 @@ export class FrontEnd {
     this.#units.forEach((unit, number) => {
       force(unit.dc, dc?.words[number] ?? 0);
       unit.decode(e1?.words[number] ?? 0);
-      for (const own of signalsIn(unit.e1)) force(own, own.next);
+      for (const own of this.#decoded[number]) force(own, own.next);
     });
   }
 

@@ -48,6 +48,8 @@ export class MemorySystem {
   /** Of any one cycle. */
   readonly longestStall: number;
   readonly #timing = new Timing();
+  /** The store to the outlet in the cycle that it serves. */
+  #output: Pending | undefined;
 
   constructor(private readonly parts: Parts) {
     const ports = [...parts.paths, parts.program.routes];
@@ -72,6 +74,7 @@ export class MemorySystem {
     if (fetch && (misses || !cache)) timing.add(fetch.route, fetch.address);
     timing.settle();
     for (let index = 0; index < timing.count; index++) this.#transfer(timing.requests[index]);
+    if (this.#output) this.#send(this.#output);
     if (timing.collides) (timing.requests[0].route.memory as BankedMemory).bankStalls.count++;
     const fetchStall = timing.fetchStall + (misses ? this.#fill(cache, fetch) : 0);
     const further = Math.max(timing.dataStall, fetchStall) - stallOf(fetch);
@@ -86,14 +89,19 @@ export class MemorySystem {
   #gather(cycle: Cycle): boolean {
     const { flights, paths, guard } = this.parts;
     this.#timing.count = 0;
-    for (const { side, access, conditional } of cycle.accesses) {
+    this.#output = undefined;
+    for (const pending of cycle.accesses) {
+      const { side, access, conditional } = pending;
       const place = Flights.placeOf(side, REQUEST_PHASE, true);
       if (!access || (conditional && !flights.values[place + Value.enabled])) continue;
       const address = flights.values[place + Value.address] & -access.bytes;
       const route = paths[side].to(address);
-      if (!route || guard.objectsTo(address >>> 0, access.store)) return false;
+      if (guard.objectsTo(address >>> 0, access.store)) return false;
       if (access.store && this.#changesCode(address, cycle)) return false;
-      this.#timing.add(route, address, access, side);
+      if (route) this.#timing.add(route, address, access, side);
+      else if (access.store && address === paths[side].outlet?.address && !this.#output)
+        this.#output = pending;
+      else return false;
     }
     return true;
   }
@@ -118,6 +126,15 @@ export class MemorySystem {
     else values[place] = pickBytes(memory.cells.read(offset), lane, bytes, signed);
     (store ? memory.writes : memory.reads).count++;
     for (const own of transfers) own.count++;
+  }
+
+  #send({ side, access }: Pending): void {
+    const { flights, paths } = this.parts;
+    const host = paths[side].outlet?.host;
+    if (!host || !access) return;
+    const value = flights.values[Flights.placeOf(side, REQUEST_PHASE, true) + Value.value];
+    host.request.add(spread(value, access.bytes));
+    host.writes.count++;
   }
 
   /** Returns the cycles from the line's reply to that of the cache. */

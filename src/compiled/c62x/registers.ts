@@ -15,6 +15,7 @@ export class HeapRegisters {
   readonly masks: Int32Array;
   /** The hardware's register of that name. */
   readonly saturating: Int32Array;
+  #maskedFor = -1;
 
   constructor(
     private readonly core: C62x,
@@ -35,6 +36,8 @@ export class HeapRegisters {
 
   readonly setAmr = (written: number): number => {
     const amr = written & AMR_BITS;
+    if (amr === this.#maskedFor) return amr;
+    this.#maskedFor = amr;
     for (let base = 0; base < REGISTERS; base++) this.masks[base] = circularMask(amr, base);
     return amr;
   };

@@ -1,4 +1,5 @@
 /** The ways from a C62x's ports to its memories, found by following the wires. */
+import { HostDevice, HostRegister } from "../../hardware/devices/host-device.js";
 import { AddressRouter } from "../../hardware/interconnect/address-map.js";
 import type { Arbiter } from "../../hardware/interconnect/arbiter.js";
 import { Delay } from "../../hardware/interconnect/delay.js";
@@ -29,6 +30,12 @@ export interface Route extends Way {
   /** Where it takes turns with other ports. */
   readonly gate: { readonly arbiter: Arbiter; readonly master: number } | undefined;
   readonly cache: Cache | undefined;
+}
+
+/** The host's data register. Every byte of output goes there, and a store only joins a queue. */
+interface Outlet extends Way {
+  readonly address: number;
+  readonly host: HostDevice;
 }
 
 /** Undefined stands for a way that has no model here, such as that to a device. */
@@ -101,21 +108,35 @@ function routesBehind(site: Site, command: Input): Found {
   return found.length > 0 ? found : [undefined];
 }
 
+function outletBehind({ components, machine }: Site, router: AddressRouter): Outlet | undefined {
+  for (const [name, host] of components) {
+    if (!(host instanceof HostDevice)) continue;
+    const address = ((machine.components[name].base as number) + HostRegister.data) | 0;
+    for (const [target, { request }] of router.to.entries()) {
+      const port = host.port.find((own) => own.request.command === request.command);
+      if (port) return { turns: [{ router, target }], reply: port.reply, address, host };
+    }
+  }
+  return undefined;
+}
+
 /** Those of one port. */
 export class Routes {
   readonly all: readonly Route[];
   /** For an address that is on none of them, if that is sure to fault at once. */
   readonly hole: Way | undefined;
+  readonly outlet: Outlet | undefined;
 
   constructor(site: Site, command: Input, modelled: (route: Route) => boolean) {
     const found = routesBehind(site, command);
     this.all = found.filter((route): route is Route => route !== undefined && modelled(route));
-    if (this.all.length < found.length) return;
-    const [{ turns, reply, transfers, cache }] = this.all;
-    const router = turns.at(0)?.router;
-    if (router?.port.request.command === command)
-      this.hole = { turns: [{ router, target: router.to.length }], reply: undefined };
-    else if (transfers.length === 0 && !cache) this.hole = { turns, reply };
+    const first = this.all.at(0);
+    const nearest = first?.turns.at(0)?.router;
+    const router = nearest?.port.request.command === command ? nearest : undefined;
+    this.outlet = router && outletBehind(site, router);
+    if (!first || this.all.length < found.length) return;
+    if (router) this.hole = { turns: [{ router, target: router.to.length }], reply: undefined };
+    else if (first.transfers.length === 0 && !first.cache) this.hole = first;
   }
 
   to(address: number): Route | undefined {
@@ -139,7 +160,7 @@ export class Routes {
 
   /** Makes the port show the reply to a request for `address`. */
   answer(address: number, words: readonly number[]): void {
-    const route = this.to(address);
+    const route = this.to(address) ?? (address === this.outlet?.address ? this.outlet : undefined);
     const { turns = [], reply } = route ?? this.hole ?? {};
     for (const { router, target } of turns) {
       force(router.chosen, target);
