@@ -47,10 +47,11 @@ async function mixOf(name, options, cycles) {
 
 const millions = (rate) => (rate / 1e6).toFixed(1);
 
-async function compareMix(label, name, options, cycles) {
+/** `model` picks the ceiling. */
+async function compareMix(label, name, options, cycles, model = "compiled") {
   const mix = await mixOf(name, options, cycles);
   const ceiling = () =>
-    existsSync(CEILING) ? Number(execFileSync(process.execPath, [CEILING, "compiled"])) : NaN;
+    existsSync(CEILING) ? Number(execFileSync(process.execPath, [CEILING, model])) : NaN;
   const first = mix();
   const rounds = Array.from({ length: ROUNDS }, () => ({ ...mix(), limit: ceiling() }));
   const [rate, operations] = ["cycles", "operations"].map((key) =>
@@ -58,7 +59,7 @@ async function compareMix(label, name, options, cycles) {
   );
   const ratio = median(rounds.map((own) => own.cycles / own.limit));
   report(
-    `${label} / ceiling`,
+    `${label} / ${model} ceiling`,
     Number.isNaN(ratio) ? "-" : ratio.toFixed(3),
     `(${millions(rate)} million cycles/s, ${millions(operations)} million operations/s; first round ${millions(first.cycles)})`,
   );
@@ -100,9 +101,12 @@ await compareMix("vex, clocked", "vex", { engine: "clocked" }, 5e5);
 await compareMix("vex-4c", "vex-4c", {}, 1e7);
 await compareMix("rvex", "rvex", {}, 1e7);
 await compareMix("rvex-cached", "rvex-cached", {}, 3e6);
+await compareMix("c6201, clocked", "c6201", { engine: "clocked" }, 5e5, "clocked");
+await compareMix("c6201", "c6201", {}, 2e7);
+await compareMix("c6201-cached", "c6201-cached", {}, 2e7);
 const folder = mkdtempSync(join(tmpdir(), "vliwsim-"));
 try {
-  for (const name of ["vex", "rvex"]) await compareShortRuns(name, folder);
+  for (const name of ["vex", "rvex", "c6201"]) await compareShortRuns(name, folder);
 } finally {
   rmSync(folder, { recursive: true });
 }

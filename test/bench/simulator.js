@@ -84,7 +84,7 @@ compareGrowth("memory, 10 times the cycles", busyLoop("rvex"), 5e5);
 compareSpeed("rvex-cached / baseline", busyLoop("rvex-cached"), 2e5);
 compareSpeed("rvex with a full VCD / baseline", busyLoop("rvex", { vcd: true }), 1e4);
 compareGrowth("memory, 10 times the VCD", busyLoop("rvex", { vcd: true }), 1e4);
-for (const name of ["vex", "vex-4c"]) {
+for (const name of ["vex", "vex-4c", "c6201"]) {
   compareSpeed(`${name}, C / baseline`, await endlessKernel(name, {}), 5e5);
 }
 const watchers = {

@@ -56,6 +56,9 @@ const anyInterrupts = fc
   .array(fc.record({ cycle: between(0, 5000), context: of(0), id: of(1, 4, 9) }), { maxLength: 4 })
   .map((all) => all.sort((a, b) => a.cycle - b.cycle));
 
+/** It turns the guard on. */
+const STACK_LIMIT = { name: "__STACK_LIMIT", address: 0x10_0000, global: true, kind: "constant" };
+
 /** Turns some conditional branches backwards, which makes short loops that may never end. */
 function withLoops(image: Image, seed: number): Image {
   const random = seedrandom(String(seed));
@@ -74,6 +77,7 @@ const anyCase = fc.record({
   ...{ seed: fc.nat(), where: anyPlace, keys: together(anyBanks, anyLatencies) },
   ...{ endian: of("little", "big"), crossPaths: between(1, 3), translateTo: anyLanguage },
   ...{ handlers: fc.boolean(), interrupts: anyInterrupts, loops: fc.boolean() },
+  guard: of(false, false, true),
   legs: fc.array(between(1, 3000), { minLength: 3, maxLength: 3 }),
 });
 
@@ -84,7 +88,7 @@ test("random programs on variants of the C6201, stopped anywhere", () => {
       const { base, data } = where;
       const set = [...where.set, ...keys, `core.crossPaths=${crossPaths}`];
       const options = { base, data, endian, crossPaths, handlers, rounds: 40 };
-      const image = randomC6xProgram(seed, options);
+      const image = { ...randomC6xProgram(seed, options), symbols: [STACK_LIMIT] };
       const addresses = [...new Set(data)].flatMap((middle) =>
         Array.from({ length: 256 }, (_, word) => middle - 512 + 4 * word),
       );
