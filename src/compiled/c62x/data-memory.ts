@@ -11,6 +11,9 @@ import type { Parts } from "./memory-system.js";
 import { both } from "./operations.js";
 import { hasRivals, type Route, type Routes } from "./routes.js";
 
+/** On the way to one of them. Each takes one of the heap's meters. */
+const MOST_DELAYS = 4;
+
 export interface Access {
   readonly kind: AccessKind;
   /** Aligned. */
@@ -27,7 +30,10 @@ export function flatMemoriesOf(
   const filled = design.dataIn.flatMap((name) =>
     all.filter(({ memory }) => memory === components.get(name)),
   );
-  const routes = [...filled, ...all].filter(({ memory }) => memory.region.size <= MAX_FLAT_BYTES);
+  const routes = [...filled, ...all].filter(
+    ({ memory, transfers }) =>
+      memory.region.size <= MAX_FLAT_BYTES && transfers.length <= MOST_DELAYS,
+  );
   const near = routes.find(({ transfers }) => transfers.length === 0)?.memory;
   return [near, routes.find(({ memory }) => memory !== near && !hasRivals(memory))?.memory];
 }

@@ -1,7 +1,6 @@
 /** Serves the requests of one cycle where translated code cannot, and waits for them. */
 import { Doing } from "../../hardware/c62x/signals.js";
 import type { C62x } from "../../hardware/cores/c62x.js";
-import type { BankedMemory } from "../../hardware/memory/banked-memory.js";
 import type { Cache } from "../../hardware/memory/cache.js";
 import { bitMask, byteMask, laneOf, pickBytes, spread } from "../../hardware/port.js";
 import { FETCH_PACKET_BYTES } from "../../isa/c62x/instruction.js";
@@ -75,7 +74,7 @@ export class MemorySystem {
     timing.settle();
     for (let index = 0; index < timing.count; index++) this.#transfer(timing.requests[index]);
     if (this.#output) this.#send(this.#output);
-    if (timing.collides) (timing.requests[0].route.memory as BankedMemory).bankStalls.count++;
+    if (timing.conflictIn) timing.conflictIn.bankStalls.count++;
     const fetchStall = timing.fetchStall + (misses ? this.#fill(cache, fetch) : 0);
     const further = Math.max(timing.dataStall, fetchStall) - stallOf(fetch);
     const { bins } = this.parts.core.sequencer.cycles;

@@ -1,5 +1,6 @@
 /** When the requests of one cycle are answered. Times count from the cycle in which the core asks. */
 import type { Arbiter } from "../../hardware/interconnect/arbiter.js";
+import type { BankedMemory } from "../../hardware/memory/banked-memory.js";
 import type { AccessKind } from "../data-path.js";
 import { hasRivals, type Route } from "./routes.js";
 
@@ -25,7 +26,7 @@ export class Timing {
   /** What `settle` has found. */
   dataStall = 0;
   fetchStall = 0;
-  collides = false;
+  conflictIn: BankedMemory | undefined = undefined;
 
   add(route: Route, address: number, kind?: AccessKind, side = 0): void {
     const request = (this.requests[this.count++] ??= new Request(route));
@@ -38,8 +39,8 @@ export class Timing {
   }
 
   settle(): void {
-    this.collides = this.#collide();
-    this.dataStall = +this.collides;
+    this.conflictIn = this.#conflict();
+    this.dataStall = this.conflictIn ? 1 : 0;
     this.fetchStall = 0;
     for (let index = 0; index < this.count; index++) {
       const request = this.requests[index];
@@ -76,13 +77,13 @@ export class Timing {
     return winner;
   }
 
-  #collide(): boolean {
-    if (this.count < 2) return false;
+  #conflict(): BankedMemory | undefined {
+    if (this.count < 2) return undefined;
     const { 0: a, 1: b } = this.requests;
     const { memory } = a.route;
-    if (!a.kind || !b.kind || memory !== b.route.memory || !hasRivals(memory)) return false;
+    if (!a.kind || !b.kind || memory !== b.route.memory || !hasRivals(memory)) return undefined;
     const shared =
       memory.banksOf(a.address, a.kind.bytes) & memory.banksOf(b.address, b.kind.bytes);
-    return shared !== 0 && memory.blockOf(a.address) === memory.blockOf(b.address);
+    return shared && memory.blockOf(a.address) === memory.blockOf(b.address) ? memory : undefined;
   }
 }

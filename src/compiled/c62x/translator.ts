@@ -91,7 +91,7 @@ export class C62xTranslator {
           const state = this.#saved();
           block.jump(target, (next) => ({ ...state, decision: { unit, target: next } }));
         };
-        if (holds === 1) return void jump();
+        if (holds === 1) return (jump(), undefined);
         block.when(holds, jump);
         continue;
       }

@@ -31,6 +31,8 @@ const load = (register: string, value: number | string) =>
 const agree = (source: string, machine = c6201, trial: Trial = {}) =>
   expectAgreement(machine, imageOf(source, machine), { signals: LIVE_SIGNALS, ...trial });
 
+const HANDED_OVER = "mvc b0, icr;";
+
 /** One packet in a loop, with two circular buffers, bank conflicts and products that saturate. */
 const ENDLESS = `
   ${load("b5", 0x0007_0101)} mvc b5, amr; ${load("a4", 0x8000_0000)} ${load("b4", 0x8000_0040)}
@@ -95,6 +97,25 @@ describe.each([c6201, loadMachine("c6201-cached")])("on $name", (machine) => {
   });
 });
 
+test("a bank conflict can hide behind a fetch from external memory", () => {
+  const pair = "ldw .d1t1 *a4, a6; || ldw .d2t2 *b4, b6;";
+  const source = `${load("a4", 0x8000_0000)} mv a4, b4; loop: ${pair.repeat(9)} b loop; nop 5`;
+  const { outcome, share } = agree(source, fromExternal, { legs: [3000] });
+  expect(outcome.counters["dataRam.bankStalls"]).toBeGreaterThan(100);
+  expect(share).toBeGreaterThan(0.8);
+});
+
+test.each(["sadd a3, a3, a6", "[!b0] smpyh a3, a3, a6"])(
+  "SAT is set across a hand-over: %s",
+  (clamp) => {
+    const { outcome } = agree(
+      `${load("a3", 0x8000_0000)} ${clamp}; ${HANDED_OVER} nop 2; mvc csr, b4; extu b4, 22, 31, b4; mv b4, a4; idle`,
+    );
+    expect(outcome.result).toBe(1);
+    expect(outcome.compiledCycles).toBeGreaterThan(5);
+  },
+);
+
 describe("the guard", async () => {
   const source = await compile(projectFile("test/simulation/faults.c"), c6201);
   const image = link([source], c6201, { stackBytes: 8192 });
@@ -120,6 +141,12 @@ describe("code that changes itself", () => {
     ["never while the old line stays", loadMachine("c6201-cached"), "", 15 * 2],
   ])("runs the new words %s", (_, machine, detour, sum) => {
     expect(agree(changing(detour), machine).outcome.result).toBe(sum);
+  });
+
+  test("runs the old word if that has been fetched, though not yet translated", () => {
+    const source = `${load("a5", "patch")} stw a0, *a5; nop; ${HANDED_OVER} ${"nop;".repeat(8)}
+      patch: mvk 7, a4; idle`;
+    expect(agree(source, fromExternal).outcome.result).toBe(7);
   });
 
   test.each([fromExternal, cached])("data that fetches run ahead into may change", (machine) => {
