@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import {
   memoryHost,
   outcomeOf,
+  PipelineProbe,
   signalsOf,
   Simulation,
   type Image,
@@ -62,4 +63,19 @@ export function expectAgreement(machine: Machine, image: Image, trial: Trial = {
   }
   const outcome = outcomeOf(compiled.simulation);
   return { outcome, share: (outcome.compiledCycles ?? 0) / compiled.simulation.cycle };
+}
+
+/** Compares the pipeline view of some cycles, and returns how many of the run were compiled. */
+export function expectSameWindow(machine: Machine, image: Image, from: number, cycles: number) {
+  const window = { from, to: from + 60 };
+  const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
+    const simulation = new Simulation(machine, image, { engine });
+    let text = "";
+    simulation.circuit.attach(new PipelineProbe(simulation, (line) => (text += line), window));
+    simulation.run(cycles);
+    return { text, ...outcomeOf(simulation) };
+  });
+  expect(compiled.text).toBe(clocked.text);
+  expect(compiled.text).toContain(String(window.to));
+  return compiled.compiledCycles;
 }

@@ -6,8 +6,6 @@ import {
   link,
   loadMachine,
   loadProgram,
-  outcomeOf,
-  PipelineProbe,
   simulate,
   Simulation,
   type Machine,
@@ -17,7 +15,7 @@ import { casesIn } from "../helpers/cases.js";
 import { example, projectFile } from "../helpers/command.js";
 import { loadSrec } from "../helpers/programs.js";
 import { isSampled } from "../helpers/sampling.js";
-import { expectAgreement, visibleState } from "./agreement.js";
+import { expectAgreement, expectSameWindow, visibleState } from "./agreement.js";
 
 const imageOf = (text: string, machine: Machine) => assemble([{ name: "a.s", text }], machine);
 
@@ -143,17 +141,7 @@ describe.each(["vex", "rvex", "rvex-cached"])("on %s", (name) => {
   });
 
   test("a window is reached compiled, and shows what a clocked run does", () => {
-    const window = { from: 20_000, to: 20_060 };
-    const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
-      const simulation = new Simulation(machine, image, { engine });
-      let text = "";
-      simulation.circuit.attach(new PipelineProbe(simulation, (line) => (text += line), window));
-      simulation.run(30_000);
-      return { text, ...outcomeOf(simulation) };
-    });
-    expect(compiled.text).toBe(clocked.text);
-    expect(compiled.text).toContain("20060");
-    expect(compiled.compiledCycles).toBeGreaterThan(20_000);
+    expect(expectSameWindow(machine, image, 20_000, 30_000)).toBeGreaterThan(20_000);
   });
 
   test("a snapshot takes back what translated code has done", () => {

@@ -6,14 +6,12 @@ import {
   link,
   loadMachine,
   loadProgram,
-  outcomeOf,
-  PipelineProbe,
   simulate,
   Simulation,
 } from "../../../dist/index.js";
 import { gccPrograms } from "../../helpers/c6x.js";
 import { projectFile } from "../../helpers/command.js";
-import { expectAgreement, visibleState, type Trial } from "../agreement.js";
+import { expectAgreement, expectSameWindow, visibleState, type Trial } from "../agreement.js";
 import { LIVE_SIGNALS } from "./signals.js";
 
 const c6201 = loadMachine("c6201");
@@ -62,17 +60,7 @@ describe.each([c6201, loadMachine("c6201-cached")])("on $name", (machine) => {
   });
 
   test("a window is reached compiled, and shows what a clocked run does", () => {
-    const window = { from: 5000, to: 5060 };
-    const [clocked, compiled] = (["clocked", "compiled"] as const).map((engine) => {
-      const simulation = new Simulation(machine, image, { engine });
-      let text = "";
-      simulation.circuit.attach(new PipelineProbe(simulation, (line) => (text += line), window));
-      simulation.run(8000);
-      return { text, ...outcomeOf(simulation) };
-    });
-    expect(compiled.text).toBe(clocked.text);
-    expect(compiled.text).toContain("5060");
-    expect(compiled.compiledCycles).toBeGreaterThan(3500);
+    expect(expectSameWindow(machine, image, 5000, 8000)).toBeGreaterThan(3500);
   });
 
   test("a snapshot takes back what translated code has done, and suits the clocked engine", () => {

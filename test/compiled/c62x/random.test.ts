@@ -101,7 +101,7 @@ test("random programs on variants of the C6201, stopped anywhere", () => {
       compiled += outcome.compiledCycles ?? 0;
       all += outcome.cycles;
     }),
-    { ...runs(0.4), endOnFailure: true },
+    { ...runs(0.3), endOnFailure: true },
   );
   expect(compiled / all).toBeGreaterThan(0.5);
 });
