@@ -18,15 +18,22 @@ function tooFewRegisters(code: MachineFunction, register: Register): InputError 
 /**
  * Replaces every virtual register. It works on the scheduled order, where a register is taken from
  * the issue of its writer, so only spills can lengthen the schedule. Conditions go first, since
- * they spill into general registers, and on some machines are general registers.
+ * they spill into general registers, and on some machines are general registers. Gives the
+ * share of the accesses that go to spilled ones.
  */
-export function allocateRegisters(code: MachineFunction, target: Target): void {
+export function allocateRegisters(code: MachineFunction, target: Target): number {
+  let spilled = 0;
   let assigned: ReadonlyMap<Register, Register> = new Map();
   for (const file of ["branch", "general"] as const) {
     let spiller: Spiller | undefined;
     for (;;) {
       const urgent = spiller?.brief ?? new Set();
-      const { registers, unassigned } = assignRegisters(code, target, { file, urgent, assigned });
+      const { registers, unassigned, missed } = assignRegisters(code, target, {
+        file,
+        urgent,
+        assigned,
+      });
+      if (file === "general") spilled += missed;
       if (unassigned.length === 0) {
         assigned = registers;
         break;
@@ -37,4 +44,5 @@ export function allocateRegisters(code: MachineFunction, target: Target): void {
     }
   }
   renameRegisters(code, (register) => assigned.get(register) ?? register);
+  return spilled;
 }

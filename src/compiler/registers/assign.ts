@@ -35,6 +35,8 @@ export interface Request {
 export interface Assignment {
   readonly registers: ReadonlyMap<Register, Register>;
   readonly unassigned: readonly Register[];
+  /** Their share of the cost of all lifetimes. */
+  readonly missed: number;
 }
 
 /** For each register, those that it is moved to or from, the most frequent first. */
@@ -78,6 +80,13 @@ class Assigner implements Assignment {
     this.#calls.take(this.liveness.calls.map((from) => ({ from, to: from + 1 })));
     this.#frameless = new Occupancy(this.liveness.positions);
     this.#frameless.take(this.liveness.frameless);
+  }
+
+  get missed(): number {
+    const { lifetimes } = this.liveness;
+    const costOf = (registers: readonly Register[]): number =>
+      registers.reduce((sum, own) => sum + (lifetimes.get(own)?.cost ?? 0), 0);
+    return this.unassigned.length > 0 ? costOf(this.unassigned) / costOf([...lifetimes.keys()]) : 0;
   }
 
   run({ urgent, assigned }: Request): this {

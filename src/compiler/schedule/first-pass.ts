@@ -19,7 +19,7 @@ import type {
 import { regionsOf, sideExitOf, type Region } from "../code/regions.js";
 import { placeOf, type Graph } from "../graph/graph.js";
 import { graphOf, type Exit } from "../graph/region-graph.js";
-import type { Target } from "../targets/target.js";
+import type { Datapath, Target, Thrift } from "../targets/target.js";
 import { checked } from "./checker.js";
 import { guardAccesses, settleEarlyAccesses } from "./early-accesses.js";
 import { viewOf, type ScheduledRegion } from "./region-view.js";
@@ -33,6 +33,7 @@ export interface FirstPass extends SchedulerOptions {
   readonly global: boolean;
   /** Loads through pointers may rise above a branch too, after which a wild one goes unnoticed. */
   readonly daring: boolean;
+  readonly thrift: Thrift;
   readonly onRegion?: (region: ScheduledRegion) => void;
 }
 
@@ -61,6 +62,12 @@ function freeFromHomes(block: MachineBlock, target: Target, shared: ReadonlySet<
   });
 }
 
+const sparing = (datapath: Datapath, { spare }: Thrift): Datapath => ({
+  ...datapath,
+  registerCount: (file, cluster) =>
+    datapath.registerCount(file, cluster) - (file === "general" ? spare : 0),
+});
+
 class RegionScheduler {
   readonly #live: LiveSets;
   readonly #regions: readonly Region[];
@@ -87,7 +94,8 @@ class RegionScheduler {
     const { code, target, options } = this;
     if (target.datapath.clusters > 1)
       for (const block of code.blocks) freeFromHomes(block, target, this.#shared);
-    const replicas = options.global ? Replicas.of(code, target, this.#shared) : undefined;
+    const replicates = options.global && !options.thrift.remakes;
+    const replicas = replicates ? Replicas.of(code, target, this.#shared) : undefined;
     let trace = 0;
     for (const region of this.#regions.toSorted((a, b) => b[0].frequency - a[0].frequency)) {
       const own = replicas?.get(region[0]);
@@ -125,7 +133,7 @@ class RegionScheduler {
       mayLoadEarly: (load) => this.#mayLoadEarly(load),
     });
     const schedule = locating(operations[0].location, () =>
-      scheduler.schedule(graph, target.datapath, options),
+      scheduler.schedule(graph, sparing(target.datapath, options.thrift), options),
     );
     checked(graph, schedule, target.datapath, `${code.name} by ${scheduler.name}`);
     for (const [register, cluster] of schedule.homes) register.cluster = cluster;

@@ -114,6 +114,19 @@ export interface NearData {
   holds(symbol: string, offset: number, bytes: number): boolean;
 }
 
+/** How hard to save registers, at the price of more operations or less overlap. */
+export interface Thrift {
+  /** Short constants are made for each use, and loops keep neither constants nor replicas. */
+  readonly remakes: boolean;
+  /** The general registers of each cluster that a schedule leaves free. */
+  readonly spare: number;
+}
+
+export interface Choices {
+  readonly near: NearData;
+  readonly thrift: Thrift;
+}
+
 /** Where the assemblers of the targets differ, apart from instructions. */
 export interface Syntax {
   readonly comment: string;
@@ -134,6 +147,8 @@ export interface Target {
   readonly nearBytes?: { readonly variable: number; readonly file: number };
   /** What code from other compilers takes the alignment of a global array to be. */
   readonly arrayAlign?: number;
+  /** What to try in turn on a function that spills. The fastest result is kept. */
+  readonly thrifts?: readonly Thrift[];
   /** A file whose calls may need more stack than this tells the linker. */
   readonly shallowStack?: number;
   /** Cycles from a read of a register to the first write that may follow. */
@@ -157,7 +172,7 @@ export interface Target {
   lowerCalls(body: IrFunction): void;
   /** Where the words of wide arguments do not simply follow each other: lays them out, in all calls. */
   placeArguments?(body: IrFunction): void;
-  select(body: IrFunction, near: NearData): MachineFunction;
+  select(body: IrFunction, choices: Choices): MachineFunction;
   /** The same load, but one that cannot fault. Only with `features.dismissibleLoads`. */
   dismissible?(load: MachineOperation): MachineOperation;
   jump(to: MachineBlock, location: Location): MachineOperation;

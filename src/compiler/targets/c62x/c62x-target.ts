@@ -6,7 +6,7 @@ import type {
   Alternative,
   Datapath,
   Features,
-  NearData,
+  Choices,
   Refuge,
   SpillSite,
   Target,
@@ -50,6 +50,10 @@ export class C62xTarget implements Target {
   /** Half of what the linker keeps for the stack on the chip. The library needs some too. */
   readonly shallowStack = 8192;
   readonly arrayAlign = 8;
+  readonly thrifts = [
+    { remakes: true, spare: 0 },
+    { remakes: true, spare: 3 },
+  ];
   readonly overwriteDistance = 0;
   readonly loopAlignment = undefined;
   readonly bank = bankOf;
@@ -96,8 +100,8 @@ export class C62xTarget implements Target {
     return (this.#onBothSides[cycles] ??= [cycles, cycles]);
   }
 
-  select(body: IrFunction, near: NearData): MachineFunction {
-    return selectInstructions(body, new C62xPatterns(body, this.features, near));
+  select(body: IrFunction, choices: Choices): MachineFunction {
+    return selectInstructions(body, new C62xPatterns(body, this.features, choices));
   }
 
   save(

@@ -1,17 +1,43 @@
 import type { Location } from "../../../support/errors.js";
 import { virtualRegister } from "../../code/machine-code.js";
 import type { Immediate, Register } from "../../code/machine-code.js";
-import { word } from "../../ir/ir.js";
+import { word, wordOf, type Value } from "../../ir/ir.js";
 import { Emitter, type Bases } from "../emitter.js";
-import type { Features } from "../target.js";
-import { ADD, addition, constantOpcode, Op, spelled, type C62xOpcode } from "./opcodes.js";
+import type { Features, Thrift } from "../target.js";
+import {
+  ADD,
+  addition,
+  constantOpcode,
+  fitsShort,
+  Op,
+  spelled,
+  type C62xOpcode,
+} from "./opcodes.js";
 
 export class C62xEmitter extends Emitter {
   readonly #numbers = new Map<Register | undefined, number>();
 
-  constructor(location: Location, bases: Bases, features: Features) {
+  constructor(
+    location: Location,
+    bases: Bases,
+    features: Features,
+    private readonly thrift: Thrift,
+  ) {
     const basics = { move: Op.move, slotAddress: Op.slotAddress, constant: constantOpcode };
     super(location, bases, features, basics);
+  }
+
+  override register(value: Value): Register {
+    const number = wordOf(value);
+    if (!this.thrift.remakes || number === undefined || !fitsShort(number))
+      return super.register(value);
+    const register = virtualRegister("general");
+    this.assign(register, value);
+    return register;
+  }
+
+  protected override kept(immediate: Immediate): Register | undefined {
+    return this.thrift.remakes ? undefined : super.kept(immediate);
   }
 
   /** Into `to` or, by default, into a new register, unless the block has one with that result. */

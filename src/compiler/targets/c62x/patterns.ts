@@ -14,7 +14,7 @@ import { Uses } from "../../ir/uses.js";
 import { immediateOf } from "../emitter.js";
 import { ABOVE_ARGUMENTS } from "../frame.js";
 import { growsStack, pass, type Patterns } from "../selector.js";
-import type { Features, NearData } from "../target.js";
+import type { Choices, Features } from "../target.js";
 import { Accesses } from "./accesses.js";
 import { Arithmetic } from "./arithmetic.js";
 import { ARGUMENTS, FRAME_OFFSET, FRAME_POINTER, RESULTS } from "./convention.js";
@@ -47,10 +47,10 @@ export class C62xPatterns implements Patterns {
   readonly #arithmetic: Arithmetic;
   readonly #accesses: Accesses;
 
-  constructor(body: IrFunction, features: Features, near: NearData) {
+  constructor(body: IrFunction, features: Features, { near, thrift }: Choices) {
     this.reserved = needsFramePointer(body) ? [FRAME_POINTER, FRAME_OFFSET] : [];
     const bases = { stackPointer: STACK_POINTER, framePointer: this.reserved.at(0) };
-    const [out, uses] = [new C62xEmitter(body.location, bases, features), new Uses(body)];
+    const [out, uses] = [new C62xEmitter(body.location, bases, features, thrift), new Uses(body)];
     this.out = out;
     this.#arithmetic = new Arithmetic(out, new KnownBits(body), uses, { fuses: !body.verbatim });
     this.#accesses = new Accesses(out, near, uses);
