@@ -11,6 +11,7 @@ import {
 } from "../../../dist/index.js";
 import { gccPrograms } from "../../helpers/c6x.js";
 import { projectFile } from "../../helpers/command.js";
+import { FULL } from "../../helpers/sampling.js";
 import { expectAgreement, expectSameWindow, visibleState, type Trial } from "../agreement.js";
 import { LIVE_SIGNALS } from "./signals.js";
 
@@ -75,15 +76,19 @@ describe.each([c6201, loadMachine("c6201-cached")])("on $name", (machine) => {
     simulation.run(3000);
     expect(visibleState(simulation, addresses)).toEqual(visibleState(replica, addresses));
   });
+});
 
-  test("C prints, and recurses on a stack in external memory, without leaving the engine", async () => {
+test.each(FULL ? ["c6201", "c6201-cached"] : ["c6201"])(
+  "on %s, C prints and recurses on a stack in external memory without leaving the engine",
+  async (name) => {
+    const machine = loadMachine(name);
     const program = await loadProgram([projectFile("programs/kernels/quicksort.c")], machine);
     const { outcome, share } = expectAgreement(machine, program, { legs: [400_000] });
     expect(outcome).toMatchObject({ status: "exited", result: 0 });
     expect(outcome.counters["external.writes"]).toBeGreaterThan(100);
     expect(share).toBeGreaterThan(0.998);
-  });
-});
+  },
+);
 
 test("a bank conflict can hide behind a fetch from external memory", () => {
   const pair = "ldw .d1t1 *a4, a6; || ldw .d2t2 *b4, b6;";
