@@ -32,7 +32,7 @@ async function medianOf(rounds, measure) {
 const folder = here("../../programs/kernels/");
 const kernels = readdirSync(folder).flatMap((name) => (name.endsWith(".c") ? folder + name : []));
 const instructions = await instructionsIn(kernels);
-for (const name of ["rvex", "vex", "vex-4c"]) {
+for (const name of ["rvex", "vex", "vex-4c", "c6201"]) {
   const machine = loadMachine(name);
   const rate = async (finish) =>
     (instructions / (await medianOf(5, () => secondsFor(kernels, machine, finish)))).toFixed(0);

@@ -26,9 +26,9 @@ export function halvesOf(value: Value, known: KnownBits): Half[] {
 }
 
 /** A number as a sum of powers of two, each added or taken away, from the highest down. */
-export type Digits = readonly { readonly power: number; readonly sign: number }[];
+type Digits = readonly { readonly power: number; readonly sign: number }[];
 
-export function digitsOf(factor: number, { subtracting }: { subtracting: boolean }): Digits {
+function digitsOf(factor: number, { subtracting }: { subtracting: boolean }): Digits {
   const digits: Digits[number][] = [];
   for (let [rest, power] = [factor >>> 0, 0]; rest !== 0 && power < 32; power++) {
     const sign = rest % 2 === 0 ? 0 : subtracting && rest % 4 === 3 ? -1 : 1;
@@ -37,3 +37,38 @@ export function digitsOf(factor: number, { subtracting }: { subtracting: boolean
   }
   return digits;
 }
+
+/** Shifts the sum so far left, and then adds the other factor or takes it away. */
+export interface ShiftStep {
+  readonly shift: number;
+  readonly adds: boolean;
+  /** One operation does both. */
+  readonly fused: boolean;
+}
+
+/** A product with a constant, by Horner's rule. It starts from the other factor, or its negative. */
+export interface ShiftPlan {
+  readonly negates: boolean;
+  readonly steps: readonly ShiftStep[];
+  readonly lastShift: number;
+  readonly operations: number;
+}
+
+function planOf(digits: Digits, longestFused: number): ShiftPlan {
+  const steps = digits.slice(1).map(({ power, sign }, index) => {
+    const shift = digits[index].power - power;
+    return { shift, adds: sign > 0, fused: sign > 0 && shift <= longestFused };
+  });
+  const [negates, lastShift] = [digits[0].sign < 0, digits[digits.length - 1].power];
+  const operations = steps.reduce(
+    (sum, { fused }) => sum + (fused ? 1 : 2),
+    +negates + +(lastShift > 0),
+  );
+  return { negates, steps, lastShift, operations };
+}
+
+/** Requires: the factor is not zero. */
+export const shiftPlanFor = (factor: number, longestFused: number): ShiftPlan =>
+  [false, true]
+    .map((subtracting) => planOf(digitsOf(factor, { subtracting }), longestFused))
+    .sort((a, b) => a.operations - b.operations)[0];

@@ -11,6 +11,7 @@ import type { C62xEmitter } from "./emitter.js";
 import { fieldOperationFor } from "./fields.js";
 import { Multiplier } from "./multiply.js";
 import { ADD, addition, computation, fitsShort, Op, spelled, SUB } from "./opcodes.js";
+import { moveOperation } from "./operations.js";
 
 const LOGICAL: Readonly<Partial<Record<PureOpcode, string>>> = { and: "AND", or: "OR", xor: "XOR" };
 const SHIFTS: Readonly<Partial<Record<PureOpcode, string>>> = {
@@ -181,7 +182,8 @@ export class Arithmetic {
   /** One choice is set in any case, and the other overwrites it under the condition. */
   #choose(to: Register, condition: Condition, yes: Value, no: Value): void {
     const { out } = this;
-    // What is computed just for this can run under the condition itself, and the other needs no move if it dies here.
+    // What is computed just for this can itself run under the condition, so it goes second. What
+    // dies here needs no move, so it goes first.
     const rank = (own: Value): number => {
       if (!isInstruction(own)) return own.op === "parameter" ? 0 : 2;
       const once = this.uses.of(own).length === 1;
@@ -191,13 +193,7 @@ export class Arithmetic {
     const [first, second] = exchanges ? [yes, no] : [no, yes];
     const source = out.register(second);
     out.assign(to, first);
-    out.move(to, source);
-    const { operations } = out.block;
-    operations.push(
-      under(
-        exchanges ? opposite(condition) : condition,
-        operations.pop() as (typeof operations)[number],
-      ),
-    );
+    const move = moveOperation(to, source, out.location);
+    out.block.operations.push(under(exchanges ? opposite(condition) : condition, move));
   }
 }

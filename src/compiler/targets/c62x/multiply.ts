@@ -2,7 +2,7 @@
 import type { Register } from "../../code/machine-code.js";
 import { wordOf, ZERO, type Value } from "../../ir/ir.js";
 import type { KnownBits } from "../../ir/known-bits.js";
-import { digitsOf, halvesOf, type Digits, type Half } from "../factors.js";
+import { halvesOf, shiftPlanFor, type Half } from "../factors.js";
 import type { C62xEmitter } from "./emitter.js";
 import { ADD, computation, spelled, SUB } from "./opcodes.js";
 
@@ -18,15 +18,6 @@ const MNEMONICS: Readonly<Record<Which, Readonly<Record<Which, string>>>> = {
 
 const HALF_BITS = 16;
 const MAX_FUSED_SHIFT = 2;
-
-const fuses = (digits: Digits, index: number): boolean =>
-  digits[index].sign > 0 && digits[index - 1].power - digits[index].power <= MAX_FUSED_SHIFT;
-
-const costOf = (digits: Digits): number =>
-  digits.reduce(
-    (cost, { sign }, index) => cost + (index === 0 ? +(sign < 0) : fuses(digits, index) ? 1 : 2),
-    +(digits[digits.length - 1].power > 0),
-  );
 
 /** A half of a constant as a number. */
 function numberIn({ which, value }: Half): number | undefined {
@@ -115,21 +106,17 @@ export class Multiplier {
     const { out } = this;
     const factor = wordOf(y);
     if (!factor) return false;
-    const [digits] = [false, true]
-      .map((subtracting) => digitsOf(factor, { subtracting }))
-      .sort((a, b) => costOf(a) - costOf(b));
-    if (costOf(digits) > budget) return false;
+    const { negates, steps, lastShift, operations } = shiftPlanFor(factor, MAX_FUSED_SHIFT);
+    if (operations > budget) return false;
 
     const value = out.register(x);
-    let sum = digits[0].sign < 0 ? out.compute(spelled(["SUB", 0, "$0"]), [value]) : value;
-    for (let index = 1; index < digits.length; index++) {
-      const step = digits[index - 1].power - digits[index].power;
-      sum = fuses(digits, index)
-        ? out.addScaled(value, sum, step)
-        : out.compute(digits[index].sign > 0 ? ADD : SUB, [out.by("SHL", sum, [step]), value]);
+    let sum = negates ? out.compute(spelled(["SUB", 0, "$0"]), [value]) : value;
+    for (const { shift, adds, fused } of steps) {
+      sum = fused
+        ? out.addScaled(value, sum, shift)
+        : out.compute(adds ? ADD : SUB, [out.by("SHL", sum, [shift]), value]);
     }
-    const { power } = digits[digits.length - 1];
-    out.move(to, power > 0 ? out.by("SHL", sum, [power]) : sum);
+    out.move(to, lastShift > 0 ? out.by("SHL", sum, [lastShift]) : sum);
     return true;
   }
 }

@@ -93,51 +93,46 @@ export function accessOpcode(mnemonic: string, addressing: Addressing): C62xOpco
   }) as C62xOpcode;
 }
 
-const onS = (mnemonic: string, text: string, more: Partial<C62xOpcode> = {}): C62xOpcode => ({
-  ...{ role: "plain", ways: [{ unit: "S", mnemonic, text }], arity: 0, timing: "single" },
+const made = (ways: readonly Way[], more: Partial<C62xOpcode> = {}): C62xOpcode => ({
+  role: "plain",
+  arity: 0,
+  timing: "single",
+  ways,
   ...more,
 });
-const bare = (text: string): C62xOpcode => ({
-  ...{ role: "control", ways: [], arity: 0, timing: "single", bare: text },
-});
-const ALUS = ["L", "S", "D"] as const;
+const onS = (mnemonic: string, text: string, more?: Partial<Way>): Way[] => [
+  { unit: "S", mnemonic, text, ...more },
+];
+const BRANCH = { role: "control", timing: "branch" } as const;
 
+// prettier-ignore
 export const Op = {
-  move: {
-    ...{ role: "move", arity: 1, timing: "single" },
-    ways: ALUS.map((unit) => ({
-      ...{ unit, mnemonic: "MV", text: "$0, $d" },
-      crossing: unit === "D" ? undefined : 0,
-    })),
-  },
-  zero: onS("", "", {
-    ways: ALUS.map((unit) =>
-      unit === "S"
-        ? { unit, mnemonic: "MVK", text: "0, $d" }
-        : { unit, mnemonic: "SUB", text: "$d, $d, $d" },
-    ),
-  }),
-  short: onS("MVK", "$i, $d"),
-  low: onS("MVKL", "$i, $d"),
-  /** These two read their result. */
-  high: onS("MVKH", "$i, $d", { arity: 1 }),
-  addInPlace: onS("ADDK", "$i, $d", { arity: 1 }),
+  move: made([
+    { unit: "L", mnemonic: "MV", text: "$0, $d", crossing: 0 },
+    { unit: "S", mnemonic: "MV", text: "$0, $d", crossing: 0 },
+    { unit: "D", mnemonic: "MV", text: "$0, $d" },
+  ], { role: "move", arity: 1 }),
+  // The assembler's ZERO would read A0 or B0, and so take ports that the scheduler has not counted.
+  zero: made([
+    { unit: "L", mnemonic: "SUB", text: "$d, $d, $d" },
+    { unit: "S", mnemonic: "MVK", text: "0, $d" },
+    { unit: "D", mnemonic: "SUB", text: "$d, $d, $d" },
+  ]),
+  short: made(onS("MVK", "$i, $d")),
+  low: made(onS("MVKL", "$i, $d")),
+  // These two read their result.
+  high: made(onS("MVKH", "$i, $d"), { arity: 1 }),
+  addInPlace: made(onS("ADDK", "$i, $d"), { arity: 1 }),
 
   // Each of the next three becomes up to three instructions, once registers and offsets are known.
-  long: onS("MVKL+MVKH", "$i, $d", { timing: "pair" }),
-  addWide: onS("ADDK", "$0, $i, $d", { arity: 1 }),
-  slotAddress: onS("", "", {
-    ways: [{ unit: "S", mnemonic: "ADD", text: "$0, $i, $d", crossing: 0 }],
-    arity: 1,
-  }),
+  long: made(onS("MVKL+MVKH", "$i, $d"), { timing: "pair" }),
+  addWide: made(onS("ADDK", "$0, $i, $d"), { arity: 1 }),
+  slotAddress: made(onS("ADD", "$0, $i, $d", { crossing: 0 }), { arity: 1 }),
 
-  branch: onS("B", "$i", { role: "control", timing: "branch" }),
-  branchThrough: onS("", "", {
-    ...{ role: "control", timing: "branch", arity: 1 },
-    ways: [{ unit: "S", mnemonic: "B", text: "$0", crossing: 0, sideB: true }],
-  }),
-  idle: bare("IDLE"),
-  fault: bare(".word $i"),
+  branch: made(onS("B", "$i"), BRANCH),
+  branchThrough: made(onS("B", "$0", { crossing: 0, sideB: true }), { ...BRANCH, arity: 1 }),
+  idle: made([], { role: "control", bare: "IDLE" }),
+  fault: made([], { role: "control", bare: ".word $i" }),
 } satisfies Record<string, C62xOpcode>;
 
 export const fitsShort = (value: number): boolean => value === (value << 16) >> 16;

@@ -66,18 +66,23 @@ function merged(
   return [...before, ...after];
 }
 
+/** Whether it could put the step into one of these operations, the latest that can take it. */
+function absorbStep(operations: MachineOperation[], base: Register, step: number): boolean {
+  for (let at = operations.length - 1; at >= 0 && !operations[at].results.includes(base); at--) {
+    const stepping =
+      operations[at].operands[0] === base && merged(operations.slice(at), base, step);
+    if (!stepping) continue;
+    operations.splice(at, Infinity, ...stepping);
+    return true;
+  }
+  return false;
+}
+
 export function foldUpdates(given: readonly MachineOperation[]): MachineOperation[] {
   const operations: MachineOperation[] = [];
   for (const operation of given) {
-    const [step, [base]] = [stepOf(operation), operation.results];
-    let replaced = false;
-    for (let at = operations.length - 1; step && !replaced && at >= 0; at--) {
-      if (operations[at].results.includes(base)) break;
-      const shorter =
-        operations[at].operands[0] === base && merged(operations.slice(at), base, step);
-      if (shorter) replaced = !!operations.splice(at, Infinity, ...shorter);
-    }
-    if (!replaced) operations.push(operation);
+    const step = stepOf(operation);
+    if (!step || !absorbStep(operations, operation.results[0], step)) operations.push(operation);
   }
   return operations;
 }

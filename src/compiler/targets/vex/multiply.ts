@@ -3,8 +3,7 @@ import { signExtend } from "../../../support/numbers.js";
 import { ZERO_REGISTER, type Register } from "../../code/machine-code.js";
 import { word, wordOf, type Value } from "../../ir/ir.js";
 import type { KnownBits } from "../../ir/known-bits.js";
-import { digitsOf, halvesOf, type Digits } from "../factors.js";
-import { Op } from "./opcodes.js";
+import { halvesOf, shiftPlanFor } from "../factors.js";
 import type { VexEmitter } from "./emitter.js";
 
 export const MAX_FUSED_SHIFT = 4;
@@ -17,15 +16,6 @@ const BY_HALVES: Readonly<Record<string, string | undefined>> = {
   "h h": "mpyhh",
   "hu hu": "mpyhhu",
 };
-
-const fuses = (digits: Digits, index: number): boolean =>
-  digits[index].sign > 0 && digits[index - 1].power - digits[index].power <= MAX_FUSED_SHIFT;
-
-const costOf = (digits: Digits): number =>
-  digits.reduce(
-    (cost, { sign }, index) => cost + (index === 0 ? +(sign < 0) : fuses(digits, index) ? 1 : 2),
-    +(digits[digits.length - 1].power > 0),
-  );
 
 export class Multiplier {
   constructor(
@@ -102,22 +92,18 @@ export class Multiplier {
     const { out } = this;
     const factor = wordOf(y);
     if (!factor) return false;
-    const [digits] = [false, true]
-      .map((subtracting) => digitsOf(factor, { subtracting }))
-      .sort((a, b) => costOf(a) - costOf(b));
+    const { negates, steps, lastShift, operations } = shiftPlanFor(factor, MAX_FUSED_SHIFT);
     const isHalf = signExtend(factor, 16) === factor || factor >>> 16 === 0;
-    if (this.exists && costOf(digits) > (isHalf ? 1 : 3)) return false;
+    if (this.exists && operations > (isHalf ? 1 : 3)) return false;
 
     const value = out.register(x);
-    let sum = digits[0].sign < 0 ? out.binary("sub", ZERO_REGISTER, value) : value;
-    for (let index = 1; index < digits.length; index++) {
-      const step = digits[index - 1].power - digits[index].power;
-      sum = fuses(digits, index)
-        ? out.binary(`sh${step}add`, sum, value)
-        : out.binary(digits[index].sign > 0 ? "add" : "sub", out.binary("shl", sum, step), value);
+    let sum = negates ? out.binary("sub", ZERO_REGISTER, value) : value;
+    for (const { shift, adds, fused } of steps) {
+      sum = fused
+        ? out.binary(`sh${shift}add`, sum, value)
+        : out.binary(adds ? "add" : "sub", out.binary("shl", sum, shift), value);
     }
-    const { power } = digits[digits.length - 1];
-    out.emit(Op.move, [to], [power > 0 ? out.binary("shl", sum, power) : sum]);
+    out.move(to, lastShift > 0 ? out.binary("shl", sum, lastShift) : sum);
     return true;
   }
 }
