@@ -72,8 +72,8 @@ function shifted(op: "shl" | "lshr" | "ashr", x: Value, count: number): FieldOpe
   return count < width ? extraction(mnemonic, value, count, width - count) : undefined;
 }
 
-export function fieldOperationFor({ op, args: [x, y] }: Pure): FieldOperation | undefined {
-  const constant = y && wordOf(y);
+export function fieldOperationFor({ op, args }: Pure): FieldOperation | undefined {
+  const [x, constant] = [args[0], args.length === 2 ? wordOf(args[1]) : undefined];
   if (constant === undefined) return undefined;
   if (op === "extend") return lowBitsOf("EXT", x, constant);
   if (op === "and") return masked(x, constant);

@@ -28,7 +28,10 @@ export function resourcesOf({ crossPaths }: C62xCore): Resource[] {
   return [
     ...SIDES.flatMap((side) => [
       ...UNIT_SETS.map((set) => ({
-        name: `units among ${[...set].map((unit) => `.${unit}${side + 1}`).join(", ")}`,
+        name: `units among ${set
+          .split("")
+          .map((unit) => `.${unit}${side + 1}`)
+          .join(", ")}`,
         capacity: set.length,
       })),
       { name: `cross paths ${side + 1}X`, capacity: crossPaths },
@@ -48,7 +51,8 @@ export const routeTo = (side: number): Route => ({
 
 /** The largest of the nested sets that has only such units. */
 const setOf = (kinds: readonly UnitKind[]): string =>
-  UNIT_SETS.findLast((set) => [...set].every((unit) => kinds.includes(unit as UnitKind))) ?? "";
+  UNIT_SETS.findLast((set) => set.split("").every((unit) => kinds.includes(unit as UnitKind))) ??
+  "";
 
 function computeIssues({ ways, arity }: C62xOpcode, lead: number): Issue[] {
   const crossings = new Set([undefined, ...ways.map(({ crossing }) => crossing)]);
@@ -139,7 +143,10 @@ export function assignUnits(
     (a, b) => issues[a].units.length - issues[b].units.length,
   )) {
     const { units, side } = issues[at];
-    const unit = [...units].map((own) => `${own}${side + 1}`).find((own) => !taken.has(own));
+    const unit = units
+      .split("")
+      .map((own) => `${own}${side + 1}`)
+      .find((own) => !taken.has(own));
     if (unit) taken.add(unit);
     assigned[at] = { ...bundle[at], unit };
   }
