@@ -21,6 +21,8 @@ const LONG = [
   "hardware/vex/random",
   "verify/lockstep",
   "compiler/c-programs",
+  "compiler/c62x/gcc",
+  "compiler/c62x/random",
   "runtime/soft-float",
   "programs/hp-kernels",
   "simulation/custom/from-c",

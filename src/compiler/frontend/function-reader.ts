@@ -2,7 +2,7 @@ import { InputError, type Location } from "../../support/errors.js";
 import { Builder, newBlock } from "../ir/builder.js";
 import { reversePostOrder } from "../ir/flow.js";
 import { parameter, WORD_BITS } from "../ir/ir.js";
-import type { Block, Constant, IrFunction, MemoryObject, Parameter } from "../ir/ir.js";
+import type { Block, Constant, IrFunction, MemoryObject } from "../ir/ir.js";
 import type { Phi, Terminator, Value } from "../ir/ir.js";
 import { isComparison, isPure, type PureOpcode } from "../ir/opcodes.js";
 import { passedBits, readCall, widen } from "./calls.js";
