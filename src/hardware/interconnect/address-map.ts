@@ -94,7 +94,8 @@ function refuseOverlaps(names: readonly string[], targets: readonly (readonly Re
     .sort((a, b) => a.base - b.base);
   regions.slice(1).forEach((region, index) => {
     const below = regions[index];
-    if (below.base + below.size > region.base) {
+    // Two regions of one target are a fault of the map behind it, which knows their names.
+    if (below.name !== region.name && below.base + below.size > region.base) {
       const problem = `${below.name} and ${region.name} both answer ${hex(region.base)}`;
       throw new ClashError(problem, [below.name, region.name]);
     }

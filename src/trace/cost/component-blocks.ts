@@ -138,9 +138,15 @@ const bankedMemory: Type = {
  * number follows from the cycles that the core has waited for them.
  */
 const memoryInterface: Type = {
-  requests({ settings, usage }, arrivals) {
+  requests({ machine, settings, usage }, arrivals) {
     const { waitStates, cyclesPerWord } = settings as unknown as Record<string, number>;
-    const all = countOf(usage, settings.next as string, /^(reads|accesses)$/);
+    const readsOf = (name: string): number => {
+      const own = machine.components[name];
+      return own.type === "address-map"
+        ? sumOf(targetsOf(own), readsOf)
+        : countOf(usage, name, /^(reads|accesses)$/);
+    };
+    const all = readsOf(settings.next as string);
     const further = sumOf(arrivals(), ({ words, reads, waits }) => {
       const stall = Math.max(1, waitStates + words * cyclesPerWord - 1);
       return (words - 1) * Math.min(all, waits === undefined ? reads : waits / stall);

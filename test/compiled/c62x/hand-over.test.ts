@@ -19,7 +19,12 @@ const c6201 = loadMachine("c6201");
 /** Both have external memory at address 0, where assembly starts. */
 const cached = loadMachine("c6201-cached", { set: ["programRam.size=256"] });
 const fromExternal = loadMachine("c6201", {
-  set: ["programRam.base=0x8000000", "external.base=0", 'core.codeIn=["external"]'],
+  set: [
+    "programRam.base=0x8000000",
+    "external.base=0",
+    "external.size=0x400000",
+    'core.codeIn=["external"]',
+  ],
 });
 
 /** Lines may also end at a semicolon. */

@@ -21,6 +21,7 @@ const SLOW_DATA_RAM = [
 ];
 const ONE_MEMORY = [
   ...['programMap.targets=["programRam", "external"]', "components.emif=false"],
+  ...["externalMap", "ce0", "ce1"].map((name) => `components.${name}=false`),
   ...['dataMap.targets=["dataRam", "external", "uart", "host"]', 'core.dataIn=["external"]'],
 ];
 
@@ -31,7 +32,7 @@ const anyEmif = settings({ "emif.waitStates": between(0, 5), "emif.cyclesPerWord
 const anyPlace = fc.oneof(
   place(0, [ON_CHIP, ON_CHIP, OTHER_BLOCK]),
   place(0, [ON_CHIP, 0x280_6000], anyEmif),
-  place(0x200_0000, [ON_CHIP, 0x280_6000], anyEmif),
+  place(0x200_0000, [ON_CHIP, 0x280_6000, 0x40_6000, 0x140_6000], anyEmif),
   place(0x200_0000, [ON_CHIP, ON_CHIP, 0x280_6000, 0x200_0500], anyEmif),
   place(0x400, [ON_CHIP, 0x80_6000], together(anyEmif, anyCache), "c6201-cached"),
   place(0x400, [ON_CHIP, ON_CHIP, 0x80_6000, 0x900], together(anyEmif, anyCache), "c6201-cached"),

@@ -186,6 +186,15 @@ describe("memory", () => {
     expect(stalls(first, second, offsets, set)).toBe(expected);
   });
 
+  test.each([0x40_0000, 0x13f_fffc, 0x140_0000, 0x17f_fffc, 0x200_0000, 0x3ff_fffc])(
+    "map 1 has external memory at %d",
+    (address) => {
+      const { b, counters } = run(`${load("a4", address)} stw a4, *a4; ldw *a4, b5; idle`);
+
+      expect([b(5), counters["core.sequencer.cycles.dataMemory"]]).toEqual([address, 2 * 4]);
+    },
+  );
+
   test("external accesses and fetches wait for each other", () => {
     const set = ["emif.waitStates=7", "emif.cyclesPerWord=2"];
     const code = `${load("a4", 0x280_0000)} ${load("b4", 0x280_0000)} stw a4, *a4; || ldw *b4, b5; ldw *a4, a4; idle`;
@@ -214,6 +223,7 @@ describe("memory", () => {
 
   test.each([
     ["dataRam.banks=3", /banks must be a power of two, not 3/],
+    ["external.base=0x1000000", /ce0 and external both answer/],
     ["dataRam.blocks=3", /size must divide into 3 blocks/],
     ['core.codeIn=["extern"]', /core.codeIn names "extern", which is no component.*external/],
     ['core.dataIn=["programRam"]', /no request gets there from core.data/],
