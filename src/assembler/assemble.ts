@@ -5,6 +5,7 @@ import type { SourceText } from "../support/text.js";
 import { BundleEmitter } from "./bundle-emitter.js";
 import { assembleC62x } from "./c62x/assemble.js";
 import { makeGeneric, type Strength } from "./generic/make-generic.js";
+import { namingOtherFamily } from "./other-family.js";
 import { parseAssembly } from "./parser.js";
 import { RvexPacking } from "./rvex-packing.js";
 import { VexPacking } from "./vex-packing.js";
@@ -26,9 +27,12 @@ export function assembleObject(
   const builtFor = { name, family: core.family };
   if (core.family === "c62x") {
     if (generic) throw new InputError(`generic binaries are for the ρ-VEX, but ${name} is a C62x`);
-    return { ...assembleC62x(source, core, onWarnings), builtFor };
+    const object = namingOtherFamily(source, core.family, () =>
+      assembleC62x(source, core, onWarnings),
+    );
+    return { ...object, builtFor };
   }
-  const parsed = parseAssembly(source, core);
+  const parsed = namingOtherFamily(source, core.family, () => parseAssembly(source, core));
   const { symbols } = parsed;
   const declared = parsed.statements.find(({ statement }) => statement.kind === "generic");
   // A file that says so has been scheduled as a generic binary already.

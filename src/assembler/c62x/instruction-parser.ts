@@ -56,7 +56,13 @@ function parseUnit(tokens: Tokens): WrittenUnit {
   return operandFollows || UNIT.test(text.toUpperCase()) ? unitFrom(tokens.take().text) : {};
 }
 
-function unknownMnemonic(written: string): InputError {
+function startsStatement(tokens: Tokens): boolean {
+  const next = tokens.peek().text.toUpperCase();
+  const isDirective = /^\.[A-Z]{3}/.test(next);
+  return isDirective || next === "[" || isMnemonic(next.split(".")[0]);
+}
+
+function unknownMnemonic(written: string, tokens: Tokens): InputError {
   const mnemonic = written.toUpperCase();
   const core = LATER_MNEMONICS.get(mnemonic);
   if (core)
@@ -68,9 +74,10 @@ function unknownMnemonic(written: string): InputError {
     return new InputError(
       `${quote(written)} names a cluster of a VEX machine, but this one is a C62x`,
     );
-  return new InputError(
-    `unknown instruction ${quote(written)}${suggestion(mnemonic, allMnemonics())}`,
-  );
+  const colon = "; a label needs a colon, except in column 1 of a file named .asm";
+  const similar = suggestion(mnemonic, allMnemonics());
+  const hint = startsStatement(tokens) ? colon : (tokens.atEndOfLine ? colon : "") + similar;
+  return new InputError(`unknown instruction ${quote(written)}${hint}`);
 }
 
 /** Such as `|| [!B0] ADD .L1X A1, B2, A3`. `here` collects the names that `nameOf` makes for `.`. */
@@ -86,7 +93,7 @@ export function parseInstruction(
   const dot = text.indexOf(".", 1);
   const name = dot < 0 ? text : text.slice(0, dot);
   const mnemonic = name.toUpperCase();
-  if (!isMnemonic(mnemonic)) throw unknownMnemonic(name);
+  if (!isMnemonic(mnemonic)) throw unknownMnemonic(name, tokens);
   const unit = dot < 0 ? parseUnit(tokens) : unitFrom(text.slice(dot));
   const operands: WrittenOperand[] = [];
   if (!tokens.atEndOfStatement) {

@@ -207,6 +207,7 @@ export const TI: Dialect = {
       ".title .page .width .length .tab .option .clink .retain .retainrefs .asmfunc .endasmfunc .elfsym .battr",
       ignored,
     ],
+    [".nocmp .symdepend .mmsg .sym .func .endfunc .line .block .endblock", ignored],
   ]),
   ignores: /^\.(dw\w+|(m|dr|fc|ss)?(no)?list)$/,
   macros: TI_MACROS,

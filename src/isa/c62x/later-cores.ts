@@ -58,6 +58,7 @@ const OPFIELDS: readonly (readonly [number, number, number, number, Readonly<Rec
     0x10: "PACKLH2", 0x14: "CMPGT2", 0x15: "CMPGTU4", 0x18: "SHR2", 0x19: "SHRU2", 0x1c: "CMPEQ4",
     0x1d: "CMPEQ2", 0x20: "SADD",
   }],
+  [0x20, 0xffc, 12, 1, { 0: "BPOS", 1: "BDEC" }],
   [0xf20, 0xffc, 13, 5, { 0: "ABSSP", 2: "UNPKLU4", 3: "UNPKHU4" }],
   [0x358, 0xffc, 13, 5, { 1: "SWAP4", 2: "UNPKLU4", 3: "UNPKHU4", 4: "ABS2", 5: "MVK" }],
   [0x830, 0xc3c, 6, 4, {
@@ -81,6 +82,8 @@ const OPFIELDS: readonly (readonly [number, number, number, number, Readonly<Rec
 
 const TOP_BITS = { dst: 1 << 27, src2: 1 << 22, src1: 1 << 17 };
 const A0_AS_CONDITION = 6;
+/** A branch with the condition that the C62x reserves. */
+const CALLP = { mask: 0xf000_007c, match: 0x1000_0010 };
 const UNCONDITIONAL = 0x0fff_ffff;
 
 /** The top bit of a field reaches the registers from 16 on. */
@@ -103,6 +106,8 @@ function withUpperRegisters(word: number): string | undefined {
  * Much of the encoding space has a meaning there, so data can look like this too.
  */
 export function laterInstructionOf(word: number): string | undefined {
+  if ((word & CALLP.mask) === CALLP.match)
+    return `CALLP, an instruction of the ${LATER_MNEMONICS.get("CALLP")}`;
   const creg = word >>> 29;
   if (creg > A0_AS_CONDITION || word >>> 28 === 1 || decode(word)) return undefined;
   for (const [identity, mask, lowest, width, opfields] of OPFIELDS) {
