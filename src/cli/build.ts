@@ -5,7 +5,7 @@ import { disassemble } from "../assembler/disassemble.js";
 import { linkedMemories } from "../assembler/program.js";
 import { writeElf } from "../binary/elf/executable.js";
 import { writeObject } from "../binary/elf/relocatable.js";
-import type { Image } from "../binary/image.js";
+import type { Image, Segment } from "../binary/image.js";
 import { memoryAt } from "../binary/memory-plan.js";
 import type { ObjectFile } from "../binary/object-file.js";
 import { writeRaw } from "../binary/raw.js";
@@ -42,11 +42,15 @@ function rawOf(image: Image, output: string, machine: Machine): Uint8Array {
   const { code, data } = linkedMemories(machine);
   const filled = image.segments.filter(({ bytes }) => bytes.length > 0);
   const home = memoryAt(code, filled.find((own) => own.code)?.address ?? 0) ?? code[0];
-  for (const { address, code: isCode } of filled) {
-    const other = memoryAt([...code, ...data], address);
-    if (!other || other.name === home.name) continue;
-    throw new InputError(
-      `a raw binary holds one memory, here ${home.name}, but the program also has ${isCode ? "code" : "data"} in ${other.name}, at ${hex(address)}; write .elf or .srec instead`,
+  const elsewhere = ({ address }: Segment): string | undefined => {
+    const name = memoryAt([...code, ...data], address)?.name;
+    return name === home.name ? undefined : name;
+  };
+  const lost = filled.find(elsewhere);
+  if (lost) {
+    warn(
+      output,
+      `a raw binary holds one memory, here ${home.name}, so the ${lost.code ? "code" : "data"} in ${elsewhere(lost)}, at ${hex(lost.address)}, is left out; write .elf or .srec for a program that runs`,
     );
   }
   if (home !== code[0]) {
@@ -57,7 +61,7 @@ function rawOf(image: Image, output: string, machine: Machine): Uint8Array {
   } else if (image.entry !== home.base) {
     warn(output, `a raw binary starts at its first byte, but _start is at ${hex(image.entry)}`);
   }
-  return writeRaw(image, home.base);
+  return writeRaw({ ...image, segments: filled.filter((own) => !elsewhere(own)) }, home.base);
 }
 
 interface Built {
@@ -88,7 +92,9 @@ async function build(
   }
   if (format === ".s" && files.length === 1 && isCompiled(files[0])) {
     const source = await compile(files[0], machine, { ...options, sourceAt: sourceLines() });
-    return { contents: () => source.text, program: () => assembleObject(source, machine) };
+    // A C62x has both orders, and code for one gives wrong results in the other.
+    const order = machine.core.family === "c62x" ? `.endian ${machine.core.endian}\n` : "";
+    return { contents: () => order + source.text, program: () => assembleObject(source, machine) };
   }
   const image = await loadProgram(files, machine, options);
   const contents = (): Contents => {

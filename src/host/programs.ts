@@ -184,13 +184,24 @@ function requireGeneric(image: Image, machine: Machine, objects: readonly Object
   );
 }
 
+/** Where all files of a C62x's program have one byte order, the library is built in it too. */
+function inOrderOf(objects: readonly ObjectFile[], machine: Machine): Machine {
+  const [{ core }, endian] = [machine, objects.at(0)?.endian];
+  if (core.family !== "c62x" || !endian || endian === core.endian) return machine;
+  return objects.every((own) => own.endian === endian)
+    ? { ...machine, core: { ...core, endian } }
+    : machine;
+}
+
 /** Assembles sources, and links them with each other, any objects, and the run-time library. */
 export function link(
   inputs: readonly (SourceText | ObjectFile)[],
-  machine: Machine,
+  given: Machine,
   options: BuildOptions = {},
 ): Image {
   const { onUndefined, onWarnings, quiet } = options;
+  const objects = inputs.map((own) => ("text" in own ? assembleObject(own, given, options) : own));
+  const machine = inOrderOf(objects, given);
   const complete = (objects: readonly ObjectFile[], part: Part): SourceText[] => {
     if (!onUndefined && part === "program") requireEntry(objects);
     if (standsAlone(objects)) return [];
@@ -199,9 +210,6 @@ export function link(
     const library = runtimeLibraryFor(cTargetOf(machine), { shared: sharesLibrary(objects) });
     return locating({ file }, () => libraryPartsFor(objects, machine, library));
   };
-  const objects = inputs.map((own) =>
-    "text" in own ? assembleObject(own, machine, options) : own,
-  );
   const onSpill = (text: string): void => {
     if (!quiet) onWarnings?.(`${inputs[0].name}: note: ${text}\n`);
   };

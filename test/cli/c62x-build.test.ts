@@ -21,12 +21,16 @@ test("an object and GCC's start-up code link into an ELF file that gives the che
   expect(result).toBe(JSON.parse(read("programs/switchvm-O2/expect.json")).a4);
 });
 
-test("a raw binary holds the code, and is refused if data would be lost", () => {
+test("a raw binary holds the code, and warns of data that it leaves out", () => {
   const folder = scratch({ "code.s": CODE, "data.s": `${CODE}.data\n.word 1\n` });
   c6201("asm code.s -o code.bin", folder);
   expect(readFileSync(join(folder, "code.bin")).toString("hex", 0, 8)).toBe("a802000200e00100");
   const { status, stderr } = c6201("asm data.s -o data.bin", folder);
-  expect([status, stderr]).toEqual([2, expect.stringContaining("also has data in dataRam")]);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/warning: .* data in dataRam.* left out/),
+  ]);
+  expect(readFileSync(join(folder, "data.bin"))).toEqual(readFileSync(join(folder, "code.bin")));
 });
 
 test("what leaves the chip gets one note, but none with --quiet", () => {
@@ -35,6 +39,15 @@ test("what leaves the chip gets one note, but none with --quiet", () => {
     'big.s: note: 70,000 bytes of data went to "external", where accesses may wait\n',
   );
   expect(c6201("run big.s --quiet", folder)).toMatchObject({ status: 5, stdout: "", stderr: "" });
+});
+
+test("assembly that is compiled big-endian stays so", () => {
+  const folder = scratch({
+    "a.c":
+      "volatile union { int word; char first; } u = { 0x01020304 };\nint main() { return u.first; }\n",
+  });
+  c6201("cc a.c --set core.endian=big -o a.s", folder);
+  expect(c6201("run a.s --quiet", folder).status).toBe(1);
 });
 
 test("--generic is refused", () => {

@@ -8,7 +8,8 @@ test("every machine that is listed runs a program", () => {
   const names = json(["list"]).machines.map(({ name }) => name);
   expect(names).toEqual(expect.arrayContaining(["rvex", "rvex-cached"]));
   for (const machine of names) {
-    expect(json(["run", example("trap.s"), "-m", machine])).toMatchObject({
+    const program = example(machine.startsWith("c62") ? "c6201/dot-product.asm" : "trap.s");
+    expect(json(["run", program, "-m", machine])).toMatchObject({
       machine,
       status: "exited",
     });
