@@ -90,7 +90,8 @@ export class BackEnd {
     for (const thrift of mayRetry ? (this.target.thrifts ?? []) : []) {
       if (best.spilled <= TOLERATED_SPILLS) break;
       const other = this.#attempt(body, near, thrift);
-      if (other.cycles < best.cycles) best = other;
+      if (other.cycles >= best.cycles) break;
+      best = other;
     }
     for (const region of best.regions) this.#scheduling.onRegion?.(region);
     return best.scheduled;

@@ -147,7 +147,7 @@ export interface Target {
   readonly nearBytes?: { readonly variable: number; readonly file: number };
   /** What code from other compilers takes the alignment of a global array to be. */
   readonly arrayAlign?: number;
-  /** What to try in turn on a function that spills. The fastest result is kept. */
+  /** What to try in turn on a function that spills. The first that is no faster ends the search. */
   readonly thrifts?: readonly Thrift[];
   /** A file whose calls may need more stack than this tells the linker. */
   readonly shallowStack?: number;

@@ -75,9 +75,12 @@ export class Placer {
 
   #best(node: Node, ready: number, cluster: number | undefined): Choice | undefined {
     let best: Choice | undefined;
+    const delays: (number | undefined)[] = [];
     for (const alternative of node.alternatives) {
-      if (cluster !== undefined && alternative.cluster !== cluster) continue;
-      const choice = this.#consider(node, alternative, ready);
+      const own = alternative.cluster;
+      if (cluster !== undefined && own !== cluster) continue;
+      const later = (delays[own] ??= this.datapath.clusters > 1 ? this.#laterDelay(node, own) : 0);
+      const choice = this.#consider(node, alternative, ready, later, best?.cost);
       if (choice && (!best || choice.cost < best.cost)) best = choice;
       if (best?.cycle === ready && this.datapath.clusters === 1) break;
     }
@@ -93,7 +96,14 @@ export class Placer {
     return this.datapath.route(from, to) as Route;
   }
 
-  #consider(node: Node, alternative: Alternative, ready: number): Choice | undefined {
+  /** Undefined if it is impossible, or sure to cost no less than `bound`. */
+  #consider(
+    node: Node,
+    alternative: Alternative,
+    ready: number,
+    later: number,
+    bound?: number,
+  ): Choice | undefined {
     const { cluster, usage, targets, lead = 0 } = alternative;
     const [datapath, reservations] = [this.datapath, this.#reservations];
     if (datapath.clusters === 1) {
@@ -102,6 +112,7 @@ export class Placer {
         cycle = reservations.firstFree(cycle + 1, usage);
       return { cycle, alternative, copies: [], cost: cycle };
     }
+    if (bound !== undefined && ready + node.durations[cluster] + later >= bound) return undefined;
     if (!node.writes.every((value, at) => this.#mayWrite(value, targets?.[at] ?? cluster, node)))
       return undefined;
     const missing: [GraphValue, number][] = [];
@@ -121,6 +132,9 @@ export class Placer {
       missing.push([value, place]);
     }
 
+    const delay = later + SNOOPING_COST * snoops;
+    if (bound !== undefined && ready + node.durations[cluster] + delay >= bound) return undefined;
+
     const copies: Copy[] = [];
     let operandsReady = ready - lead;
     for (const [value, place] of missing) {
@@ -130,8 +144,7 @@ export class Placer {
     }
     const cycle = reservations.firstFree(operandsReady, usage) + lead;
     for (const copy of copies) reservations.release(copy.cycle, this.#routeOf(copy).usage);
-    const later = this.#laterDelay(node, cluster) + SNOOPING_COST * snoops;
-    const cost = cycle + node.durations[cluster] + this.policy.copyCost * copies.length + later;
+    const cost = cycle + node.durations[cluster] + this.policy.copyCost * copies.length + delay;
     return { cycle, alternative, copies, cost };
   }
 
@@ -185,10 +198,13 @@ export class Placer {
   #pullOn(node: Node, operand: GraphValue): number | undefined {
     if (!needsPlace(node, operand)) return undefined;
     if (node.alternatives.length === 1) return node.alternatives[0].cluster;
-    for (const value of [...node.writes, ...node.reads]) {
-      const free = value.everywhere || !(node.writes.includes(value) || needsPlace(node, value));
-      const cluster = value === operand || free ? undefined : this.#clusterOf(value);
+    for (const value of node.writes) {
+      const cluster = this.#clusterOf(value);
       if (cluster !== undefined) return cluster;
+    }
+    for (const value of node.reads) {
+      const cluster = value === operand || value.everywhere ? undefined : this.#clusterOf(value);
+      if (cluster !== undefined && needsPlace(node, value)) return cluster;
     }
     return undefined;
   }
