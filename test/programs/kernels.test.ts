@@ -39,7 +39,9 @@ describe.each(machineNames())("on %s", (name) => {
   const machine = loadMachine(name);
   // The default machine runs all, and the others take turns, so each kernel meets one of them too.
   const turn = others.indexOf(name);
-  const own = kernels.filter((_, index) => name === "rvex" || isSampled(index + turn, 4));
+  const own = kernels.filter(
+    (_, index) => name === "rvex" || isSampled(index + turn, others.length),
+  );
 
   test.each(own)("%s prints what it does on the host, on both engines", async (kernel) => {
     const image = await loadProgram([`${FOLDER}/${kernel}.c`], machine);

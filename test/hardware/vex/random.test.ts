@@ -13,7 +13,7 @@ import { interpret, type Instruction } from "./reference.js";
 const MAX_CYCLES = 200_000;
 const careless = anyProgram({ earlyReads: true });
 const careful = anyProgram({ earlyReads: false });
-const runs = (share: number) => ({ numRuns: share * fc.readConfigureGlobal().numRuns! });
+const runs = (share: number) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns!) });
 const DATA = DATA_AREAS.flatMap((base) => Array.from({ length: DATA_BYTES }, (_, at) => base + at));
 
 /** The registers that are not zero, and the data. */
