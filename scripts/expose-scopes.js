@@ -6,7 +6,7 @@ import ts from "typescript";
 import { root } from "./stamp.js";
 
 const EXPOSED =
-  /\/src\/(hardware\/.*|isa\/vex\/(encoding|forms|operations)|isa\/c62x\/semantics|machine\/rvex-core|support\/numbers)\.ts$/;
+  /\/src\/(hardware\/.*|isa\/vex\/(encoding|forms|operations)|isa\/(words|c62x\/semantics)|machine\/rvex-core|support\/numbers)\.ts$/;
 const REGISTRY = join(root, "src/kernel/specialise/scopes.ts");
 
 function namesIn(binding) {

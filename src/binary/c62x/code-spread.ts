@@ -5,6 +5,7 @@
  * Any other branch may have results in flight and no register to spare, so it ties its section to
  * that of its target. Each group of tied sections goes to the first memory with room for it.
  */
+import { FETCH_PACKET_BYTES } from "../../isa/c62x/instruction.js";
 import { locating } from "../../support/errors.js";
 import { sumOf } from "../../support/lists.js";
 import { roundUp } from "../../support/numbers.js";
@@ -14,7 +15,6 @@ import { gapsIn } from "../memory-fit.js";
 import type { Memory } from "../memory-plan.js";
 import { isFromC, type ObjectFile, type Relocation, type Section } from "../object-file.js";
 import { sectionsOf } from "../script.js";
-import { FETCH_PACKET_BYTES } from "./fields.js";
 import { isVectors, trampolineBytes, withTrampolines, type Latencies } from "./trampolines.js";
 
 export type { Latencies };

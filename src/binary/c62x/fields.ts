@@ -1,11 +1,10 @@
 /** Puts addresses into the fields of C62x instructions. */
 import { MAX_LONG_OFFSET, RANGES, withBits } from "../../isa/c62x/encoding.js";
+import { FETCH_PACKET_BYTES, WORD_BYTES } from "../../isa/c62x/instruction.js";
 import { InputError } from "../../support/errors.js";
 import { hex } from "../../support/numbers.js";
 import type { C62xRelocationKind, Place } from "../relocation-kinds.js";
 
-const WORD_BYTES = 4;
-export const FETCH_PACKET_BYTES = 32;
 const FAR_REMEDY = "load its address with MVKL and MVKH";
 
 function fits(value: number, type: "scst16" | "label"): boolean {

@@ -1,10 +1,10 @@
 /** Code behind a section that takes its branches to another memory, through B0. */
+import { FETCH_PACKET_BYTES } from "../../isa/c62x/instruction.js";
 import { withBits } from "../../isa/c62x/encoding.js";
 import { roundUp } from "../../support/numbers.js";
 import { packTable, words } from "../elf/tables.js";
 import { isListed } from "../labels.js";
 import type { ObjectFile, Relocation, Section } from "../object-file.js";
-import { FETCH_PACKET_BYTES } from "./fields.js";
 
 export interface Latencies {
   readonly loadLatency: number;

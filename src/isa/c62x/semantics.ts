@@ -4,6 +4,8 @@
  * `x` and `y` are the sources in the order of the assembly. `xh` and `yh` are what lies above their
  * 32 bits, extended as the operand's type says, so an integer and a 40-bit long add up alike.
  */
+import { below, bit, high, highUnsigned, low, lowUnsigned } from "../words.js";
+
 export type Semantics = (x: number, y: number, xh: number, yh: number) => number;
 
 export interface Meaning {
@@ -16,8 +18,6 @@ export interface Meaning {
 }
 
 const { clz32, imul } = Math;
-const bit = (truth: boolean): number => (truth ? 1 : 0);
-const below = (x: number, y: number): boolean => (x ^ (1 << 31)) < (y ^ (1 << 31));
 /** The largest int32 of the same sign. */
 const limit = (sign: number): number => (sign >> 31) ^ 0x7fff_ffff;
 
@@ -124,11 +124,6 @@ export const EXT: Meaning = { low: (x, y) => (x << (y >> 5)) >> y };
 export const EXTU: Meaning = { low: (x, y) => ((x << (y >> 5)) >>> y) | 0 };
 export const SET: Meaning = { low: (x, y) => x | field(y) };
 export const CLR: Meaning = { low: (x, y) => x & ~field(y) };
-
-const low = (value: number): number => (value << 16) >> 16;
-const lowUnsigned = (value: number): number => value & 0xffff;
-const high = (value: number): number => value >> 16;
-const highUnsigned = (value: number): number => value >>> 16;
 
 export const PRODUCTS = {
   MPY: (x, y) => imul(low(x), low(y)),

@@ -1,3 +1,4 @@
+import { below, bit, high, highUnsigned, low, lowUnsigned } from "../words.js";
 import {
   addFloats,
   floatFromInteger,
@@ -76,12 +77,6 @@ const memory =
 const load = memory(false, "load");
 const store = memory(true, "store");
 
-const bit = (truth: boolean): number => (truth ? 1 : 0);
-const low = (value: number): number => (value << 16) >> 16;
-const lowUnsigned = (value: number): number => value & 0xffff;
-const high = (value: number): number => value >> 16;
-const highUnsigned = (value: number): number => value >>> 16;
-const below = (x: number, y: number): boolean => (x ^ (1 << 31)) < (y ^ (1 << 31));
 const shiftsOut = (count: number): boolean => (count & 0xff) > 31;
 const singleBit = (index: number): number => ((index & 0xffff) > 31 ? 0 : 1 << index);
 const { clz32, imul } = Math;

@@ -7,16 +7,13 @@ import { dataRegisterOf } from "../../isa/c62x/instruction.js";
 import { laterInstructionOf } from "../../isa/c62x/later-cores.js";
 import { sideOf } from "../../isa/c62x/registers.js";
 import { violationOnJoining, type Violation } from "../../isa/c62x/rules.js";
+import { stopCauseIn } from "../../isa/c62x/stop-word.js";
 import { Cause, causeName } from "../../isa/vex/traps.js";
 import { memoriesOf } from "../../machine/machine.js";
 import { hex } from "../../support/numbers.js";
 import { plural } from "../../support/text.js";
 import type { FatalTrap, Surroundings } from "../cores/core-view.js";
 import { readPacket, type Packet } from "./packet.js";
-
-/** The run-time library stops with this illegal word, and a cause in bits 15 to 8. */
-const STOP_WORD = 0xe000_0000;
-const CAUSE_BITS = 0xff00;
 
 type Finding = Pick<FatalTrap, "cause" | "argument" | "operation" | "description"> &
   Pick<FatalTrap, "badAddress" | "access" | "hint">;
@@ -38,8 +35,8 @@ export function violationsIn({ words }: Packet, core: C62x): (Violation & { addr
 }
 
 function illegalWord(address: number, word: number): Finding {
-  const cause = (word & CAUSE_BITS) >> 8;
-  if ((word & ~CAUSE_BITS) >>> 0 === STOP_WORD && cause >= Cause.unreachable) {
+  const cause = stopCauseIn(word);
+  if (cause !== undefined && cause >= Cause.unreachable) {
     return { cause, argument: 0, operation: address, description: causeName(cause) };
   }
   const later = laterInstructionOf(word | 0);

@@ -9,14 +9,8 @@ import { WORD_BYTES } from "../../ir/ir.js";
 import { ABOVE_ARGUMENTS, framedBlocks, FrameLayout, savesIn } from "../frame.js";
 import { ALL_PRESERVED, FRAME_POINTER, STACK_ALIGN, STACK_POINTER } from "./convention.js";
 import { expand } from "./expansion.js";
-import { Op } from "./opcodes.js";
-import { moveOperation, operationOf, transfer } from "./operations.js";
+import { moveOperation, moveStack, transfer } from "./operations.js";
 import { foldUpdates } from "./updates.js";
-
-const moveStack = (bytes: number, location: Location): MachineOperation => ({
-  ...operationOf(Op.addWide, [STACK_POINTER], [STACK_POINTER], location, { offset: bytes }),
-  memory: bytes > 0 ? "barrier" : undefined,
-});
 
 export function buildFrame(code: MachineFunction): void {
   const hasPointer = code.reserved.length > 0;

@@ -1,4 +1,5 @@
 /** Operations for the passes behind selection, and for the routines. */
+import { stopWordFor } from "../../../isa/c62x/stop-word.js";
 import type { Location } from "../../../support/errors.js";
 import type {
   Immediate,
@@ -7,6 +8,7 @@ import type {
   Register,
 } from "../../code/machine-code.js";
 import { plainAccess, WORD_BYTES } from "../../ir/ir.js";
+import { STACK_POINTER } from "./convention.js";
 import { accessOpcode, constantOpcode, Op, type C62xOpcode } from "./opcodes.js";
 
 export function operationOf(
@@ -31,6 +33,12 @@ export const constantOperation = (
 export const jumpOperation = (block: MachineBlock, location: Location): MachineOperation =>
   operationOf(Op.branch, [], [], location, { block, offset: 0 });
 
+/** No access to a frame may follow its release. */
+export const moveStack = (bytes: number, location: Location): MachineOperation => ({
+  ...operationOf(Op.addWide, [STACK_POINTER], [STACK_POINTER], location, { offset: bytes }),
+  memory: bytes > 0 ? "barrier" : undefined,
+});
+
 /** A word at an offset from a base register. */
 export interface Place {
   readonly base: Register;
@@ -52,8 +60,7 @@ export function transfer(
   };
 }
 
-/** The core has no trap instruction. This word is illegal, and the simulator reads its cause. */
 export const faultOperation = (cause: number, location: Location): MachineOperation => ({
-  ...operationOf(Op.fault, [], [], location, { offset: 0xe000_0000 | (cause << 8) }),
+  ...operationOf(Op.fault, [], [], location, { offset: stopWordFor(cause) }),
   memory: "barrier",
 });

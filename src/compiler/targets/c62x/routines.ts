@@ -1,4 +1,5 @@
 /** The parts of the run-time library that C cannot express. */
+import { NEAR_BASE, STACK_START } from "../../../binary/image.js";
 import { Cause } from "../../../isa/vex/traps.js";
 import { roundUp } from "../../../support/numbers.js";
 import { machineBlock, under } from "../../code/machine-code.js";
@@ -18,6 +19,7 @@ import {
   constantOperation,
   faultOperation,
   moveOperation,
+  moveStack,
   operationOf,
   transfer,
 } from "./operations.js";
@@ -62,10 +64,6 @@ function sparing(changed: string, ...functions: string[]): Steps {
     (own) => !free.includes(own),
   );
   const size = roundUp(WORD_BYTES * (kept.length + 3), STACK_ALIGN);
-  const moveStack = (offset: number): MachineOperation => ({
-    ...operationOf(Op.addWide, [STACK_POINTER], [STACK_POINTER], location, { offset }),
-    memory: "barrier",
-  });
   const beyond = (mnemonic: "LDW" | "STW", registers: Register[], at: number): MachineOperation[] =>
     transfers(mnemonic, registers, STACK_POINTER, 1 + kept.length + at);
   const [first, second] = [functions[0], functions.at(1)];
@@ -74,16 +72,16 @@ function sparing(changed: string, ...functions: string[]): Steps {
     ...[...beyond("LDW", [A4, B4], 0), second, ...beyond("LDW", [A5], 2)],
   ];
   return [
-    ...[moveStack(-size), ...transfers("STW", kept, STACK_POINTER, 1)],
+    ...[moveStack(-size, location), ...transfers("STW", kept, STACK_POINTER, 1)],
     ...(both || [first]),
-    ...[...transfers("LDW", kept, STACK_POINTER, 1), moveStack(size), leave],
+    ...[...transfers("LDW", kept, STACK_POINTER, 1), moveStack(size, location), leave],
   ];
 }
 
 const ROUTINES: Readonly<Record<string, () => Steps>> = {
   _start: () => [
-    set(STACK_POINTER, { symbol: "__STACK_START", offset: -STACK_ALIGN }),
-    set(DATA_PAGE, { symbol: "__c6xabi_DSBT_BASE", offset: 0 }),
+    set(STACK_POINTER, { symbol: STACK_START, offset: -STACK_ALIGN }),
+    set(DATA_PAGE, { symbol: NEAR_BASE, offset: 0 }),
     ...[set(A4, { offset: 0 }), "__start", idle],
   ],
   __stop: () => [idle],

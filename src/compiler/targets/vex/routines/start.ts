@@ -1,4 +1,4 @@
-import { CONTEXT_STACK_BYTES } from "../../../../binary/image.js";
+import { CONTEXT_STACK_BYTES, STACK_START } from "../../../../binary/image.js";
 import { ZERO_REGISTER, type MachineBlock } from "../../../code/machine-code.js";
 import { FRAME_ALIGN } from "../convention.js";
 import { callOperation } from "../linkage.js";
@@ -37,7 +37,7 @@ function furtherStack({ convention }: Setting, start: MachineBlock): MachineBloc
 export function start(setting: Setting): MachineBlock[] {
   const { core, convention } = setting;
   const [context] = convention.arguments;
-  const top = { symbol: "__STACK_START", offset: -FRAME_ALIGN };
+  const top = { symbol: STACK_START, offset: -FRAME_ALIGN };
   const firstStack = operation(Op.constant, [convention.stackPointer], [], top);
   const call = callOperation(convention, "__start", location);
   if (core.family !== "rvex" || core.contexts === 1)
